@@ -1,0 +1,42 @@
+"""University timetabling, without the web application.
+
+>>> import scheduler
+>>> term = scheduler.read_term("faculty.xlsx")
+>>> result = scheduler.solve(term, scheduler.Settings(seconds=10))
+>>> print(result.report, *result.report.sentences(), sep="\\n")
+>>> scheduler.write_timetable(term, result.timetable, "timetable.xlsx")
+
+The names in `__all__` are kept from release to release. Other modules may change.
+"""
+
+from scheduler.errors import Fault, InputError
+from scheduler.formats import read_term, read_timetable, write_term, write_timetable
+from scheduler.graph.conflicts import conflict_graph
+from scheduler.lectures.evaluator import evaluate
+from scheduler.report import Report, Violation
+from scheduler.search.settings import Progress, Settings
+from scheduler.solving import Result, solve
+from scheduler.term.rules import RULES
+from scheduler.term.term import Term
+from scheduler.term.timetable import Placement, Timetable
+
+__all__ = [
+    "RULES",
+    "Fault",
+    "InputError",
+    "Placement",
+    "Progress",
+    "Report",
+    "Result",
+    "Settings",
+    "Term",
+    "Timetable",
+    "Violation",
+    "conflict_graph",
+    "evaluate",
+    "read_term",
+    "read_timetable",
+    "solve",
+    "write_term",
+    "write_timetable",
+]

@@ -1,0 +1,143 @@
+"""The workbook's sheets and columns. Readers, writers, the template and the API all follow this."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from inspect import signature
+from typing import Any
+
+from scheduler.formats import cells
+from scheduler.formats.cells import CLOCK, CODE, DATE, LABEL, SMALL, TEXT, WHOLE, CellType, whole
+from scheduler.formats.vocabulary import HEADINGS, OWN_HEADINGS, folded
+from scheduler.term import rows
+from scheduler.term.rules import HEAVIEST_WEIGHT
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    field: str
+    type: CellType
+    required: bool
+    default: Any
+    headings: frozenset[str]
+
+    def cell(self, row: Any) -> str | float:
+        value = getattr(row, self.field)
+        return "" if value is None else self.type.write(value)
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """`part` is the field of `Term` that holds the rows, and `key` what tells them apart."""
+
+    name: str
+    part: str
+    make: Callable[..., Any]
+    columns: tuple[Column, ...]
+    key: tuple[str, ...]
+
+    def key_of(self, row: Any) -> tuple[Any, ...]:
+        return tuple(getattr(row, field) for field in self.key)
+
+
+def define(
+    name: str, make: Callable[..., Any], key: str, /, part: str = "", **types: CellType
+) -> Sheet:
+    """A sheet whose required columns and defaults are those of its row's dataclass."""
+    parameters = signature(make).parameters
+    columns = []
+    for field, cell_type in types.items():
+        heading = field.removesuffix("_name")
+        others = f"{HEADINGS.get(heading, '')},{OWN_HEADINGS.get((name, heading), '')}"
+        default = parameters[field].default
+        required = default is parameters[field].empty
+        headings = folded(f"{heading},{others}")
+        columns.append(
+            Column(heading, field, cell_type, required, None if required else default, headings)
+        )
+    return Sheet(name, part or name, make, tuple(columns), tuple(key.split()))
+
+
+_LIMITS: dict[str, Any] = dict.fromkeys(
+    (
+        "max_meetings_per_day",
+        "max_periods_per_day",
+        "min_periods_per_day",
+        "max_days",
+        "max_run",
+        "max_gaps",
+    ),
+    whole(0, 99),
+)
+_PENALTY = whole(0, HEAVIEST_WEIGHT)
+
+_ALL = (
+    define(
+        "term", rows.About, "", "about",
+        name=TEXT, institution=TEXT, first_day=DATE, last_day=DATE, time_zone=cells.TIME_ZONE,
+        minutes_per_credit=whole(1, 600),
+    ),
+    define("holidays", rows.Holiday, "first_day", first_day=DATE, last_day=DATE, name=TEXT),
+    define("periods", rows.Period, "day start", day=cells.DAY, start=CLOCK, end=CLOCK, shift=LABEL),
+    define(
+        "rooms", rows.Room, "code",
+        code=cells.OWN_CODE, name=TEXT, capacity=WHOLE, exam_capacity=WHOLE, type=LABEL,
+        building=LABEL, exam_penalty=_PENALTY,
+    ),
+    define(
+        "lecturers", rows.Lecturer, "code",
+        code=cells.OWN_CODE, name=TEXT, email=cells.EMAIL, on_leave=cells.YES, note=cells.NOTE,
+        min_credits=cells.CREDITS, max_credits=cells.CREDITS, min_classes=SMALL, max_classes=SMALL,
+        **_LIMITS,
+    ),
+    define(
+        "groups", rows.Group, "code",
+        code=cells.OWN_CODE, programme=LABEL, semester=cells.SEMESTER, size=WHOLE, shift=LABEL,
+        **_LIMITS,
+    ),
+    define(
+        "courses", rows.Course, "code",
+        code=CODE, name=TEXT, credits=cells.CREDITS, min_lecturers=SMALL, max_lecturers=SMALL,
+    ),
+    define(
+        "classes", rows.Offering, "course class_name",
+        course=CODE, class_name=CODE, groups=cells.CODES, lecturers=cells.CODES_OR_NONE, size=WHOLE,
+        meetings=cells.PATTERN, min_days=whole(0, 7), room_type=LABEL, rooms=cells.CODES_OR_NONE,
+    ),
+    define(
+        "availability", rows.Mark, "kind code day start end level",
+        kind=cells.one_of(*rows.OWNER_KINDS), code=CODE, day=cells.DAY_OR_DATE, start=CLOCK,
+        end=CLOCK, level=cells.one_of(*rows.LEVELS),
+    ),
+    define(
+        "expertise", rows.Expertise, "lecturer course",
+        lecturer=CODE, course=CODE, preference=whole(1, 5),
+    ),
+    define(
+        "links", rows.LinkMember, "link course class_name meeting",
+        link=LABEL, relation=cells.one_of(*rows.RELATIONS), course=CODE, class_name=CODE,
+        meeting=whole(1, 60), round=LABEL, setting=cells.SETTING,
+    ),
+    define(
+        "timetable", rows.Booking, "course class_name meeting", "bookings",
+        course=CODE, class_name=CODE, meeting=whole(1, 60), day=cells.DAY, start=CLOCK, end=CLOCK,
+        room=cells.ROOM, lecturers=cells.CODES, pinned=cells.YES,
+    ),
+    define("students", rows.Student, "code", code=CODE, name=TEXT, email=cells.EMAIL, group=CODE),
+    define(
+        "enrolments", rows.Enrolment, "student course class_name",
+        student=CODE, course=CODE, class_name=CODE,
+    ),
+    define(
+        "exam_periods", rows.ExamPeriod, "round date start",
+        date=DATE, start=CLOCK, end=CLOCK, round=LABEL, penalty=_PENALTY,
+    ),
+    define(
+        "exams", rows.ExamPlan, "course class_name round",
+        course=CODE, class_name=CODE, round=LABEL, exam=LABEL, minutes=whole(1, 1440),
+        room_type=LABEL, own_room=cells.YES, date=DATE, start=CLOCK, rooms=cells.CODES,
+    ),
+    define("rules", rows.RuleSetting, "rule", rule=CODE, setting=cells.SETTING, limit=cells.LIMITS),
+)  # fmt: skip
+
+SHEETS = {sheet.name: sheet for sheet in _ALL}

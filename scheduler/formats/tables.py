@@ -1,0 +1,223 @@
+"""Finding the table in a grid, past titles, repeated headers, totals and signatures."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import zip_longest
+from typing import Any
+
+from scheduler.errors import Fault
+from scheduler.formats import cells
+from scheduler.formats.cells import AmbiguousDate, CellError, as_text
+from scheduler.formats.grids import Grid
+from scheduler.formats.sheets import Column, Sheet
+from scheduler.formats.vocabulary import fold
+from scheduler.text import say
+
+_TOTAL = re.compile(r"(?i)(grand |sub ?)?(total|jumlah|sum)\b[\w\s]{0,25}:?[\s\d.,]*")
+_LINES_ABOVE_HEADER = 30
+_UNREAD = object()
+
+
+@dataclass(frozen=True)
+class Header:
+    """Where a table starts, and which column stands where. `row` is -1 if it has no header."""
+
+    row: int
+    headings: tuple[str, ...]
+    places: Mapping[str, int]
+    height: int = 1
+
+
+@dataclass
+class Table:
+    """The rows read from one grid, with each one's number there."""
+
+    sheet: Sheet
+    source: str
+    columns: tuple[Column, ...] = ()
+    rows: list[Any] = field(default_factory=list)
+    numbers: list[int] = field(default_factory=list)
+    faults: list[Fault] = field(default_factory=list)
+    warnings: list[Fault] = field(default_factory=list)
+
+
+def _places(columns: Sequence[Column], headings: Sequence[Sequence[str]]) -> dict[str, int]:
+    """Each column's place, given each place's possible readings. A column's own name wins."""
+    readings = [[fold(re.sub(r"\(.*\)", "", text)) for text in texts] for texts in headings]
+    places: dict[str, int] = {}
+    for exact in (True, False):
+        for place, words in enumerate(readings):
+            for word in words:
+                for column in columns:
+                    fits = word == fold(column.name) if exact else word in column.headings
+                    if fits and column.name not in places and place not in places.values():
+                        places[column.name] = place
+    return places
+
+
+def find_header(grid: Grid, columns: Sequence[Column]) -> Header:
+    """The row, or pair of rows, that names the most of these columns."""
+    top = [[as_text(cell) for cell in row] for row in grid.rows[:_LINES_ABOVE_HEADER]]
+    best = Header(-1, (), {})
+    for index, row in enumerate(top):
+        candidates = [Header(index, tuple(row), _places(columns, [[text] for text in row]))]
+        if index + 1 < len(top) and candidates[0].places:
+            pairs = list(zip_longest(row, top[index + 1], fillvalue=""))
+            readings = [[f"{upper} {lower}", lower or upper, upper] for upper, lower in pairs]
+            headings = tuple(" ".join(dict.fromkeys(pair)).strip() for pair in pairs)
+            two_rows = Header(index, headings, _places(columns, readings), height=2)
+            is_data = any(re.search(r"\d\d", lower) for _, lower in pairs)
+            candidates += [] if is_data else [two_rows]
+        best = max(best, *candidates, key=lambda header: len(header.places))
+    return best
+
+
+def body(grid: Grid, header: Header) -> tuple[list[int], list[int]]:
+    """The indexes of the rows with data, and of those below the header that hold something else."""
+    first = header.row + header.height
+    repeated = [[fold(as_text(c)) for c in row] for row in grid.rows[max(header.row, 0) : first]]
+    openers = {as_text(row[0]) for row in grid.rows[max(header.row, 0) : first] if row}
+    data, other = [], []
+    for index in range(first, len(grid.rows)):
+        row = grid.rows[index]
+        opener = next((text for cell in row if (text := str(cell).strip())), None)
+        if opener is None:
+            continue
+        if as_text(row[0]) in openers and [fold(as_text(cell)) for cell in row] in repeated:
+            continue
+        (other if opener[0] in "GSTJgstj" and _is_total(opener, row) else data).append(index)
+    footer = _footer(grid, data, len(header.places))
+    return data[: len(data) - len(footer)], sorted(other + footer)
+
+
+def _filled(row: Sequence[Any]) -> list[str]:
+    return [text for cell in row if (text := as_text(cell))]
+
+
+def _is_total(opener: str, row: Sequence[Any]) -> bool:
+    only_numbers = all(re.fullmatch(r"[\d.,]+", text) for text in _filled(row)[1:])
+    return bool(_TOTAL.fullmatch(opener)) and only_numbers
+
+
+def _footer(grid: Grid, data: list[int], width: int) -> list[int]:
+    """The last rows, if a gap sets them apart and they hold stray phrases instead of records."""
+
+    def is_stray(index: int) -> bool:
+        texts = _filled(grid.rows[index])
+        return len(texts) == 1 or (len(texts) == 2 and width > 4)
+
+    start = len(data)
+    while start > 0 and is_stray(data[start - 1]):
+        start -= 1
+    for at in range(max(start, 1), len(data)):
+        is_prose = any(" " in text or "," in text for i in data[at:] for text in _filled(grid.rows[i]))
+        if data[at] > data[at - 1] + 1 and is_prose and (start > 0 or width == 1):
+            return data[at:]
+    return []
+
+
+def _header_faults(table: Table, header: Header) -> None:
+    from_header = {"sheet": table.source, "row": header.row + 1 or None}
+    absent = [column for column in table.sheet.columns if column.name not in header.places]
+    named = {fold(header.headings[place]) for place in header.places.values() if header.headings}
+    for place, heading in enumerate(header.headings):
+        if not heading or place in header.places.values():
+            continue
+        from rapidfuzz import fuzz
+
+        meant = [c for c in absent if fuzz.ratio(fold(heading), fold(c.name)) >= 80]
+        if fold(heading) in named:
+            message = say("This column appears twice. Remove one of them.")
+        elif meant:
+            absent.remove(meant[0])
+            message = say("There is no such column. Did you mean “{name}”?", name=meant[0].name)
+        else:
+            table.warnings.append(_fault(say("This column is not used."), heading, from_header))
+            continue
+        table.faults.append(_fault(message, heading, from_header))
+    for column in absent:
+        if column.required:
+            missing = say("This column is missing. Add it to the header row.")
+            table.faults.append(_fault(missing, column.name, from_header))
+
+
+def _fault(message: Any, column: str, where: dict[str, Any]) -> Fault:
+    return Fault(message, column=column, **where)
+
+
+def _read_column(table: Table, column: Column, raw: list[Any], date_order: str) -> list[Any]:
+    values, errors = {}, {}
+    for cell in set(raw):  # a long column repeats few values
+        try:
+            is_empty = as_text(cell) in ("", "-", "–") and column.type is not cells.CODE
+            if is_empty or not as_text(cell):
+                if column.required:
+                    raise CellError(say("This cell is empty. Fill it in."))
+                values[cell] = column.default
+            else:
+                values[cell] = column.type.read(cell)
+        except CellError as error:
+            if isinstance(error, AmbiguousDate) and date_order:
+                values[cell] = error.readings[date_order]
+                continue
+            errors[cell] = error.message
+            # A stand-in keeps the row's code known, so that one fault is not reported as many.
+            stand_in = 0 if column.type is cells.CREDITS else _UNREAD
+            values[cell] = stand_in if column.required else column.default
+    if errors:
+        table.faults += [
+            Fault(errors[cell], table.source, number, column.name)
+            for number, cell in zip(table.numbers, raw, strict=True)
+            if cell in errors
+        ]
+    return [values[cell] for cell in raw]
+
+
+def read_table(grid: Grid, sheet: Sheet, header: Header | None = None, date_order: str = "") -> Table:
+    """The grid's rows as the sheet's dataclass. A given `header` is trusted as it is."""
+    table = Table(sheet, grid.name)
+    if not any(_filled(row) for row in grid.rows):
+        return table
+    found = header or find_header(grid, sheet.columns)
+    _header_faults(table, found if header is None else Header(found.row, (), found.places))
+    table.columns = tuple(column for column in sheet.columns if column.name in found.places)
+    if not table.columns or any(c.required and c not in table.columns for c in sheet.columns):
+        table.faults = table.faults or [Fault(say("No header row was found."), grid.name)]
+        table.columns = ()
+        return table
+
+    data, other = body(grid, found)
+    passed = say("This row is a total or a note, and was passed over.")
+    table.warnings += [Fault(passed, grid.name, index + 1) for index in other]
+    table.numbers = [index + 1 for index in data]
+    rows = [grid.rows[index] for index in data]
+    width = len(found.headings)
+    table.faults += [
+        Fault(say("This row has more cells than the header. Is a comma not quoted?"), grid.name, n)
+        for n, row in zip(table.numbers, rows, strict=True)
+        if 0 < width < len(row) and _filled(row[width:])
+    ]
+    raw = {}
+    for column in table.columns:
+        place = found.places[column.name]
+        raw[column] = [row[place] if place < len(row) else "" for row in rows]
+    dated = (cell for c in raw if c.type in (cells.DATE, cells.DAY_OR_DATE) for cell in set(raw[c]))
+    date_order = cells.date_order(dated) or date_order
+    values = [_read_column(table, column, raw[column], date_order) for column in table.columns]
+
+    fields = [column.field for column in table.columns]
+    records = list(zip(*values, strict=True))
+    if table.faults:
+        table.numbers = [n for n, r in zip(table.numbers, records, strict=True) if _UNREAD not in r]
+        records = [record for record in records if _UNREAD not in record]
+    if tuple(fields) == getattr(sheet.make, "_fields", None):
+        table.rows = [sheet.make(*record) for record in records]
+    else:
+        table.rows = [sheet.make(**dict(zip(fields, record, strict=True))) for record in records]
+    return table
+
+
+def write_table(sheet: Sheet, rows: Sequence[Any]) -> Grid:
+    header: list[Any] = [column.name for column in sheet.columns]
+    return Grid(sheet.name, [header, *([c.cell(row) for c in sheet.columns] for row in rows)])

@@ -1,0 +1,172 @@
+"""The words that people write in spreadsheets, in English and Indonesian."""
+
+import re
+import unicodedata
+
+
+def fold(text: str) -> str:
+    """Text without case, accents, spaces or punctuation, for comparing spellings."""
+    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", text).casefold())
+
+
+def folded(words: str) -> frozenset[str]:
+    return frozenset(fold(word) for word in words.split(",") if word)
+
+
+def _meanings(**spellings: str) -> dict[str, str]:
+    return {word: name for name, words in spellings.items() for word in folded(f"{name},{words}")}
+
+
+def _numbered(first: int, *spellings: str) -> dict[str, int]:
+    return {word: n for n, words in enumerate(spellings, first) for word in folded(words)}
+
+
+DAYS = _numbered(
+    0,
+    "monday,mon,senin,sen",
+    "tuesday,tue,tues,selasa,sel",
+    "wednesday,wed,rabu,rab",
+    "thursday,thu,thur,thurs,kamis,kam",
+    "friday,fri,jumat,jum,jumaat",
+    "saturday,sat,sabtu,sab",
+    "sunday,sun,minggu,ahad",
+)
+MONTHS = _numbered(
+    1,
+    "january,jan,januari",
+    "february,feb,februari,pebruari",
+    "march,mar,maret",
+    "april,apr",
+    "may,mei",
+    "june,jun,juni",
+    "july,jul,juli",
+    "august,aug,agustus,agu,agt,ags",
+    "september,sep,sept",
+    "october,oct,oktober,okt",
+    "november,nov,nopember",
+    "december,dec,desember,des",
+)
+ROMAN = _numbered(1, *"i ii iii iv v vi vii viii ix x xi xii xiii xiv".split())  # noqa: SIM905
+
+YES = folded("yes,y,true,1,x,ya,benar")
+NO = folded("no,n,false,0,tidak,salah")
+NONE = folded("none,tidak ada")
+ONLINE = folded("online,daring,zoom,e-learning,google meet,gmeet,virtual")
+
+CHOICES = _meanings(
+    lecturer="dosen,teacher",
+    group="kelompok,rombel",
+    room="ruang,ruangan",
+    course="mata kuliah,mk",
+    preferred="disukai,diutamakan",
+    avoid="hindari,dihindari",
+    unavailable="tidak bisa,tidak tersedia,berhalangan",
+    same_time="bersamaan",
+    not_overlapping="tidak bersamaan",
+    before="sebelum",
+    back_to_back="berurutan",
+    hard="wajib",
+    off="mati,nonaktif",
+)
+
+SHEET_NAMES = _meanings(
+    term="semester",
+    holidays="libur,hari libur",
+    periods="jam,sesi,jam kuliah",
+    rooms="room,ruang,ruangan",
+    lecturers="lecturer,dosen",
+    groups="group,kelompok,rombel",
+    courses="course,mata kuliah",
+    classes="class,kelas",
+    availability="ketersediaan",
+    expertise="keahlian,kesediaan",
+    links="kaitan",
+    timetable="bookings,jadwal",
+    students="student,mahasiswa",
+    enrolments="enrollments,krs,peserta",
+    exam_periods="sesi ujian",
+    exams="ujian",
+    rules="aturan",
+)
+
+# Other headings for a column. The first is the one that an Indonesian template uses.
+HEADINGS = {
+    "code": "kode,id",
+    "name": "nama,nama lengkap,full name",
+    "institution": "institusi,fakultas",
+    "first_day": "hari pertama,tanggal mulai",
+    "last_day": "hari terakhir,tanggal selesai",
+    "time_zone": "zona waktu",
+    "minutes_per_credit": "menit per sks",
+    "day": "hari,weekday",
+    "date": "tanggal,tgl",
+    "start": "mulai,jam mulai,waktu mulai,start time,from,dari,begin,awal,jam awal,jam masuk",
+    "end": "selesai,jam selesai,waktu selesai,end time,to,sampai,finish,akhir,jam akhir,jam keluar",
+    "shift": "sif",
+    "capacity": "kapasitas,kap,kapasitas normal,kapasitas kuliah,seats,kursi,daya tampung",
+    "exam_capacity": "kapasitas ujian,kap ujian,exam seats,kursi ujian",
+    "type": "jenis,tipe,jenis ruang,room type",
+    "building": "gedung",
+    "exam_penalty": "penalti ujian",
+    "email": "surel,mail,alamat email",
+    "on_leave": "cuti",
+    "note": "catatan,keterangan,ket,notes,remarks",
+    "min_credits": "sks minimum",
+    "max_credits": "sks maksimum",
+    "min_classes": "kelas minimum",
+    "max_classes": "kelas maksimum",
+    "max_meetings_per_day": "maks pertemuan per hari",
+    "max_periods_per_day": "maks jam per hari",
+    "min_periods_per_day": "min jam per hari",
+    "max_days": "maks hari",
+    "max_run": "maks jam berturut",
+    "max_gaps": "maks jam kosong",
+    "programme": "prodi,program,program studi,jurusan,department,major,study programme",
+    "semester": "smt,smtr,sem,smstr",
+    "size": "peserta,pst,jumlah mahasiswa,jml mhs,jumlah peserta,jml peserta,enrolled,mhs",
+    "credits": "sks,credit,kredit,bobot,jumlah sks,bobot sks",
+    "min_lecturers": "dosen minimum",
+    "max_lecturers": "dosen maksimum",
+    "course": "kode mk,kode mata kuliah,kode matkul,course code,kd mk,subject code,module code",
+    "class": "kelas,kls,section,nama kelas,seksi",
+    "groups": "kelompok,group,rombel",
+    "group": "kelompok,rombel",
+    "lecturers": "dosen,lecturer,pengampu,pengajar,dosen pengampu,nama dosen,dosen pengajar,"
+    "teacher,instructor,tim pengajar,tim dosen",
+    "lecturer": "dosen,kode dosen,nidn",
+    "meetings": "pola pertemuan",
+    "meeting": "pertemuan",
+    "min_days": "min hari",
+    "room_type": "jenis ruang",
+    "rooms": "daftar ruang",
+    "room": "ruang,ruangan,kode ruang,nama ruang,nama ruangan,ruang kuliah,lokal,tempat,venue",
+    "kind": "jenis",
+    "level": "tingkat",
+    "preference": "minat",
+    "link": "kaitan",
+    "relation": "hubungan",
+    "round": "putaran",
+    "setting": "pengaturan",
+    "pinned": "dikunci",
+    "student": "nim,npm,nrp,student id,student number,no mahasiswa,nomor induk",
+    "penalty": "penalti",
+    "exam": "ujian",
+    "minutes": "menit,durasi",
+    "own_room": "ruang sendiri",
+    "students": "mahasiswa",
+    "invigilators": "pengawas",
+    "rule": "aturan",
+    "limit": "batas",
+}
+# Headings that mean `code` or `name` only within one sheet.
+OWN_HEADINGS = {
+    ("rooms", "code"): f"room,room code,{HEADINGS['room']}",
+    ("lecturers", "code"): "kode dosen,nidn,nip,lecturer code",
+    ("lecturers", "name"): "nama dosen,dosen,lecturer",
+    ("groups", "code"): "group,kelompok,rombel",
+    ("courses", "code"): HEADINGS["course"],
+    ("courses", "name"): "mata kuliah,nama mata kuliah,nama mk,course name",
+    ("students", "code"): f"student,{HEADINGS['student']}",
+    ("students", "name"): "nama mahasiswa,student name",
+    ("availability", "day"): "date,tanggal",
+}

@@ -1,0 +1,130 @@
+"""The workbook: a folder of CSV files or one .xlsx, to and from a `Term`."""
+
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+from scheduler.errors import Fault, InputError
+from scheduler.formats.grids import Grid, csv_bytes, open_grids, xlsx_bytes
+from scheduler.formats.sheets import SHEETS, Sheet
+from scheduler.formats.tables import Table, find_header, read_table, write_table
+from scheduler.formats.vocabulary import SHEET_NAMES, fold
+from scheduler.term.rows import About
+from scheduler.term.term import Term
+from scheduler.term.timetable import Timetable
+from scheduler.term.validation import Flaw, booking_flaws, find_flaws
+from scheduler.text import say
+
+Warn = Callable[[Fault], object]
+MISSING_SHEET = say("This sheet is missing or empty, and is needed.")
+
+
+def sheet_named(name: str) -> Sheet | None:
+    return SHEETS.get(SHEET_NAMES.get(fold(name), ""))
+
+
+def rows_of(term: Term, sheet: Sheet) -> Sequence[Any]:
+    rows: Sequence[Any] = [term.about] if sheet.part == "about" else getattr(term, sheet.part)
+    return rows
+
+
+def in_reading_order(faults: Iterable[Fault]) -> list[Fault]:
+    order = {name: index for index, name in enumerate(SHEETS)}
+    return sorted(faults, key=lambda f: (order.get(f.sheet, len(order)), f.sheet, f.row or 0))
+
+
+def locate(flaws: Iterable[Flaw], tables: Sequence[Table]) -> list[Fault]:
+    """The tables' own faults, and the flaws at the rows that they came from."""
+    faults = [fault for table in tables for fault in table.faults]
+    mentioned = {(fault.sheet, fault.row) for fault in faults}
+    rows: dict[str, list[tuple[str, int]]] = {}
+    for flaw in flaws:
+        if flaw.part not in rows:
+            own = [table for table in tables if table.sheet.part == flaw.part]
+            rows[flaw.part] = [(table.source, n) for table in own for n in table.numbers]
+        source, number = rows[flaw.part][flaw.index]
+        follows_bad_cell = (source, number) in mentioned and flaw.column in ("day", "start", "end")
+        if not follows_bad_cell:
+            faults.append(Fault(flaw.message, source, number, flaw.column))
+    return faults
+
+
+def term_from_grids(grids: Iterable[Grid], warn: Warn | None = None) -> Term:
+    tables, warnings = [], []
+    for grid in grids:
+        if sheet := sheet_named(grid.name):
+            tables.append(read_table(grid, sheet))
+            warnings += tables[-1].warnings
+        elif grid.rows:
+            warnings.append(Fault(say("This sheet is not used."), grid.name))
+    if not tables:
+        text = say("This is not a workbook: it has none of the sheets {names}.")
+        raise InputError(text.fill(names=["periods", "rooms", "courses", "classes"]))
+
+    parts: dict[str, Any] = {}
+    for table in tables:
+        parts[table.sheet.part] = (*parts.get(table.sheet.part, ()), *table.rows)
+    about, *more = parts.pop("about", None) or [About()]
+    term = Term(about, **parts)
+
+    # One missing sheet is one fault, however many rows refer to it.
+    empty = {name for name in ("rooms", "lecturers", "groups", "courses") if not parts.get(name)}
+    flaws = find_flaws(term)
+    wanted = {flaw.message.values.get("sheet") for flaw in flaws} & empty
+    faults = locate((f for f in flaws if f.message.values.get("sheet") not in empty), tables)
+    unreadable = {table.sheet.name for table in tables if table.faults}
+    faults += [Fault(MISSING_SHEET, str(name)) for name in wanted - unreadable]
+    if more:
+        faults.append(Fault(say("This sheet takes one row. Remove the others."), "term"))
+    if warn:
+        for warning in warnings:
+            warn(warning)
+    if faults:
+        raise InputError(in_reading_order(faults))
+    return term
+
+
+def check_term(term: Term) -> None:
+    """Refuse a term that was built in code, naming the rows as its workbook would."""
+    names = {sheet.part: sheet.name for sheet in SHEETS.values()}
+    if faults := [Fault(f.message, names[f.part], f.index + 2, f.column) for f in find_flaws(term)]:
+        raise InputError(in_reading_order(faults))
+
+
+def term_to_grids(term: Term) -> list[Grid]:
+    return [write_table(sheet, rows_of(term, sheet)) for sheet in SHEETS.values()]
+
+
+def write_workbook(term: Term, path: Path) -> None:
+    grids = term_to_grids(term)
+    if path.suffix.lower() == ".xlsx":
+        path.write_bytes(xlsx_bytes(grids))
+        return
+    path.mkdir(parents=True, exist_ok=True)
+    for grid in grids:
+        (path / f"{grid.name}.csv").write_bytes(csv_bytes(grid.rows))
+
+
+def write_sheet(grid: Grid, path: Path) -> None:
+    is_excel = path.suffix.lower() == ".xlsx"
+    path.write_bytes(xlsx_bytes([grid]) if is_excel else csv_bytes(grid.rows))
+
+
+def open_sheet(path: Path, sheet: Sheet) -> Grid:
+    """The grid in a file or folder that is this sheet, by its name or else by its columns."""
+    grids = open_grids(path)
+    if not grids:
+        raise InputError([Fault(MISSING_SHEET, sheet.name)])
+    named = [grid for grid in grids if sheet_named(grid.name) is sheet]
+    return max(named or grids, key=lambda grid: len(find_header(grid, sheet.columns).places))
+
+
+def timetable_from_grid(term: Term, grid: Grid) -> Timetable:
+    table = read_table(grid, SHEETS["timetable"])
+    if faults := locate(booking_flaws(term, table.rows), [table]):
+        raise InputError(in_reading_order(faults))
+    return Timetable.from_bookings(term, table.rows)
+
+
+def timetable_to_grid(term: Term, timetable: Timetable) -> Grid:
+    return write_table(SHEETS["timetable"], timetable.as_bookings(term))

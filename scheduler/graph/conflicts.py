@@ -1,0 +1,47 @@
+"""A term's graphs: classes that cannot meet at once, and lecturers who offer the same course."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Mapping
+from itertools import combinations
+from typing import TYPE_CHECKING
+
+from scheduler.term.rows import ClassKey, Owner
+from scheduler.term.term import Term
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+
+def _joined_by(nodes: Iterable[Hashable], sharing: Mapping[Owner, Iterable[Hashable]]) -> "nx.Graph":
+    """Each edge lists, as `shared`, the owners that its two ends have in common."""
+    import networkx as nx
+
+    graph = nx.Graph()
+    graph.add_nodes_from(nodes)
+    for owner, members in sharing.items():
+        for one, other in combinations(members, 2):
+            if not graph.has_edge(one, other):
+                graph.add_edge(one, other, shared=[])
+            graph[one][other]["shared"].append(owner)
+    return graph
+
+
+def conflict_graph(term: Term, teams: Mapping[ClassKey, tuple[str, ...]] | None = None) -> "nx.Graph":
+    """Classes, as (course, class), joined where they share a lecturer or a group.
+
+    `teams` adds the lecturers of classes that the term leaves open.
+    """
+    teams = {**(teams or {}), **term.teams}
+    sharing = defaultdict(list)
+    for key, offering in term.offering.items():
+        for code in teams.get(key, ()):
+            sharing[Owner("lecturer", code)].append(key)
+        for code in offering.groups:
+            sharing[Owner("group", code)].append(key)
+    return _joined_by(term.offering, sharing)
+
+
+def willingness_graph(term: Term) -> "nx.Graph":
+    """Lecturers' codes, joined where they offer the same course."""
+    offers = {Owner("course", course): wishes for course, wishes in term.preferences.items()}
+    return _joined_by(term.lecturer, offers)

@@ -1,0 +1,1 @@
+"""Weekly lectures: the evaluator, the searches, and help with editing."""

@@ -1,0 +1,306 @@
+"""Turns a `Term` into the arrays of the compiled search."""
+
+from collections import Counter, defaultdict
+from typing import Any
+
+import numpy as np
+
+from scheduler.lectures.choices import Choices, Chooser
+from scheduler.lectures.evaluator import NEW_LECTURER, NEW_ROOM
+from scheduler.lectures.kernels import model
+from scheduler.lectures.kernels.model import Problem, Weights
+from scheduler.search.arrays import ILLEGAL, NONE, OWED, Array, ragged, records, weight
+from scheduler.term.rows import RELATIONS, Owner
+from scheduler.term.term import CREDIT_PARTS, Link, Term
+from scheduler.term.timetable import Timetable
+
+UNLIMITED = 1 << 40
+ABSENCE = 2 * OWED  # for each unplaced period, so that a class without a lecturer owes less
+# Taking a meeting away can break these, so when they are hard they are owed instead of refused.
+_MINIMUMS = ("short_day", "gaps")
+
+
+def _fill(rows: list[dict[str, int]], fields: str) -> Array:
+    table = records(len(rows), fields)
+    for name in fields.split():
+        table[name] = [row.get(name, 0) for row in rows]
+    return table
+
+
+def _at_most(limit: float | None, scale: int = 1) -> int:
+    return UNLIMITED if limit is None else round(limit * scale)
+
+
+class Encoding:
+    """The `problem`, and the numbering that leads back from it to the term."""
+
+    def __init__(self, term: Term, before: Timetable | None = None) -> None:
+        self.term, self.chooser = term, Chooser(term)
+        self.homes = before.placed if before and term.setting("moved") != "off" else {}
+        # A booking that touches no period is simply kept.
+        self.aside = [p for p in self.chooser.booked.values() if not self.chooser.slots_of(p)]
+        kept = {placement.key for placement in self.aside}
+        self.meetings = [meeting for key, meeting in term.meeting.items() if key not in kept]
+        self.meeting_at = {meeting.key: index for index, meeting in enumerate(self.meetings)}
+        self.class_at = {key: index for index, key in enumerate(term.offering)}
+        self.lecturer_at = {code: index for index, code in enumerate(term.lecturer)}
+        self.day_at = {day: index for index, day in enumerate(term.week.days)}
+        self.weights = self._weights()
+        parts = self._week() | self._links() | self._staffing() | self._owners()
+        self.problem = Problem(self.weights, CREDIT_PARTS, **parts, **self._meetings(parts))
+
+    def _weight(self, rule: str, hard: int = ILLEGAL) -> int:
+        return weight(self.term.setting(rule), hard)
+
+    def _weights(self) -> Weights:
+        buildings = {room.building for room in self.term.rooms} - {""}
+        moved = self._weight("moved") if self.homes else 0
+        return Weights(
+            *map(self._weight, ("avoided_time", "preferred_time", "room_stability")),
+            building_change=self._weight("building_change") if len(buildings) > 1 else 0,
+            outside_expertise=self._weight("outside_expertise"),
+            course_preference=self._weight("course_preference"),
+            load_above=self._weight("lecturer_load"),
+            load_below=self._weight("lecturer_load", OWED),
+            lecturers_above=self._weight("course_lecturers"),
+            lecturers_below=self._weight("course_lecturers", OWED),
+            new_room=NEW_ROOM * moved,
+            new_lecturer=NEW_LECTURER * moved,
+        )
+
+    def _calendars(self, owners: list[Owner]) -> Array:
+        """Each owner's masks for each day."""
+        calendars = records(len(owners) * len(self.day_at), model.CALENDAR)
+        calendars = calendars.reshape(len(owners), len(self.day_at))
+        bits = np.zeros((len(self.chooser.slots), len(self.day_at)), np.int64)
+        for slot, (day, position) in enumerate(self.chooser.slots):
+            bits[slot, self.day_at[day]] = 1 << position
+        levels = {"closed": "unavailable", "avoided": "avoid", "unwanted": "preferred"}
+        for index, owner in enumerate(owners):
+            for field, level in levels.items():
+                if (marked := self.chooser.marked(owner, level)) is not None:
+                    calendars[field][index] = marked @ bits
+        return calendars
+
+    def _week(self) -> dict[str, Any]:
+        term, chooser = self.term, self.chooser
+        rooms = self._calendars([Owner("room", code) for code in chooser.room_at])
+        for booked in chooser.booked.values():
+            for position in term.week.positions(*booked.time) if booked.room else ():
+                rooms["closed"][chooser.room_at[booked.room], self.day_at[booked.day]] |= 1 << position
+        buildings = sorted({room.building for room in term.rooms} - {""})
+        joined = [
+            sum(term.week.joins_next(day, at) << at for at in range(len(today)))
+            for day, today in term.week.days.items()
+        ]
+        slots = [{"day": self.day_at[day], "position": at} for day, at in chooser.slots]
+        return {
+            "online": chooser.online,
+            "slots": _fill(slots, "day position"),
+            "joined": np.array(joined, np.int64),
+            "buildings": np.array(
+                [buildings.index(r.building) if r.building else NONE for r in term.rooms] + [NONE]
+            ),
+            "room_days": np.ascontiguousarray(rooms.T),
+            "lecturer_days": self._calendars([Owner("lecturer", code) for code in term.lecturer]),
+        }
+
+    def _rules_of(self, owner: Owner) -> dict[str, int]:
+        rules = {}
+        for name in model.DAILY_RULES:
+            rule = f"{owner.kind}_{name}"
+            charge = self._weight(rule, OWED if name in _MINIMUMS else ILLEGAL)
+            if charge and (limit := self.term.limit(rule, owner)) is not None:
+                rules |= {name: charge, f"{name}_limit": limit, "limited": 1}
+        if owner.kind == "group" and (charge := self._weight("isolated_meeting", OWED)):
+            rules["isolated"] = charge
+        if self.weights.building_change:
+            rules["building"] = self.weights.building_change
+        return rules
+
+    def _owners(self) -> dict[str, Any]:
+        term = self.term
+        attended = defaultdict(list)
+        for index, offering in enumerate(term.classes):
+            for code in offering.groups:
+                attended[code].append(index)
+        alike = Counter(
+            (tuple(classes), tuple(self._rules_of(Owner("group", code)).items()))
+            for code, classes in attended.items()
+        )
+        owners = [self._rules_of(Owner("lecturer", code)) for code in term.lecturer]
+        taught: list[list[int]] = [[] for _ in owners]
+        for key, team in term.teams.items():
+            for code in team:
+                taught[self.lecturer_at[code]].append(self.class_at[key])
+        # One class of a lecturer without limits is kept from clashing by the class's other owners.
+        has_open = len(term.teams) < len(term.classes)
+        classes_of = [
+            classes if has_open or rules or len(classes) > 1 else []
+            for classes, rules in zip(taught, owners, strict=True)
+        ]
+        for (classes, rules), count in alike.items():
+            owners.append({
+                name: value if "limit" in name or value == ILLEGAL else value * count
+                for name, value in rules
+            })  # fmt: skip
+            classes_of.append(list(classes))
+        for index, offering in enumerate(term.classes):
+            if not offering.groups:
+                owners.append({})
+                classes_of.append([index])
+
+        owners_of: list[list[int]] = [[] for _ in term.classes]
+        conflicts = np.zeros((len(term.classes), len(term.classes)), bool)
+        for owner, members in enumerate(classes_of):
+            conflicts[np.ix_(members, members)] = True
+            for index in members:
+                owners_of[index].append(owner)
+        return {
+            "owners": _fill(owners, model.OWNER),
+            "owners_of": ragged(owners_of),
+            "neighbours": ragged(map(np.flatnonzero, conflicts)),
+            "conflicts": np.packbits(conflicts, axis=1, bitorder="little"),
+        }
+
+    def _links(self) -> dict[str, Any]:
+        term, links = self.term, list(self.term.lecture_links)
+        if (setting := term.setting("parallel_classes_together")) != "off":
+            links += [Link("", "same_time", setting, keys) for keys in term.parallel_meetings]
+        members = [[self.meeting_at[k] for k in link.meetings if k in self.meeting_at] for link in links]
+        links_of: list[list[int]] = [[] for _ in self.meetings]
+        for index, meetings in enumerate(members):
+            for meeting in meetings:
+                links_of[meeting].append(index)
+
+        rivals: list[list[int]] = [[] for _ in self.meetings]
+        rival_cost = [0] * (len(rivals) + 1)
+        if charge := self._weight("student_clash"):
+            for index, meeting in enumerate(self.meetings):
+                groups = set(meeting.offering.groups)
+                for key, shared in term.shared_students.get(meeting.offering.class_key, {}).items():
+                    if groups.isdisjoint(term.offering[key].groups):
+                        theirs = [self.meeting_at[m.key] for m in term.meetings_of[key] if m.key in self.meeting_at]
+                        rivals[index] += theirs
+                        rival_cost += [charge if charge == ILLEGAL else charge * shared] * len(theirs)
+        rows = [{"relation": RELATIONS.index(k.relation), "weight": weight(k.setting)} for k in links]
+        return {
+            "links": _fill(rows, model.LINK),
+            "members": ragged(members),
+            "links_of": ragged(links_of),
+            "rivals": ragged(rivals),
+            "rival_cost": np.array(rival_cost, np.int64),
+        }
+
+    def _staffing(self) -> dict[str, Any]:
+        term = self.term
+        staff = [index for index, lecturer in enumerate(term.lecturers) if not lecturer.on_leave]
+        anyone = bool(staff) and self.weights.outside_expertise != ILLEGAL
+        courses = [
+            course
+            for course in term.courses
+            if term.classes_of[course.code] and (course.min_lecturers or course.max_lecturers is not None)
+        ]
+        course_at = {course.code: index for index, course in enumerate(courses)}
+        offerings, offers = [], []
+        for key, offering in term.offering.items():
+            meetings, is_named = term.meetings_of[key], key in term.teams
+            wishes = {} if is_named else term.preferences[offering.course]
+            offers.append({self.lecturer_at[c]: n for c, n in wishes.items() if not term.lecturer[c].on_leave})
+            home = next((self.homes[m.key].lecturers for m in meetings if m.key in self.homes), ())
+            offerings.append({
+                "spread": self._weight("class_spread"),
+                "spare_days": len(meetings) - term.min_days(offering),
+                "is_open": not is_named and (anyone or bool(offers[-1])),
+                "share": NONE if is_named else term.credit_share(offering.course),
+                "course": course_at.get(offering.course, NONE),
+                "home_lecturer": self.lecturer_at[home[0]] if home and not term.lecturer[home[0]].on_leave else NONE,
+            })  # fmt: skip
+        loads = [
+            {
+                "min_credits": round((it.min_credits or 0) * CREDIT_PARTS) * (not it.on_leave),
+                "max_credits": _at_most(None if it.on_leave else it.max_credits, CREDIT_PARTS),
+                "min_classes": (it.min_classes or 0) * (not it.on_leave),
+                "max_classes": _at_most(None if it.on_leave else it.max_classes),
+            }
+            for it in term.lecturers
+        ]
+        keys_in = [[c.class_key for c in term.classes_of[course.code]] for course in courses]
+        bounds = [
+            {"min_lecturers": c.min_lecturers or 0, "max_lecturers": _at_most(c.max_lecturers)}
+            for c in courses
+        ]
+        table = _fill(offerings, model.OFFERING)
+        return {
+            "offerings": table,
+            "open_offerings": np.flatnonzero(table["is_open"]),
+            "loads": _fill(loads, model.LOAD),
+            "courses": _fill(bounds, model.COURSE),
+            "experts": ragged(list(offered) for offered in offers),
+            "preferences": ragged(list(offered.values()) for offered in offers),
+            "staff": np.array(staff, np.int64),
+            "named_in": ragged(
+                sorted({self.lecturer_at[code] for key in keys for code in term.teams.get(key, ())})
+                for keys in keys_in
+            ),
+            "open_in": ragged(
+                [self.class_at[key] for key in keys if key not in term.teams] for keys in keys_in
+            ),
+        }
+
+    def _unseen(self, parts: dict[str, Any], index: int) -> int:
+        """What the rules that screening leaves out might gain when this meeting moves."""
+        weights, key = self.weights, self.meetings[index].offering.class_key
+        links, rivals = parts["links_of"], parts["rivals"]
+        gain = sum(parts["links"]["weight"][links[links[index] : links[index + 1]]].tolist())
+        gain += max(parts["rival_cost"][rivals[index] : rivals[index + 1]].tolist(), default=0)
+        gain += weights.building_change + self._general_gain
+        if key not in self.term.teams:
+            gain += weights.avoided_time + weights.preferred_time
+        return int(gain % ILLEGAL + weights.new_room % ILLEGAL)
+
+    def _meetings(self, parts: dict[str, Any]) -> dict[str, Any]:
+        term, chooser = self.term, self.chooser
+        self._general_gain = max((parts["owners"]["days"] % ILLEGAL).tolist(), default=0)
+        self._general_gain += self.weights.avoided_time * bool(parts["room_days"]["avoided"].any())
+        kinds: dict[object, int] = {}
+        choices: list[Choices] = []
+        rows, meetings_of = [], [list[int]() for _ in term.classes]
+        for index, meeting in enumerate(self.meetings):
+            key, pin, home = meeting.key, term.pins.get(meeting.key), self.homes.get(meeting.key)
+            related = any(lists[index] != lists[index + 1] for lists in (parts["links_of"], parts["rivals"]))
+            linked = parts["links_of"][index] != parts["links_of"][index + 1]
+            likeness = key if pin or home or linked else (key[:2], meeting.length, meeting.room_type)
+            if (kind := kinds.setdefault(likeness, len(kinds))) == len(choices):
+                choices.append(chooser.choices(meeting, home))
+            anchored, booked_room = key in chooser.booked, pin.room if pin else ""
+            meetings_of[self.class_at[key[:2]]].append(index)
+            rows.append({
+                "offering": self.class_at[key[:2]],
+                "kind": kind,
+                "length": choices[kind].length,
+                "absence": ABSENCE * choices[kind].length,
+                "anchored": anchored,
+                "needs_room": not anchored if booked_room else meeting.offering.rooms != (),
+                "related": related,
+                "unseen": self._unseen(parts, index),
+                "home_start": chooser.start_of(home),
+                "home_room": chooser.room_at.get(home.room, NONE) if home else NONE,
+            })  # fmt: skip
+        meetings = _fill(rows, model.MEETING)
+        time_cost = np.array([c.time_cost for c in choices], np.int64).reshape(len(choices), len(chooser.slots))
+        room_cost = np.array([c.room_cost for c in choices], np.int64).reshape(len(choices), chooser.online + 1)
+        by_size = np.argsort(chooser.seats, kind="stable")
+        by_cost = by_size[np.argsort(room_cost[:, by_size], axis=1, kind="stable")]
+        usable = (room_cost < ILLEGAL).sum(axis=1)
+        has_place = (time_cost < ILLEGAL).any(axis=1) & (usable > 0)
+        return {
+            "evict_share": 20 if meetings["length"].max(initial=1) == 1 else 200,
+            "meetings": meetings,
+            "meetings_of": ragged(meetings_of),
+            "movable": np.flatnonzero(has_place[meetings["kind"]]),
+            "time_cost": time_cost,
+            "room_cost": room_cost,
+            "starts": ragged(map(np.flatnonzero, time_cost < ILLEGAL)),
+            "rooms": ragged(order[:count] for order, count in zip(by_cost, usable, strict=True)),
+        }

@@ -1,0 +1,1 @@
+"""The compiled lecture search."""

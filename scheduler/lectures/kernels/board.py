@@ -1,0 +1,198 @@
+"""The one mechanism behind every move: lift meetings, drop them elsewhere, then commit or undo.
+
+A meeting takes its time first and its room second. Each step adds its price to `tally.change` and
+is written in the journal.
+"""
+
+from scheduler.lectures.kernels.costs import (
+    bits_of,
+    day_cost,
+    hiring_cost,
+    relations_cost,
+    room_use_cost,
+    spread_cost,
+    week_cost,
+    wishes_cost,
+)
+from scheduler.lectures.kernels.model import Problem, State
+from scheduler.search.arrays import NONE, book_change, copy_into, span
+from scheduler.search.compiled import kernel
+
+TIME, ROOM, LECTURER = range(3)
+
+
+@kernel
+def mark_owner(p: Problem, s: State, owner: int, meeting: int, start: int, sign: int) -> int:
+    """Add a meeting to an owner's day (sign 1) or take it off (-1). Returns the change of cost."""
+    day, bits = p.slots[start].day, bits_of(p, meeting, start)
+    today = s.days[owner, day]
+    was_free, was = today.mask == 0, today.cost
+    if sign > 0:
+        today.mask |= bits
+        today.heads |= bits & -bits
+        s.sitting[owner, start] = meeting
+        for slot in range(start + 1, start + p.meetings[meeting].length):
+            s.sitting[owner, slot] = meeting
+    else:
+        today.mask &= ~bits
+        today.heads &= ~bits
+    today.cost = day_cost(p, owner, day, today.mask, today.heads)
+    if p.owners[owner].days and (was_free or today.mask == 0):
+        used = s.days_used[owner]
+        s.days_used[owner] = used + sign
+        return today.cost - was + week_cost(p, owner, used + sign) - week_cost(p, owner, used)
+    return today.cost - was
+
+
+@kernel
+def mark_staff(p: Problem, s: State, meeting: int, start: int, sign: int) -> int:
+    """An open class counts towards its lecturer's load while any of its meetings is placed."""
+    offering = p.meetings[meeting].offering
+    lecturer, cost = s.lecturer[offering], 0
+    is_only_meeting = s.spreads[offering].placed == 0
+    if is_only_meeting and sign > 0:
+        cost += hiring_cost(p, s, offering)
+    if lecturer != NONE:
+        cost += mark_owner(p, s, lecturer, meeting, start, sign)
+        cost += sign * wishes_cost(p, lecturer, p.slots[start].day, bits_of(p, meeting, start))
+        s.taught[lecturer].credits += sign * is_only_meeting * p.offerings[offering].share
+        s.taught[lecturer].classes += sign * is_only_meeting
+    if is_only_meeting and sign < 0:
+        cost -= hiring_cost(p, s, offering)
+    if p.meetings[meeting].home_start != NONE and lecturer != p.offerings[offering].home_lecturer:
+        cost += sign * p.weights.new_lecturer
+    return cost
+
+
+@kernel
+def set_time(p: Problem, s: State, meeting: int, new: int) -> None:
+    """Give a lifted meeting a start, or with NONE take it from a meeting that has no room."""
+    it = p.meetings[meeting]
+    sign, start = (1, new) if new != NONE else (-1, s.start[meeting])
+    spread, day = s.spreads[it.offering], p.slots[start].day
+    cost = sign * p.time_cost[it.kind, start] - spread_cost(p, s, it.offering)
+    s.start[meeting] = start
+    if it.related:
+        cost += sign * relations_cost(p, s, meeting)
+    s.start[meeting] = new
+    if not it.anchored:
+        for at in span(p.owners_of, it.offering):
+            cost += mark_owner(p, s, p.owners_of[at], meeting, start, sign)
+    spread.placed -= sign < 0
+    if p.offerings[it.offering].share != NONE:
+        cost += mark_staff(p, s, meeting, start, sign)
+    spread.placed += sign > 0
+    today = s.on_day[it.offering, day]
+    s.on_day[it.offering, day] = today + sign
+    spread.days += sign * (today == (sign < 0))
+    s.tally[0].change += cost + spread_cost(p, s, it.offering)
+
+
+@kernel
+def set_room(p: Problem, s: State, meeting: int, new: int) -> None:
+    """Give a room to a meeting that has its time, or with NONE take its room away."""
+    it, start = p.meetings[meeting], s.start[meeting]
+    sign, room = (1, new) if new != NONE else (-1, s.room[meeting])
+    s.room[meeting] = new
+    cost = room_use_cost(p, s, meeting, room) - it.absence
+    if room != p.online:
+        spread, uses = s.spreads[it.offering], s.in_room[it.offering, room]
+        s.in_room[it.offering, room] = uses + sign
+        is_sole_use = uses == (sign < 0)
+        cost += p.weights.room_stability * (is_sole_use & (spread.rooms > (sign < 0)))
+        spread.rooms += sign * is_sole_use
+    if it.needs_room:
+        s.room_mask[p.slots[start].day, room] ^= bits_of(p, meeting, start)
+        for slot in range(start, start + it.length):
+            s.holder[slot, room] = meeting if sign > 0 else NONE
+    s.tally[0].change += sign * cost
+
+
+@kernel
+def note(s: State, layer: int, index: int, old: int) -> None:
+    entry = s.journal[s.tally[0].journal]
+    entry.layer, entry.index, entry.old = layer, index, old
+    s.tally[0].journal += 1
+
+
+@kernel
+def change_room(p: Problem, s: State, meeting: int, room: int) -> None:
+    note(s, ROOM, meeting, s.room[meeting])
+    set_room(p, s, meeting, room)
+
+
+@kernel
+def change_time(p: Problem, s: State, meeting: int, start: int) -> None:
+    note(s, TIME, meeting, s.start[meeting])
+    set_time(p, s, meeting, start)
+
+
+@kernel
+def change_lecturer(s: State, offering: int, lecturer: int) -> None:
+    """For a class with nothing placed."""
+    note(s, LECTURER, offering, s.lecturer[offering])
+    s.lecturer[offering] = lecturer
+
+
+@kernel
+def lift(p: Problem, s: State, meeting: int) -> None:
+    change_room(p, s, meeting, NONE)
+    change_time(p, s, meeting, NONE)
+
+
+@kernel
+def drop(p: Problem, s: State, meeting: int, start: int, room: int) -> None:
+    change_time(p, s, meeting, start)
+    change_room(p, s, meeting, room)
+
+
+@kernel
+def undo(p: Problem, s: State, length: int) -> None:
+    """Take back steps until the journal has this length."""
+    while s.tally[0].journal > length:
+        s.tally[0].journal -= 1
+        entry = s.journal[s.tally[0].journal]
+        if entry.layer == ROOM:
+            set_room(p, s, entry.index, entry.old)
+        elif entry.layer == TIME:
+            set_time(p, s, entry.index, entry.old)
+        else:
+            s.lecturer[entry.index] = entry.old
+
+
+@kernel
+def block(p: Problem, s: State, meeting: int, start: int, sign: int) -> None:
+    for slot in range(start, start + p.meetings[meeting].length):
+        for at in span(p.neighbours, p.meetings[meeting].offering):
+            s.blocked[slot, p.neighbours[at]] += sign
+
+
+@kernel
+def settle(p: Problem, s: State, meeting: int) -> None:
+    """Bring the tables that follow accepted moves up to date for one meeting."""
+    old, new, tally = s.settled[meeting], s.start[meeting], s.tally[0]
+    if old == new:
+        return
+    s.settled[meeting] = new
+    if old == NONE:
+        tally.unplaced -= 1
+        last = s.unplaced[tally.unplaced]
+        s.unplaced[s.unplaced_at[meeting]], s.unplaced_at[last] = last, s.unplaced_at[meeting]
+    elif not p.meetings[meeting].anchored:
+        block(p, s, meeting, old, -1)
+    if new == NONE:
+        s.unplaced[tally.unplaced], s.unplaced_at[meeting] = meeting, tally.unplaced
+        tally.unplaced += 1
+    elif not p.meetings[meeting].anchored:
+        block(p, s, meeting, new, 1)
+
+
+@kernel
+def commit(p: Problem, s: State) -> None:
+    for index in range(s.tally[0].journal):
+        if s.journal[index].layer == TIME:
+            settle(p, s, s.journal[index].index)
+    if book_change(s):
+        copy_into(s.best_start, s.start)
+        copy_into(s.best_room, s.room)
+        copy_into(s.best_lecturer, s.lecturer)

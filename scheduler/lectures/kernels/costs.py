@@ -1,0 +1,235 @@
+"""The compiled twin of the evaluator: what each rule costs, given the state as it stands."""
+
+from scheduler.lectures.kernels.model import (
+    BACK_TO_BACK,
+    BEFORE,
+    NOT_OVERLAPPING,
+    SAME_TIME,
+    Problem,
+    State,
+)
+from scheduler.search.arrays import NONE, OWED, size, span
+from scheduler.search.compiled import count_bits, highest_bit, kernel, lowest_bit
+
+
+@kernel
+def bits_of(p: Problem, meeting: int, start: int) -> int:
+    return ((1 << p.meetings[meeting].length) - 1) << p.slots[start].position
+
+
+@kernel
+def isolated_meetings(mask: int, heads: int, joined: int) -> int:
+    """Runs of periods that hold one meeting only."""
+    run_starts = mask & ~((mask & joined) << 1)
+    tails = mask & ~heads
+    after_first = (tails + (run_starts << 1)) & ~tails  # the carry passes each first meeting
+    return count_bits(run_starts) - count_bits(after_first & heads & ~run_starts)
+
+
+@kernel
+def periods_past_run(mask: int, joined: int, limit: int) -> int:
+    late = mask
+    for _ in range(limit):
+        late = mask & ((late & joined) << 1)
+    return count_bits(late)
+
+
+@kernel
+def limits_cost(p: Problem, owner: int, day: int, mask: int, heads: int) -> int:
+    rules, used = p.owners[owner], count_bits(mask)
+    idle = highest_bit(mask) - lowest_bit(mask) + 1 - used
+    cost = rules.gaps * max(0, idle - rules.gaps_limit)
+    cost += rules.meetings_per_day * max(0, count_bits(heads) - rules.meetings_per_day_limit)
+    cost += rules.periods_per_day * max(0, used - rules.periods_per_day_limit)
+    cost += rules.short_day * max(0, rules.short_day_limit - used)
+    if rules.run and used > rules.run_limit:
+        cost += rules.run * periods_past_run(mask, p.joined[day], rules.run_limit)
+    return cost
+
+
+@kernel
+def day_cost(p: Problem, owner: int, day: int, mask: int, heads: int) -> int:
+    """Every rule that depends on one day of one lecturer or group."""
+    rules, cost = p.owners[owner], 0
+    if rules.isolated:
+        cost = rules.isolated * isolated_meetings(mask, heads, p.joined[day])
+    if rules.limited and mask:
+        cost += limits_cost(p, owner, day, mask, heads)
+    return cost
+
+
+@kernel
+def week_cost(p: Problem, owner: int, days_used: int) -> int:
+    return p.owners[owner].days * max(0, days_used - p.owners[owner].days_limit)
+
+
+@kernel
+def spread_cost(p: Problem, s: State, offering: int) -> int:
+    doubled = s.spreads[offering].placed - s.spreads[offering].days
+    return p.offerings[offering].spread * max(0, doubled - p.offerings[offering].spare_days)
+
+
+@kernel
+def wishes_cost(p: Problem, lecturer: int, day: int, bits: int) -> int:
+    """For an assigned lecturer. The wishes of named ones are part of `time_cost`."""
+    wishes = p.lecturer_days[lecturer, day]
+    avoided, unwanted = wishes.avoided & bits != 0, wishes.unwanted & bits != 0
+    return p.weights.avoided_time * avoided + p.weights.preferred_time * unwanted
+
+
+@kernel
+def overlap(p: Problem, s: State, one: int, other: int) -> bool:
+    return (
+        s.start[one] < s.start[other] + p.meetings[other].length
+        and s.start[other] < s.start[one] + p.meetings[one].length
+    )
+
+
+@kernel
+def runs_into_next(p: Problem, slot: int) -> bool:
+    return p.joined[p.slots[slot].day] >> p.slots[slot].position & 1 == 1
+
+
+@kernel
+def link_amount(p: Problem, s: State, link: int, meeting: int) -> int:
+    """How much a placed member adds to its link's violation."""
+    relation, amount, others, beside = p.links[link].relation, 0, False, False
+    own = p.members[link]
+    while p.members[own] != meeting:
+        own += 1
+    for at in span(p.members, link):
+        other = p.members[at]
+        if at == own or s.start[other] == NONE:
+            continue
+        first, second = (other, meeting) if at < own else (meeting, other)
+        end = s.start[first] + p.meetings[first].length
+        if relation == SAME_TIME:
+            others, beside = True, beside or s.start[other] == s.start[meeting]
+        elif relation == NOT_OVERLAPPING:
+            amount += overlap(p, s, first, second)
+        elif relation == BEFORE:
+            amount += end > s.start[second]
+        elif relation == BACK_TO_BACK and abs(at - own) == 1:
+            amount += end != s.start[second] or not runs_into_next(p, end - 1)
+    return amount + (others and not beside)
+
+
+@kernel
+def relations_cost(p: Problem, s: State, meeting: int) -> int:
+    """Links, parallel classes, and students enrolled in two classes."""
+    cost = 0
+    for at in span(p.links_of, meeting):
+        link = p.links_of[at]
+        cost += p.links[link].weight * link_amount(p, s, link, meeting)
+    for at in span(p.rivals, meeting):
+        if s.start[p.rivals[at]] != NONE and overlap(p, s, meeting, p.rivals[at]):
+            cost += p.rival_cost[at]
+    return cost
+
+
+@kernel
+def is_elsewhere(p: Problem, s: State, owner: int, slot: int, building: int) -> bool:
+    if s.days[owner, p.slots[slot].day].mask >> p.slots[slot].position & 1 == 0:
+        return False
+    room = s.room[s.sitting[owner, slot]]
+    return room != NONE and p.buildings[room] != NONE and p.buildings[room] != building
+
+
+@kernel
+def walking_cost(p: Problem, s: State, owner: int, meeting: int, building: int) -> int:
+    first = s.start[meeting]
+    last = first + p.meetings[meeting].length - 1
+    changes = 0
+    if first > 0 and runs_into_next(p, first - 1):
+        changes += is_elsewhere(p, s, owner, first - 1, building)
+    if runs_into_next(p, last):
+        changes += is_elsewhere(p, s, owner, last + 1, building)
+    return p.owners[owner].building * changes
+
+
+@kernel
+def building_cost(p: Problem, s: State, meeting: int, building: int) -> int:
+    offering, cost = p.meetings[meeting].offering, 0
+    for at in span(p.owners_of, offering):
+        cost += walking_cost(p, s, p.owners_of[at], meeting, building)
+    if s.lecturer[offering] != NONE:
+        cost += walking_cost(p, s, s.lecturer[offering], meeting, building)
+    return cost
+
+
+@kernel
+def room_use_cost(p: Problem, s: State, meeting: int, room: int) -> int:
+    """What a meeting that has its time pays for a room, room stability apart."""
+    it, start = p.meetings[meeting], s.start[meeting]
+    cost = p.room_cost[it.kind, room]
+    if p.room_days[p.slots[start].day, room].avoided & bits_of(p, meeting, start):
+        cost += p.weights.avoided_time
+    if start == it.home_start and room != it.home_room:
+        cost += p.weights.new_room
+    if p.weights.building_change and p.buildings[room] != NONE:
+        cost += building_cost(p, s, meeting, p.buildings[room])
+    return cost
+
+
+@kernel
+def load_cost(p: Problem, lecturer: int, credits: int, classes: int) -> int:
+    load, part = p.loads[lecturer], p.credit_parts
+    above = (max(0, credits - load.max_credits) + part - 1) // part
+    below = (max(0, load.min_credits - credits) + part - 1) // part
+    above += max(0, classes - load.max_classes)
+    below += max(0, load.min_classes - classes)
+    return p.weights.load_above * above + p.weights.load_below * below
+
+
+@kernel
+def headcount_cost(p: Problem, course: int, lecturers: int) -> int:
+    above = max(0, lecturers - p.courses[course].max_lecturers)
+    below = max(0, p.courses[course].min_lecturers - lecturers)
+    return p.weights.lecturers_above * above + p.weights.lecturers_below * below
+
+
+@kernel
+def is_new_to_course(p: Problem, s: State, course: int, offering: int, before: int) -> bool:
+    """Whether the class's lecturer is neither named in the course nor teaches an earlier class."""
+    lecturer = s.lecturer[offering]
+    for at in span(p.named_in, course):
+        if p.named_in[at] == lecturer:
+            return False
+    for at in range(p.open_in[course], before):
+        if s.lecturer[p.open_in[at]] == lecturer and s.spreads[p.open_in[at]].placed:
+            return False
+    return True
+
+
+@kernel
+def newcomer_cost(p: Problem, s: State, offering: int) -> int:
+    """What the lecturer of a class with nothing placed would add to `course_lecturers`."""
+    course = p.offerings[offering].course
+    if course == NONE or not is_new_to_course(p, s, course, offering, p.open_in[course + 1]):
+        return 0
+    count = size(p.named_in, course)
+    for at in span(p.open_in, course):
+        other = p.open_in[at]
+        if s.spreads[other].placed and s.lecturer[other] != NONE:
+            count += is_new_to_course(p, s, course, other, at)
+    return headcount_cost(p, course, count + 1) - headcount_cost(p, course, count)
+
+
+@kernel
+def willingness_cost(p: Problem, offering: int, lecturer: int) -> int:
+    for at in span(p.experts, offering):
+        if p.experts[at] == lecturer:
+            return p.weights.course_preference * (5 - p.preferences[at])
+    return p.weights.outside_expertise
+
+
+@kernel
+def hiring_cost(p: Problem, s: State, offering: int) -> int:
+    """What an open class with nothing placed would cost with its present lecturer."""
+    lecturer = s.lecturer[offering]
+    if lecturer == NONE:
+        return OWED * p.offerings[offering].is_open
+    credits, classes = s.taught[lecturer].credits, s.taught[lecturer].classes
+    cost = load_cost(p, lecturer, credits + p.offerings[offering].share, classes + 1)
+    cost -= load_cost(p, lecturer, credits, classes)
+    return cost + willingness_cost(p, offering, lecturer) + newcomer_cost(p, s, offering)

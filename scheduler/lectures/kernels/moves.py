@@ -1,0 +1,329 @@
+"""The moves. Each chooses what to lift and where to drop it, and says whether it got that far."""
+
+from scheduler.lectures.kernels.board import change_lecturer, change_room, drop, lift
+from scheduler.lectures.kernels.costs import bits_of
+from scheduler.lectures.kernels.fitting import (
+    drop_anywhere,
+    may_start,
+    people_are_free,
+    pick_lecturer,
+    room_fits,
+    room_is_free,
+    try_drop,
+)
+from scheduler.lectures.kernels.model import BACK_TO_BACK, SAME_TIME, Problem, State
+from scheduler.lectures.kernels.screening import is_blocked, is_promising
+from scheduler.search.arrays import NONE, below, is_legal, pick, size, span
+from scheduler.search.compiled import kernel, lowest_bit
+
+LONGEST_CHAIN = 8
+MOST_EVICTED = 2
+
+
+@kernel
+def any_meeting(p: Problem, s: State) -> int:
+    return p.movable[below(s, len(p.movable))]
+
+
+@kernel
+def swap_rooms(p: Problem, s: State, meeting: int, room: int, other: int) -> bool:
+    own = s.room[meeting]
+    change_room(p, s, meeting, NONE)
+    if other != NONE:
+        change_room(p, s, other, NONE)
+        if not room_is_free(p, s, other, s.start[other], own):
+            return False
+        change_room(p, s, other, own)
+    if not room_is_free(p, s, meeting, s.start[meeting], room):
+        return False
+    change_room(p, s, meeting, room)
+    return True
+
+
+@kernel
+def drop_exactly(p: Problem, s: State, meeting: int, start: int, room: int) -> bool:
+    if not people_are_free(p, s, meeting, start) or not room_is_free(p, s, meeting, start, room):
+        return False
+    drop(p, s, meeting, start, room)
+    return True
+
+
+@kernel
+def relocate(p: Problem, s: State) -> bool:
+    """A new time, a new room or both, trading places with the meeting that is there."""
+    meeting = any_meeting(p, s)
+    it, old_start, old_room = p.meetings[meeting], s.start[meeting], s.room[meeting]
+    if old_room == NONE:
+        return False
+    way = below(s, 100)
+    start = old_start if way < 10 else pick(s, p.starts, it.kind)
+    room = old_room if way >= 40 else pick(s, p.rooms, it.kind)
+    other, other_start = s.holder[start, room], old_start
+    if other == meeting:
+        other = NONE
+    if other != NONE:
+        spare = p.meetings[other].length - it.length
+        if start == old_start:
+            other_start = s.start[other]
+        elif spare or s.start[other] != start:  # line each up with the other's start or end
+            start = s.start[other] + spare * below(s, 2)
+            other_start = old_start - spare * below(s, 2)
+        if not may_start(p, other, other_start) or not may_start(p, meeting, start):
+            return False
+
+    if start != old_start:
+        if is_blocked(p, s, meeting, start, other):
+            return False
+        if other != NONE and is_blocked(p, s, other, other_start, meeting):
+            return False
+    elif room == old_room:
+        return False
+    if not is_promising(p, s, meeting, start, room, other, other_start):
+        return False
+
+    if start == old_start:
+        return swap_rooms(p, s, meeting, room, other)
+    lift(p, s, meeting)
+    if other != NONE:
+        lift(p, s, other)
+        if not drop_exactly(p, s, other, other_start, old_room):
+            return False
+    return drop_exactly(p, s, meeting, start, room)
+
+
+@kernel
+def remember(s: State, meeting: int) -> None:
+    entry = s.lifted[s.tally[0].lifted]
+    entry.meeting, entry.start, entry.room = meeting, s.start[meeting], s.room[meeting]
+    s.tally[0].lifted += 1
+
+
+@kernel
+def set_aside(p: Problem, s: State, meeting: int) -> None:
+    if s.room[meeting] != NONE:
+        remember(s, meeting)
+        lift(p, s, meeting)
+
+
+@kernel
+def join_chain(s: State, meeting: int, shift: int) -> None:
+    if meeting != NONE and s.shift[meeting] == 0 and s.tally[0].lifted <= LONGEST_CHAIN:
+        s.shift[meeting] = shift
+        remember(s, meeting)
+
+
+@kernel
+def owner_at(p: Problem, s: State, offering: int, index: int) -> int:
+    """A class's own owners, and one past them its assigned lecturer or NONE."""
+    if index < size(p.owners_of, offering):
+        return p.owners_of[p.owners_of[offering] + index]
+    return s.lecturer[offering]
+
+
+@kernel
+def grow_chain(p: Problem, s: State, with_rooms: bool) -> bool:
+    index = 0
+    while index < s.tally[0].lifted <= LONGEST_CHAIN:
+        meeting = s.lifted[index].meeting
+        it, shift = p.meetings[meeting], s.shift[meeting]
+        start = s.start[meeting] + shift
+        if it.anchored or not may_start(p, meeting, start):
+            return False
+        midnight, wanted = start - p.slots[start].position, bits_of(p, meeting, start)
+        for at in range(size(p.owners_of, it.offering) + 1):
+            owner = owner_at(p, s, it.offering, at)
+            clashes = s.days[owner, p.slots[start].day].mask & wanted if owner != NONE else 0
+            while clashes:
+                join_chain(s, s.sitting[owner, midnight + lowest_bit(clashes)], -shift)
+                clashes &= clashes - 1
+        if with_rooms:
+            for slot in range(start, start + it.length):
+                join_chain(s, s.holder[slot, s.room[meeting]], -shift)
+        index += 1
+    return s.tally[0].lifted <= LONGEST_CHAIN
+
+
+@kernel
+def kempe_chain(p: Problem, s: State) -> bool:
+    """Trade two times for a meeting and for all that would then clash, each keeping its room."""
+    meeting = any_meeting(p, s)
+    shift = pick(s, p.starts, p.meetings[meeting].kind) - s.start[meeting]
+    if s.room[meeting] == NONE or shift == 0:
+        return False
+    join_chain(s, meeting, shift)
+    is_closed = grow_chain(p, s, below(s, 2) == 0)
+    for index in range(s.tally[0].lifted):
+        entry = s.lifted[index]
+        entry.start += s.shift[entry.meeting]
+        s.shift[entry.meeting] = 0
+    if not is_closed:
+        return False
+    for index in range(s.tally[0].lifted):
+        lift(p, s, s.lifted[index].meeting)
+    for keeps_room in (True, False):
+        for index in range(s.tally[0].lifted):
+            entry = s.lifted[index]
+            if s.room[entry.meeting] == NONE and (
+                not keeps_room or room_is_free(p, s, entry.meeting, entry.start, entry.room)
+            ):
+                if not try_drop(p, s, entry.meeting, entry.start, entry.room):
+                    return False
+    return True
+
+
+@kernel
+def gather_class(p: Problem, s: State) -> bool:
+    """Hold all of a class's meetings in one room, trading rooms with those that are there."""
+    first = any_meeting(p, s)
+    offering, room = p.meetings[first].offering, pick(s, p.rooms, p.meetings[first].kind)
+    for at in span(p.meetings_of, offering):
+        meeting = p.meetings_of[at]
+        if s.room[meeting] != NONE and s.room[meeting] != room:
+            other = s.holder[s.start[meeting], room]
+            suits = is_legal(p.room_cost[p.meetings[meeting].kind, room])
+            if other != NONE:
+                suits = suits and is_legal(p.room_cost[p.meetings[other].kind, s.room[meeting]])
+            if not suits or not swap_rooms(p, s, meeting, room, other):
+                return False
+    return s.tally[0].journal > 0
+
+
+@kernel
+def force(p: Problem, s: State, meeting: int, start: int, room: int) -> bool:
+    """Drop a lifted meeting, after setting aside the few that are in its way."""
+    it, most = p.meetings[meeting], s.tally[0].lifted + MOST_EVICTED
+    if not may_start(p, meeting, start):
+        return False
+    day, wanted = p.slots[start].day, bits_of(p, meeting, start)
+    owners = size(p.owners_of, it.offering)
+    for at in range(owners if it.anchored else 0, owners + 1):
+        owner = owner_at(p, s, it.offering, at)
+        while owner != NONE and s.days[owner, day].mask & wanted:
+            position = lowest_bit(s.days[owner, day].mask & wanted)
+            other = s.sitting[owner, start - p.slots[start].position + position]
+            if p.meetings[other].anchored or s.tally[0].lifted == most:
+                return False
+            set_aside(p, s, other)
+    for slot in range(start, start + it.length * it.needs_room):
+        if s.holder[slot, room] != NONE:
+            if s.tally[0].lifted == most:
+                return False
+            set_aside(p, s, s.holder[slot, room])
+    return drop_exactly(p, s, meeting, start, room)
+
+
+@kernel
+def tying_link(p: Problem, s: State, meeting: int) -> int:
+    """One of the meeting's links, if it is of a sort whose members move as one; else NONE."""
+    if size(p.links_of, meeting) == 0:
+        return NONE
+    link = pick(s, p.links_of, meeting)
+    ties = p.links[link].relation == SAME_TIME or p.links[link].relation == BACK_TO_BACK
+    return link if ties and (not is_legal(p.links[link].weight) or below(s, 4)) else NONE
+
+
+@kernel
+def force_link(p: Problem, s: State, link: int, meeting: int, start: int) -> bool:
+    """Force all of a link's members into line with this one, or with one that is booked."""
+    in_a_row, offset = p.links[link].relation == BACK_TO_BACK, 0
+    first = start
+    for at in span(p.members, link):
+        member = p.members[at]
+        if p.meetings[member].anchored and s.start[member] != NONE:
+            first, meeting = s.start[member] - offset, NONE
+        else:
+            first = start - offset if member == meeting else first
+            set_aside(p, s, member)
+        offset += in_a_row * p.meetings[member].length
+    for at in span(p.members, link):
+        member = p.members[at]
+        kind = p.meetings[member].kind
+        if s.room[member] == NONE and size(p.starts, kind) and size(p.rooms, kind):
+            if not try_drop(p, s, member, first, NONE) and not force(
+                p, s, member, first, pick(s, p.rooms, kind)
+            ):
+                return False
+        first += in_a_row * p.meetings[member].length
+    return True
+
+
+@kernel
+def resettle(p: Problem, s: State, vacated_start: int, vacated_room: int) -> bool:
+    """Find places for what was set aside. What finds none stays unplaced, unless it is booked."""
+    for index in range(s.tally[0].lifted):
+        meeting, start, room = s.lifted[index].meeting, s.lifted[index].start, s.lifted[index].room
+        if s.room[meeting] != NONE:
+            continue
+        fits_there = may_start(p, meeting, vacated_start) and room_fits(
+            p, s, meeting, vacated_start, vacated_room
+        )
+        is_placed = (
+            (fits_there and try_drop(p, s, meeting, vacated_start, vacated_room))
+            or try_drop(p, s, meeting, start, room)
+            or drop_anywhere(p, s, meeting, room)
+        )
+        if not is_placed and p.meetings[meeting].anchored:
+            return False
+    return True
+
+
+@kernel
+def reassign(p: Problem, s: State, offering: int, lecturer: int) -> None:
+    for at in span(p.meetings_of, offering):
+        set_aside(p, s, p.meetings_of[at])
+    change_lecturer(s, offering, lecturer)
+
+
+@kernel
+def evict(p: Problem, s: State) -> bool:
+    """Force a meeting into any time and room, maybe with a new lecturer, and rehouse the others."""
+    waiting = s.tally[0].unplaced
+    is_for_unplaced = waiting > 0 and below(s, 3) == 0
+    meeting = s.unplaced[below(s, waiting)] if is_for_unplaced else any_meeting(p, s)
+    it, old_start, old_room = p.meetings[meeting], s.start[meeting], s.room[meeting]
+    start, room = pick(s, p.starts, it.kind), pick(s, p.rooms, it.kind)
+    if it.home_start != NONE and below(s, 2):
+        start = it.home_start
+        room = it.home_room if it.home_room != NONE and below(s, 2) else room
+    if not may_start(p, meeting, start) or not is_legal(p.room_cost[it.kind, room]):
+        return False
+    if old_start != NONE and not waiting and not it.related:
+        dearer = p.time_cost[it.kind, start] - p.time_cost[it.kind, old_start]
+        dearer += p.room_cost[it.kind, room] - p.room_cost[it.kind, old_room]
+        if dearer > 2 * s.tally[0].allowance + p.weights.avoided_time // 2:
+            return False
+
+    if p.offerings[it.offering].is_open and below(s, 2):
+        reassign(p, s, it.offering, pick_lecturer(p, s, it.offering))
+    link = tying_link(p, s, meeting)
+    if link != NONE:
+        return force_link(p, s, link, meeting, start) and resettle(p, s, NONE, NONE)
+    set_aside(p, s, meeting)
+    return force(p, s, meeting, start, room) and resettle(p, s, old_start, old_room)
+
+
+@kernel
+def class_taught_by(p: Problem, s: State, lecturer: int) -> int:
+    count = len(p.open_offerings)
+    first = below(s, count)
+    for step in range(first, first + count):
+        offering = p.open_offerings[step if step < count else step - count]
+        if s.lecturer[offering] == lecturer:
+            return offering
+    return NONE
+
+
+@kernel
+def restaff(p: Problem, s: State) -> bool:
+    """A new lecturer for a class. Half the time they hand one of their classes to someone else."""
+    offering = p.open_offerings[below(s, len(p.open_offerings))]
+    old, new = s.lecturer[offering], pick_lecturer(p, s, offering)
+    if p.weights.new_lecturer and below(s, 2):
+        new = p.offerings[offering].home_lecturer
+    if new == old:
+        return False
+    other = class_taught_by(p, s, new) if new != NONE and below(s, 2) else NONE
+    reassign(p, s, offering, new)
+    if other != NONE:
+        reassign(p, s, other, old if below(s, 2) else pick_lecturer(p, s, other))
+    return resettle(p, s, NONE, NONE)

@@ -1,0 +1,87 @@
+"""Cheap reasons to give up a move before anything is lifted. Most moves end here."""
+
+from scheduler.lectures.kernels.costs import bits_of, day_cost
+from scheduler.lectures.kernels.model import Problem, State
+from scheduler.search.arrays import NONE, is_legal, span
+from scheduler.search.compiled import kernel
+
+
+@kernel
+def covers(p: Problem, s: State, meeting: int, slot: int) -> bool:
+    return (s.start[meeting] <= slot) & (slot < s.start[meeting] + p.meetings[meeting].length)
+
+
+@kernel
+def is_blocked(p: Problem, s: State, meeting: int, start: int, leaving: int) -> bool:
+    """Whether a meeting other than this one and `leaving` holds one of its owners then."""
+    offering = p.meetings[meeting].offering
+    for slot in range(start, start + p.meetings[meeting].length):
+        count = s.blocked[slot, offering] - covers(p, s, meeting, slot)
+        if count > 0:
+            if count > 1 or leaving == NONE:
+                return True
+            other = p.meetings[leaving].offering
+            shares = p.conflicts[offering, other >> 3] >> (other & 7) & 1
+            if not shares & covers(p, s, leaving, slot):
+                return True
+    return False
+
+
+@kernel
+def own_change(p: Problem, s: State, meeting: int, start: int, room: int) -> int:
+    """The change in the rules that look at one meeting and its class."""
+    it, old_start, old_room = p.meetings[meeting], s.start[meeting], s.room[meeting]
+    change = p.time_cost[it.kind, start] - p.time_cost[it.kind, old_start]
+    change += p.room_cost[it.kind, room] - p.room_cost[it.kind, old_room]
+    more_rooms = (s.in_room[it.offering, room] == 0) - (s.in_room[it.offering, old_room] == 1)
+    change += p.weights.room_stability * more_rooms * (room != old_room)
+    day, old_day = p.slots[start].day, p.slots[old_start].day
+    more_doubled = (s.on_day[it.offering, day] > 0) - (s.on_day[it.offering, old_day] > 1)
+    rules, spread = p.offerings[it.offering], s.spreads[it.offering]
+    over = spread.placed - spread.days - rules.spare_days
+    return change + rules.spread * (max(0, over + more_doubled * (day != old_day)) - max(0, over))
+
+
+@kernel
+def days_change(p: Problem, s: State, meeting: int, start: int, at_best: bool) -> int:
+    """The change in its owners' days, leaving out those who only trade one meeting for another."""
+    old_day, old = p.slots[s.start[meeting]].day, bits_of(p, meeting, s.start[meeting])
+    day, new = p.slots[start].day, bits_of(p, meeting, start)
+    change = 0
+    for at in span(p.owners_of, p.meetings[meeting].offering):
+        owner = p.owners_of[at]
+        left, entered = s.days[owner, old_day], s.days[owner, day]
+        if at_best:
+            change -= left.cost + entered.cost
+        elif entered.mask & new & ~(old * (day == old_day)) == 0:
+            mask, heads = left.mask & ~old, left.heads & ~old
+            if day != old_day:
+                change += day_cost(p, owner, old_day, mask, heads) - left.cost
+                mask, heads = entered.mask, entered.heads
+            change += day_cost(p, owner, day, mask | new, heads | new & -new) - entered.cost
+    return change
+
+
+@kernel
+def is_promising(
+    p: Problem, s: State, meeting: int, start: int, room: int, other: int, other_start: int
+) -> bool:
+    """An estimate only: the board prices what passes."""
+    change = own_change(p, s, meeting, start, room)
+    unseen = p.meetings[meeting].unseen
+    if other != NONE:
+        if not is_legal(p.room_cost[p.meetings[other].kind, s.room[meeting]]):
+            return False
+        if p.meetings[other].kind == p.meetings[meeting].kind:
+            return False
+        change += own_change(p, s, other, other_start, s.room[meeting])
+        unseen += p.meetings[other].unseen
+    if start == s.start[meeting]:
+        return change - unseen <= s.tally[0].allowance
+    for at_best in (True, False):
+        days = days_change(p, s, meeting, start, at_best)
+        if other != NONE:
+            days += days_change(p, s, other, other_start, at_best)
+        if change + days - unseen > s.tally[0].allowance:
+            return False
+    return True

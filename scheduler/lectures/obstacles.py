@@ -1,0 +1,110 @@
+"""What keeps an unplaced meeting out of a timetable."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+
+from scheduler.lectures.evaluator import rule
+from scheduler.lectures.schedule import Schedule
+from scheduler.report import periods, students
+from scheduler.term.rows import MeetingKey, Owner, Room
+from scheduler.term.rules import RULES
+from scheduler.term.term import Meeting, Term
+from scheduler.term.timetable import Placement, Timetable
+from scheduler.text import Message, say
+
+_ABOUT_STAFFING = {"lecturer_load", "course_lecturers", "outside_expertise", "course_preference"}
+_WORDING = {
+    "unavailable": say("{who} is unavailable at {n} of its {total} possible times."),
+    "lecturer_clash": say("{who} already teaches at {n} of its {total} possible times."),
+    "group_clash": say("{who} already has a meeting at {n} of its {total} possible times."),
+    "wrong_shift": say("The shift of {who} rules out {n} of its {total} possible times."),
+    "room_clash": say("No fitting room is free at {n} of its {total} possible times."),
+    "": say("It would fit at {n} of its {total} possible times. Solve for longer."),
+}
+_OTHER_RULE = say("The hard rule “{rule}” rules out {n} of its {total} possible times.")
+
+
+def fitting_rooms(term: Term, meeting: Meeting) -> list[Room]:
+    if (pin := term.pins.get(meeting.key)) and pin.room:
+        return [term.room[pin.room]]
+    needed = term.size(meeting.offering) if term.setting("room_capacity") == "hard" else 0
+    suitable = (room for room in term.rooms if term.suits(meeting, room))
+    return [room for room in suitable if room.capacity is None or room.capacity >= needed]
+
+
+def lacks_room(term: Term, meeting: Meeting) -> Message | None:
+    """Why no room of the term could ever hold the meeting, if none could."""
+    if meeting.offering.rooms == () or fitting_rooms(term, meeting):
+        return None
+    if suitable := [room.capacity or 0 for room in term.rooms if term.suits(meeting, room)]:
+        text = say("It has {students}, and the largest room of its kind seats {seats}.")
+        return text.fill(students=students(term.size(meeting.offering)), seats=max(suitable))
+    if meeting.room_type:
+        return say("There is no room of the type “{type}”.", type=meeting.room_type)
+    return say("There is no ordinary room.")
+
+
+def lacks_time(term: Term, meeting: Meeting) -> Message | None:
+    """Why no day of the week could ever hold the meeting, if none could."""
+    pin = term.pins.get(meeting.key)
+    if (pin and pin.start is not None) or any(term.week.times(meeting.length)):
+        return None
+    return say("No day has {periods} in a row without a break.", periods=periods(meeting.length))
+
+
+class Obstacles:
+    def __init__(self, term: Term, timetable: Timetable) -> None:
+        self.term, self.schedule = term, Schedule(term, timetable)
+        self.rules = [name for name in rule.finders if name not in _ABOUT_STAFFING]
+        self.week_of: dict[Owner, list[Placement]] = defaultdict(list)
+        for placement in self.schedule:
+            for owner in self.schedule.owners(placement):
+                self.week_of[owner].append(placement)
+
+    def reasons(self, key: MeetingKey) -> list[Message]:
+        """Each thing in the meeting's way, with the number of its times that it blocks."""
+        term, meeting = self.term, self.term.meeting[key]
+        if lacking := lacks_room(term, meeting) or lacks_time(term, meeting):
+            return [lacking]
+        booked = Timetable.from_bookings(term, [term.pins[key]] if key in term.pins else [])
+        times = [p.time for p in booked.placements] or list(term.week.times(meeting.length))
+        rooms = fitting_rooms(term, meeting)
+        found = Counter(it for time in times for it in set(self._blocking(meeting, time, rooms)) or [("", None)])
+        return [
+            _WORDING.get(name, _OTHER_RULE).fill(
+                who=owner and term.name_of(owner), rule=name and RULES[name].title, n=n, total=len(times)
+            )
+            for (name, owner), n in sorted(found.items(), key=lambda item: (-item[1], str(item[0])))
+        ]
+
+    def _is_free(self, room: Room, trial: Placement) -> bool:
+        owner = Owner("room", room.code)
+        taken = any(trial.overlaps(other) for other in self.week_of[owner])
+        return not taken and not self.schedule.is_marked(owner, "unavailable", trial)
+
+    def _blocking(
+        self, meeting: Meeting, time: tuple[int, int, int], rooms: list[Room]
+    ) -> Iterator[tuple[str, Owner | None]]:
+        term, team = self.term, self.schedule.team(meeting.key[:2])
+        trial = Placement(*meeting.key, *time, "", team)
+        room = next((room.code for room in rooms if self._is_free(room, trial)), "")
+        if rooms and not room:
+            yield "room_clash", None
+        trial = Placement(*meeting.key, *time, room, team)
+        for violation in rule.violations(term, Schedule(term, self._around(trial)), self.rules):
+            for_want_of_room = not room and violation.rule in ("wrong_room", "pinned")
+            if violation.hard and trial in violation.placements and not for_want_of_room:
+                yield violation.rule, violation.owner if violation.rule in _WORDING else None
+
+    def _around(self, trial: Placement) -> Timetable:
+        """The trial, and only those meetings that a rule could relate to it."""
+        term, placed = self.term, self.schedule.timetable.placed
+        owners = [*self.schedule.people(trial), Owner("course", trial.course)]
+        near = {placement for owner in owners for placement in self.week_of[owner]}
+        for link in term.lecture_links:
+            if trial.key in link.meetings:
+                near.update(placed[key] for key in link.meetings if key in placed)
+        if term.setting("student_clash") == "hard":
+            for other in term.shared_students.get(trial.class_key, ()):
+                near.update(self.schedule.by_class.get(other, ()))
+        return Timetable((*near, trial))

@@ -1,0 +1,105 @@
+"""A timetable seen from each angle that the rules need."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+from scheduler.term.rows import ClassKey, Owner
+from scheduler.term.term import Term
+from scheduler.term.timetable import Placement, Timetable
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """`before` is the timetable that this one repairs."""
+
+    term: Term
+    timetable: Timetable
+    before: Timetable | None = None
+
+    def __iter__(self) -> Iterator[Placement]:
+        return iter(self.timetable.placements)
+
+    def people(self, placement: Placement) -> list[Owner]:
+        groups = self.term.offering[placement.class_key].groups
+        lecturers = [Owner("lecturer", code) for code in placement.lecturers]
+        return lecturers + [Owner("group", code) for code in groups]
+
+    def owners(self, placement: Placement) -> list[Owner]:
+        """Everyone and everything whose availability bears on the meeting."""
+        room = [Owner("room", placement.room)] if placement.room else []
+        return [*self.people(placement), *room, Owner("course", placement.course)]
+
+    @cached_property
+    def by_class(self) -> dict[ClassKey, list[Placement]]:
+        found = defaultdict(list)
+        for placement in self:
+            found[placement.class_key].append(placement)
+        return dict(found)
+
+    @cached_property
+    def _days(self) -> dict[str, dict[tuple[Owner, int], list[Placement]]]:
+        found: dict[str, dict[tuple[Owner, int], list[Placement]]] = defaultdict(dict)
+        for placement in sorted(self, key=lambda placement: placement.time):
+            for owner in self.owners(placement)[:-1]:
+                found[owner.kind].setdefault((owner, placement.day), []).append(placement)
+        return found
+
+    def days(self, kind: str) -> Iterator[tuple[Owner, list[Placement]]]:
+        """Each used day of each lecturer, group or room, with its meetings in order."""
+        for (owner, _), placements in self._days[kind].items():
+            yield owner, placements
+
+    def positions(self, placements: Iterable[Placement]) -> list[int]:
+        """The periods that one day's meetings touch, in order."""
+        return sorted({at for p in placements for at in self.term.week.positions(*p.time)})
+
+    def follows(self, earlier: Placement, later: Placement) -> bool:
+        """Whether `later` starts directly after `earlier`, with no period or break between."""
+        week = self.term.week
+        first, second = week.positions(*earlier.time), week.positions(*later.time)
+        if earlier.day != later.day or earlier.end > later.start or not first or not second:
+            return False
+        step = second[0] - first[-1]
+        return step == 0 or (step == 1 and week.joins_next(earlier.day, first[-1]))
+
+    def is_marked(self, owner: Owner, level: str, placement: Placement) -> bool:
+        marks = [m for m in self.term.marks.get((owner, level), ()) if m.day == placement.day]
+        if not marks:
+            return False
+        stretches = [(placement.start, placement.end)]
+        if self.term.week.is_on_grid(*placement.time):
+            stretches = [(p.start, p.end) for p in self.term.week.periods(*placement.time)]
+        return any(mark.overlaps(*stretch) for mark in marks for stretch in stretches)
+
+    @cached_property
+    def staff(self) -> dict[ClassKey, tuple[str, ...]]:
+        """Who teaches each placed class."""
+        return {
+            key: tuple(dict.fromkeys(code for p in placements for code in p.lecturers))
+            for key, placements in self.by_class.items()
+        }
+
+    def assignments(self) -> Iterator[tuple[Owner, str, list[Placement]]]:
+        """Each lecturer given to an open class, with its course and its meetings."""
+        for key, team in self.staff.items():
+            if key not in self.term.teams:
+                for code in team:
+                    yield Owner("lecturer", code), key[0], self.by_class[key]
+
+    def team(self, key: ClassKey) -> tuple[str, ...]:
+        """A class's lecturers. Named ones carry it whether it is placed or not."""
+        return self.term.teams[key] if key in self.term.teams else self.staff.get(key, ())
+
+    @cached_property
+    def classes_taught(self) -> dict[str, list[ClassKey]]:
+        found: dict[str, list[ClassKey]] = {lecturer.code: [] for lecturer in self.term.lecturers}
+        for key in self.term.offering:
+            for code in self.team(key):
+                found[code].append(key)
+        return found
+
+    def credit_parts(self, lecturer: str) -> int:
+        classes = self.classes_taught[lecturer]
+        return sum(self.term.credit_share(key[0], len(self.team(key))) for key in classes)

@@ -1,0 +1,163 @@
+"""One term's compiled lecture search: making states, advancing them, and reading timetables back."""
+
+from collections.abc import Iterable
+from functools import cache
+
+import numpy as np
+
+from scheduler.lectures.encoding import ABSENCE, Encoding
+from scheduler.lectures.kernels import entry, model
+from scheduler.lectures.kernels.model import State
+from scheduler.search.annealing import Heat, Score
+from scheduler.search.arrays import NONE, OWED, Array, new_tally, records
+from scheduler.term.term import Term
+from scheduler.term.timetable import Placement, Timetable
+
+Wish = tuple[int, int, int, int]  # meeting, start, room, lecturer
+SAMPLED_MOVES = 20_000
+
+
+class LectureSearch:
+    """`given` is a timetable to start from. `before` is one that a repair should stay close to."""
+
+    def __init__(
+        self, term: Term, given: Timetable | None = None, before: Timetable | None = None
+    ) -> None:
+        self.term, self.encoding = term, Encoding(term, before)
+        self.problem, self.chooser = self.encoding.problem, self.encoding.chooser
+        self.given = given or before or Timetable.from_bookings(term, term.bookings)
+        self.total = len(term.meeting)
+        self.floor = self._floor()
+
+    def _floor(self) -> Score:
+        """What no search can mend: meetings with no place at all, and loads that nothing can fill."""
+        p = self.problem
+        state = self.empty_state(0, 0)
+        owed = int(np.delete(p.meetings["length"], p.movable).sum()) * ABSENCE // OWED
+        reachable = state.taught.copy()
+        for offering in p.open_offerings:
+            experts = p.experts[p.experts[offering] : p.experts[offering + 1]]
+            able = experts if self.term.setting("outside_expertise") == "hard" else p.staff
+            reachable["credits"][able] += p.offerings["share"][offering]
+            reachable["classes"][able] += 1
+        if p.weights.load_below == OWED:
+            short = np.maximum(0, p.loads["min_credits"] - reachable["credits"])
+            owed += int((-(-short // p.credit_parts)).sum())
+            owed += int(np.maximum(0, p.loads["min_classes"] - reachable["classes"]).sum())
+        return owed, 0
+
+    def empty_state(self, seed: int, chain: int) -> State:
+        """Nothing placed but the booked meetings that find a room."""
+        p = self.problem
+        meetings, classes, owners = len(p.meetings), len(p.offerings), len(p.owners)
+        slots, days, rooms = len(p.slots), len(p.joined), p.online + 1
+
+        def nones(*shape: int) -> Array:
+            return np.full(shape, NONE, np.int32)
+
+        state = State(
+            new_tally(seed, chain),
+            *(nones(count) for count in 2 * (meetings, meetings, classes)),
+            days=records(owners * days, model.DAY).reshape(owners, days),
+            days_used=np.zeros(owners, np.int32),
+            sitting=nones(owners, slots),
+            room_mask=np.zeros((days, rooms), np.int64),
+            holder=nones(slots, rooms),
+            spreads=records(classes, model.SPREAD),
+            on_day=np.zeros((classes, days), np.int16),
+            in_room=np.zeros((classes, rooms), np.int16),
+            taught=records(len(p.loads), model.TAUGHT),
+            blocked=np.zeros((slots, classes), np.int16),
+            settled=nones(meetings),
+            unplaced=p.movable.astype(np.int32),
+            unplaced_at=nones(meetings),
+            journal=records(24 * meetings + 100, model.CHANGE),
+            lifted=records(5 * meetings + 20, "meeting start room"),
+            shift=np.zeros(meetings, np.int32),
+            uphill=np.zeros(1024, np.int64),
+        )
+        state.unplaced_at[p.movable] = np.arange(len(p.movable))
+        state.tally["unplaced"] = len(p.movable)
+        for key, team in self.term.teams.items():
+            for code in team:
+                load = state.taught[self.encoding.lecturer_at[code]]
+                load["credits"] += self.term.credit_share(key[0], len(team))
+                load["classes"] += 1
+        entry.open_board(p, state)
+        anchored = p.movable[p.meetings["anchored"][p.movable] == 1]
+        fussiest_first = sorted(anchored.tolist(), key=self.room_count)
+        rooms = {m: wish[2] for m in fussiest_first if (wish := self._given_wish(m))}
+        self.place(state, [(m, self.starts(m)[0], rooms.get(m, NONE), NONE) for m in fussiest_first])
+        return state
+
+    def starts(self, meeting: int) -> list[int]:
+        lists, kind = self.problem.starts, self.problem.meetings["kind"][meeting]
+        starts: list[int] = lists[lists[kind] : lists[kind + 1]].tolist()
+        return starts
+
+    def room_count(self, meeting: int) -> int:
+        kind = self.problem.meetings["kind"][meeting]
+        return int(self.problem.rooms[kind + 1] - self.problem.rooms[kind])
+
+    def place(self, state: State, wishes: Iterable[Wish], anywhere: bool = False) -> None:
+        fields = records(0, "meeting start room lecturer").dtype
+        entry.place_in_turn(self.problem, state, np.array(list(wishes), fields), anywhere)
+
+    def _given_wish(self, meeting: int) -> Wish | None:
+        if (given := self.given.placed.get(self.encoding.meetings[meeting].key)) is None:
+            return None
+        able = [c for c in given.lecturers if c in self.term.lecturer and not self.term.lecturer[c].on_leave]
+        lecturer = self.encoding.lecturer_at[able[0]] if able else NONE
+        return meeting, self.chooser.start_of(given), self.chooser.room_at.get(given.room, NONE), lecturer
+
+    def start(self, seed: int, chain: int) -> State:
+        """The given timetable as far as it is legal, then the rest in Welsh-Powell order."""
+        p, state = self.problem, self.empty_state(seed, chain)
+        self.place(state, filter(None, map(self._given_wish, p.movable.tolist())))
+        degrees = np.diff(p.neighbours[: len(p.offerings) + 1])[p.meetings["offering"]]
+        order = p.movable[np.lexsort((-degrees[p.movable], -p.meetings["length"][p.movable]))]
+        self.place(state, [(m, NONE, NONE, NONE) for m in order.tolist()], anywhere=True)
+        return state
+
+    def heat(self, state: State) -> Heat:
+        """Temperatures from the steps of a short random walk, which is then thrown away."""
+        walk = State(*(array.copy() for array in state))
+        self.advance(walk, SAMPLED_MOVES, 1e9, 1e12)
+        uphill = walk.uphill[walk.uphill > 0]
+        if not len(uphill):
+            return Heat(1, 0.1, 2.5)
+        start = float(np.quantile(uphill, 0.3))
+        return Heat(start, 0.12 * float(uphill.min()), 2.5 * start)
+
+    def advance(self, state: State, steps: int, temperature: float, penalty: float) -> None:
+        entry.advance(self.problem, state, steps, float(temperature), float(penalty))
+
+    def placed(self, state: State) -> int:
+        return int((state.best_room != NONE).sum()) + len(self.encoding.aside)
+
+    def best(self, state: State) -> Timetable:
+        return self.decode(state.best_start, state.best_room, state.best_lecturer)
+
+    def decode(self, starts: Array, rooms: Array, lecturers: Array) -> Timetable:
+        term, periods, codes = self.term, self.chooser.periods, list(self.chooser.room_at)
+        teams = {
+            key: (term.lecturers[lecturer].code,) if lecturer != NONE else ()
+            for key, lecturer in zip(term.offering, lecturers.tolist(), strict=True)
+        } | term.teams
+        placements = list(self.encoding.aside)
+        for meeting, start, room in zip(self.encoding.meetings, starts.tolist(), rooms.tolist(), strict=True):
+            if room == NONE:
+                continue
+            if booked := self.chooser.booked.get(meeting.key):
+                time = booked.time
+            else:
+                time = periods[start].day, periods[start].start, periods[start + meeting.length - 1].end
+            placements.append(Placement(*meeting.key, *time, codes[room], teams[meeting.key[:2]]))
+        return Timetable(tuple(placements))
+
+
+@cache
+def compile_kernels() -> None:
+    """Compile the search, or load it from the cache, so that no run's clock includes that."""
+    search = LectureSearch(Term())
+    search.advance(search.start(0, 0), 0, 1, 1)

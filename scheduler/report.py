@@ -1,0 +1,183 @@
+"""What is wrong with a timetable, as data and in words."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import cached_property
+from typing import Any, Generic, Protocol, TypeVar
+
+from scheduler.term.rows import ClassKey, Owner, Setting
+from scheduler.term.rules import RULES
+from scheduler.term.term import Term
+from scheduler.term.week import DAY_NAMES, clock
+from scheduler.text import Message, counted, say, some_of
+
+Subject = TypeVar("Subject")
+
+
+class Scheduled(Protocol):
+    """A lecture's placement or an exam's sitting."""
+
+    @property
+    def class_key(self) -> ClassKey: ...
+    @property
+    def time(self) -> tuple[int | date, int, int]: ...
+    @property
+    def room(self) -> str: ...
+
+
+@dataclass(frozen=True, slots=True)
+class Violation:
+    """One case of a broken rule. `actual` and `limit` are the figures that its sentence quotes."""
+
+    amount: int
+    placements: Sequence[Any] = ()
+    owner: Owner | None = None
+    actual: Any = None
+    limit: Any = None
+    link: str = ""
+    rule: str = ""
+    setting: Setting = "hard"
+
+    @property
+    def hard(self) -> bool:
+        return self.setting == "hard"
+
+    @property
+    def cost(self) -> int:
+        return self.amount * self.setting if isinstance(self.setting, int) else 0
+
+
+class Rulebook(Generic[Subject]):
+    """The functions that find each rule's violations, registered with `@rule(name)`."""
+
+    def __init__(self) -> None:
+        self.finders: dict[str, Callable[[Subject], Iterable[Violation]]] = {}
+
+    def __call__(self, name: str) -> Callable[[Any], Any]:
+        def register(finder: Callable[[Subject], Iterable[Violation]]) -> Any:
+            self.finders[RULES[name].name] = finder
+            return finder
+
+        return register
+
+    def violations(
+        self, term: Term, subject: Subject, only: Iterable[str] | None = None
+    ) -> Iterator[Violation]:
+        for name in self.finders if only is None else only:
+            if (setting := term.setting(name)) == "off":
+                continue
+            for found in self.finders[name](subject):
+                if found.amount > 0:
+                    own = term.link_setting(found.link) if found.link else setting
+                    yield replace(found, rule=name, setting=own)
+
+
+@dataclass(frozen=True)
+class Tally:
+    rule: str
+    hard: bool
+    cases: tuple[Violation, ...]
+
+    @property
+    def title(self) -> Message:
+        return RULES[self.rule].title
+
+    @property
+    def amount(self) -> int:
+        return sum(case.amount for case in self.cases)
+
+    @property
+    def cost(self) -> int:
+        return sum(case.cost for case in self.cases)
+
+
+@dataclass(frozen=True, repr=False)
+class Report:
+    """The evaluator's verdict. `total` and `unplaced` count meetings, or exams."""
+
+    term: Term
+    total: int
+    unplaced: tuple[Any, ...]
+    violations: tuple[Violation, ...]
+    warnings: tuple[Message, ...] = ()
+
+    @property
+    def placed(self) -> int:
+        return self.total - len(self.unplaced)
+
+    @cached_property
+    def cost(self) -> int:
+        return sum(violation.cost for violation in self.violations)
+
+    @cached_property
+    def hard(self) -> int:
+        """How many cases of broken hard rules there are."""
+        return sum(violation.hard for violation in self.violations)
+
+    @property
+    def ok(self) -> bool:
+        """Whether everything is placed and no hard rule is broken."""
+        return not self.unplaced and not self.hard
+
+    @cached_property
+    def tallies(self) -> list[Tally]:
+        """The violations rule by rule: hard ones first, then the dearest."""
+        cases: dict[tuple[str, bool], list[Violation]] = {}
+        for violation in self.violations:
+            cases.setdefault((violation.rule, violation.hard), []).append(violation)
+        tallies = [Tally(rule, hard, tuple(found)) for (rule, hard), found in cases.items()]
+        return sorted(tallies, key=lambda tally: (not tally.hard, -tally.cost))
+
+    def amount(self, rule: str) -> int:
+        return sum(tally.amount for tally in self.tallies if tally.rule == RULES[rule].name)
+
+    def sentences(self) -> list[str]:
+        return [str(describe(self.term, case)) for tally in self.tallies for case in tally.cases]
+
+    def __repr__(self) -> str:
+        return f"<Report: {self.placed} of {self.total} placed, {self.hard} hard, cost {self.cost}>"
+
+
+def day_label(day: int | date) -> Message:
+    if isinstance(day, int):
+        return DAY_NAMES[day]
+    return say("{day} {date}", day=DAY_NAMES[day.weekday()], date=day.isoformat())
+
+
+def time_label(day: int | date, start: int, end: int) -> Message:
+    return say("{day} {start}–{end}", day=day_label(day), start=clock(start), end=clock(end))
+
+
+def where_label(placement: Scheduled) -> Message:
+    time = time_label(*placement.time)
+    return say("{time}, {room}", time=time, room=placement.room) if placement.room else time
+
+
+def placement_label(term: Term, placement: Scheduled) -> Message:
+    name = term.class_label(placement.class_key)
+    return say("{name} ({where})", name=name, where=where_label(placement))
+
+
+def describe(term: Term, violation: Violation) -> Message:
+    """The violation as a sentence. These are the fields that a rule's `case` may use."""
+    placements = violation.placements
+    classes = list(dict.fromkeys(term.class_label(p.class_key) for p in placements))
+    return RULES[violation.rule].case.fill(
+        who=term.name_of(violation.owner) if violation.owner else "",
+        meetings=some_of([placement_label(term, placement) for placement in placements]),
+        classes=some_of(classes),
+        rooms=sorted({placement.room for placement in placements} - {""}),
+        day=day_label(placements[0].time[0]) if placements else "",
+        actual=violation.actual,
+        limit=violation.limit,
+        link=violation.link,
+    )
+
+
+def periods(n: int) -> Message:
+    return counted("{n} period", "{n} periods", n)
+
+
+def students(n: int) -> Message:
+    return counted("{n} student", "{n} students", n)

@@ -1,0 +1,1 @@
+"""What the lecture and exam searches share."""

@@ -1,0 +1,149 @@
+"""The annealing driver for lectures and exams: cooling, threads, stop rules and progress.
+
+Each thread runs a chain of its own. They meet every few tens of milliseconds, when the clock is
+read. A few times in a run, all chains carry on from the best one's state.
+"""
+
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
+from math import exp
+from typing import Any, Protocol
+
+from scheduler.search.settings import Watch
+
+ROUND_SECONDS = 0.02
+FIRST_ROUND_STEPS = 500
+REPEATABLE_ROUND_STEPS = 20_000
+COMPLETING_SHARE = 0.2  # of the budget, at most, is spent on a first complete timetable
+REGROUP_SHARES = (0.4, 0.5, 0.6, 0.65, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95)
+
+Score = tuple[int, int]  # what is owed, then the soft cost
+
+
+@dataclass(frozen=True)
+class Heat:
+    """The first and last temperature, and the first price of each unit that is owed."""
+
+    start: float
+    end: float
+    penalty: float
+
+    def temperature(self, share: float, cooling: str) -> float:
+        if cooling == "linear":
+            return self.start + (self.end - self.start) * share
+        return float(self.start * (self.end / self.start) ** share)
+
+
+class Search(Protocol):
+    """One term, compiled. A state is a named tuple of arrays that has a `tally`."""
+
+    total: int
+    floor: Score  # no timetable can score less
+
+    def start(self, seed: int, chain: int) -> Any: ...
+    def heat(self, state: Any) -> Heat: ...
+    def advance(self, state: Any, steps: int, temperature: float, penalty: float) -> None: ...
+    def placed(self, state: Any) -> int: ...
+    def best(self, state: Any) -> Any: ...
+
+
+def score(state: Any) -> Score:
+    return int(state.tally["owed"][0]), int(state.tally["soft"][0])
+
+
+def best_score(state: Any) -> Score:
+    return int(state.tally["best_owed"][0]), int(state.tally["best_soft"][0])
+
+
+@dataclass
+class _Chain:
+    state: Any
+    steps: int = FIRST_ROUND_STEPS
+    urgency: float = 1  # multiplies the penalty while something is owed
+
+    def adopt(self, other: "_Chain") -> None:
+        """Carry on from the other's timetable, with our own generator and our own best."""
+        own = {name: self.state.tally[name][0] for name in ("random", "best_owed", "best_soft")}
+        for name, array in self.state._asdict().items():
+            if not name.startswith("best_"):
+                array[...] = getattr(other.state, name)
+        for name, value in own.items():
+            self.state.tally[name] = value
+        self.urgency = other.urgency
+
+
+class _Annealer:
+    def __init__(self, search: Search, watch: Watch, until: float) -> None:
+        self.search, self.watch, self.settings, self.until = search, watch, watch.settings, until
+        seed, threads = self.settings.seed, self.settings.threads
+        self.chains = [_Chain(search.start(seed, index)) for index in range(threads)]
+        heat = search.heat(self.chains[0].state)
+        start = self.settings.start_temperature or heat.start
+        self.heat = replace(heat, start=start, end=self.settings.end_temperature or min(heat.end, start))
+
+    @property
+    def leader(self) -> Any:
+        return min((chain.state for chain in self.chains), key=best_score)
+
+    def is_complete(self) -> bool:
+        return best_score(self.leader)[0] <= self.search.floor[0]
+
+    def is_over(self) -> bool:
+        leader = self.leader
+        placed, cost = self.search.placed(leader), best_score(leader)[1]
+        self.watch.report(placed, self.search.total, cost, lambda: self.search.best(leader))
+        if best_score(leader) <= self.search.floor or self.watch.share >= self.until:
+            return True
+        return (self.settings.until_complete and self.is_complete()) or self.watch.is_over()
+
+    def run_round(self, each: Callable[..., Any], temperature: float, urging: float) -> None:
+        """Advance every chain. `urging` is how fast the penalty follows what is owed."""
+        share = self.watch.share
+
+        def advance(chain: _Chain) -> int:
+            steps, began = chain.steps, time.perf_counter()
+            self.search.advance(chain.state, steps, temperature, self.heat.penalty * chain.urgency)
+            if self.settings.iterations:
+                left = self.settings.iterations - self.watch.moves // len(self.chains) - steps
+                chain.steps = max(1, min(2 * steps, REPEATABLE_ROUND_STEPS, left))
+            else:
+                fitting = steps * ROUND_SECONDS / max(time.perf_counter() - began, 1e-6)
+                chain.steps = int(min(fitting, 3 * steps)) + 1
+            return steps
+
+        self.watch.moves += sum(list(each(advance, self.chains)))
+        for chain in self.chains:
+            owes = score(chain.state)[0] > self.search.floor[0]
+            change = exp(min(1, urging * (self.watch.share - share)))
+            chain.urgency = min(chain.urgency * change, 1e6) if owes else max(chain.urgency / change, 1)
+
+    def run(self, each: Callable[..., Any]) -> None:
+        began = self.watch.share
+        completing_until = began + COMPLETING_SHARE * (self.until - began)
+        while not self.is_complete() and (
+            self.watch.share < completing_until or self.settings.until_complete
+        ):
+            if self.is_over():
+                return
+            self.run_round(each, self.heat.start, urging=20)
+
+        began, regroups = self.watch.share, list(REGROUP_SHARES)
+        while not self.is_over():
+            share = min(1, (self.watch.share - began) / (self.until - began))
+            temperature = self.heat.temperature(share, self.settings.cooling)
+            self.run_round(each, temperature, urging=40 * share)
+            if regroups and share >= regroups[0]:
+                regroups.pop(0)
+                first, *others = sorted(self.chains, key=lambda chain: score(chain.state))
+                for chain in others:
+                    chain.adopt(first)
+
+
+def anneal(search: Search, watch: Watch, until: float = 1) -> Any:
+    """The state that holds the best timetable, once the share `until` of the budget is used."""
+    annealer = _Annealer(search, watch, until)
+    with ThreadPoolExecutor(watch.settings.threads, "annealing") as pool:
+        annealer.run(pool.map if watch.settings.threads > 1 else map)
+    return annealer.leader

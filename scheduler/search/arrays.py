@@ -1,0 +1,122 @@
+"""What the compiled searches share: packed costs, ragged lists, and random numbers."""
+
+from collections.abc import Iterable, Sequence
+from itertools import chain
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from scheduler.search.compiled import kernel
+from scheduler.term.rows import Setting
+
+Array = NDArray[Any]
+NONE = -1
+
+# A change of cost is one integer with three parts, so that a rule is priced by one multiplication
+# whatever its setting. *Soft* is the weighted cost. *Owed* counts what is unplaced or short of a
+# hard minimum, and is charged at the current penalty. A move with an *illegal* part is refused.
+OWED = 1 << 36
+ILLEGAL = 1 << 50
+
+
+def weight(setting: Setting, hard: int = ILLEGAL) -> int:
+    return hard if setting == "hard" else 0 if setting == "off" else setting
+
+
+@kernel
+def soft_part(cost: int) -> int:
+    return (cost << 28) >> 28
+
+
+@kernel
+def owed_part(cost: int) -> int:
+    return ((cost + OWED // 2) << 14) >> 50
+
+
+@kernel
+def is_legal(cost: int) -> bool:
+    return (cost + ILLEGAL // 2) >> 50 == 0
+
+
+def records(count: int, fields: str) -> Array:
+    """Zeroed rows of whole numbers, whose fields kernels read as attributes."""
+    return np.zeros(count, [(name, np.int64) for name in fields.split()])
+
+
+def ragged(lists: Iterable[Sequence[int] | Array]) -> Array:
+    """Lists of different lengths in one array: first where each begins, then their items."""
+    lists = [items.tolist() if isinstance(items, np.ndarray) else items for items in lists]
+    begins = np.cumsum([len(lists) + 1, *map(len, lists)])
+    return np.concatenate([begins, np.fromiter(chain.from_iterable(lists), int)]).astype(np.int32)
+
+
+@kernel
+def span(lists: Array, index: int) -> range:
+    """Where in a ragged array the items of one list are."""
+    return range(np.int64(lists[index]), np.int64(lists[index + 1]))
+
+
+@kernel
+def size(lists: Array, index: int) -> int:
+    return lists[index + 1] - lists[index]
+
+
+def new_tally(seed: int, chain: int) -> Array:
+    """A chain's running totals, its generator, and the terms of the move in hand."""
+    whole = "soft owed best_soft best_owed change journal unplaced lifted tried accepted"
+    fields = [(name, "i8") for name in whole.split()]
+    tally = np.zeros(1, [*fields, ("random", "u8"), ("allowance", "f8"), ("penalty", "f8")])
+    tally["random"] = np.random.SeedSequence([seed, chain]).generate_state(1, np.uint64) | 1
+    return tally
+
+
+@kernel
+def below(state: Any, bound: int) -> int:
+    """A random number from 0 up to the bound, by xorshift."""
+    bits = state.tally[0].random
+    bits ^= bits << np.uint64(13)
+    bits ^= bits >> np.uint64(7)
+    bits ^= bits << np.uint64(17)
+    state.tally[0].random = bits
+    return np.int64(((bits >> np.uint64(32)) * np.uint64(bound)) >> np.uint64(32))  # type: ignore[return-value]
+
+
+@kernel
+def pick(state: Any, lists: Array, index: int) -> int:
+    return lists[lists[index] + below(state, size(lists, index))]
+
+
+_EXPONENTIAL = -np.log((np.arange(2048) + 0.5) / 2048).astype(np.float32)
+
+
+@kernel
+def draw_allowance(state: Any, temperature: float) -> None:
+    """Decide first how much worse a move may be, so that it can be given up early."""
+    state.tally[0].allowance = temperature * _EXPONENTIAL[below(state, len(_EXPONENTIAL))]
+
+
+@kernel
+def is_acceptable(state: Any, change: int) -> bool:
+    tally = state.tally[0]
+    charged = soft_part(change) + tally.penalty * owed_part(change)
+    return is_legal(change) and charged <= tally.allowance
+
+
+@kernel
+def book_change(state: Any) -> bool:
+    """Add the move in hand to the totals, and say whether they are now the best so far."""
+    tally = state.tally[0]
+    tally.soft += soft_part(tally.change)
+    tally.owed += owed_part(tally.change)
+    tally.change = tally.journal = 0
+    if (tally.owed, tally.soft) >= (tally.best_owed, tally.best_soft):
+        return False
+    tally.best_owed, tally.best_soft = tally.owed, tally.soft
+    return True
+
+
+@kernel
+def copy_into(target: Array, source: Array) -> None:
+    for index in range(len(source)):
+        target[index] = source[index]

@@ -1,0 +1,110 @@
+"""What a caller chooses about a search, and what it hears back."""
+
+import os
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+from scheduler.errors import InputError
+from scheduler.text import say
+
+METHODS = {
+    "annealing": say("Simulated annealing"),
+    "backtracking": say("Backtracking"),
+    "welsh-powell": say("Welsh-Powell colouring"),
+    "dsatur": say("DSATUR colouring"),
+}
+COOLINGS = {"geometric": say("Geometric"), "linear": say("Linear")}
+MOST_THREADS = 64
+
+
+def usual_threads() -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, 4)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """How to search, and for how long.
+
+    `iterations` counts each thread's moves and replaces `seconds`, which makes a run repeatable.
+    `patience` ends a run after so many seconds without an improvement.
+    Temperatures left as `None` are derived from the term.
+    """
+
+    method: str = "annealing"
+    seconds: float = 30
+    iterations: int | None = None
+    until_complete: bool = False
+    patience: float | None = None
+    seed: int = 1
+    threads: int = field(default_factory=usual_threads)
+    start_temperature: float | None = None
+    end_temperature: float | None = None
+    cooling: str = "geometric"
+
+    def __post_init__(self) -> None:
+        for name, choices in (("method", METHODS), ("cooling", COOLINGS)):
+            if (value := getattr(self, name)) not in choices:
+                text = say("“{value}” must be one of: {choices}.")
+                raise InputError(text.fill(value=value, choices=", ".join(choices)))
+        ranges = {"threads": (1, MOST_THREADS), "seed": (0, 2**32), "iterations": (1, 10**15)}
+        positive = ("seconds", "patience", "start_temperature", "end_temperature")
+        for name, (low, high) in (ranges | dict.fromkeys(positive, (0.001, 10**9))).items():
+            if (value := getattr(self, name)) is not None and not low <= value <= high:
+                text = say("{name} must be from {low} to {high}.")
+                raise InputError(text.fill(name=name, low=low, high=high))
+
+
+@dataclass(frozen=True)
+class Progress:
+    """The best timetable so far. Call `best` for it, during the callback only."""
+
+    seconds: float
+    share: float
+    moves: int
+    placed: int
+    total: int
+    cost: int
+    best: Callable[[], Any] = field(repr=False)
+
+
+@dataclass
+class Watch:
+    """A search's clock, and its caller's two hooks."""
+
+    settings: Settings
+    on_progress: Callable[[Progress], object] | None = None
+    should_stop: Callable[[], bool] | None = None
+    moves: int = 0
+    began: float = field(default_factory=time.perf_counter)
+    curve: list[tuple[float, int, int]] = field(default_factory=list)
+
+    def restart(self) -> None:
+        """Start the clock. Preparing and compiling are no part of the search's time."""
+        self.began = time.perf_counter()
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self.began
+
+    @property
+    def share(self) -> float:
+        """How much of the budget is used."""
+        if self.settings.iterations:
+            return self.moves / (self.settings.iterations * self.settings.threads)
+        return self.seconds / self.settings.seconds
+
+    def is_over(self) -> bool:
+        patience = self.settings.patience
+        if patience and self.curve and self.seconds - self.curve[-1][0] > patience:
+            return True
+        return self.share >= 1 or bool(self.should_stop and self.should_stop())
+
+    def report(self, placed: int, total: int, cost: int, best: Callable[[], Any]) -> None:
+        if not self.curve or self.curve[-1][1:] != (placed, cost):
+            self.curve.append((round(self.seconds, 3), placed, cost))
+        if self.on_progress:
+            share = min(self.share, 1)
+            self.on_progress(Progress(self.seconds, share, self.moves, placed, total, cost, best))

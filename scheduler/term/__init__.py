@@ -1,0 +1,1 @@
+"""One term's data, the timetable, and the rule catalogue."""

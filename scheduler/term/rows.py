@@ -1,0 +1,240 @@
+"""The facts of a term: one frozen dataclass for each sheet of the workbook.
+
+Days count from Monday as 0, and clock times are minutes after midnight. `None` is "no limit".
+"""
+
+import datetime as dt
+from dataclasses import KW_ONLY, dataclass
+from typing import Literal, NamedTuple
+
+Setting = int | Literal["hard", "off"]
+ClassKey = tuple[str, str]
+MeetingKey = tuple[str, str, int]
+
+OWNER_KINDS = ("lecturer", "group", "room", "course")
+LEVELS = ("preferred", "avoid", "unavailable")
+RELATIONS = ("same_time", "not_overlapping", "before", "back_to_back")
+
+
+class Owner(NamedTuple):
+    """Someone or something with a week of their own."""
+
+    kind: str
+    code: str
+
+
+@dataclass(frozen=True, slots=True)
+class About:
+    name: str = ""
+    institution: str = ""
+    first_day: dt.date | None = None
+    last_day: dt.date | None = None
+    time_zone: str = ""
+    minutes_per_credit: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Holiday:
+    first_day: dt.date
+    last_day: dt.date | None = None
+    name: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Period:
+    day: int
+    start: int
+    end: int
+    shift: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Room:
+    code: str
+    name: str = ""
+    capacity: int | None = None
+    exam_capacity: int | None = None
+    type: str = ""
+    building: str = ""
+    exam_penalty: int | None = None
+
+    @property
+    def exam_seats(self) -> int | None:
+        return self.capacity if self.exam_capacity is None else self.exam_capacity
+
+
+@dataclass(frozen=True, slots=True)
+class Attendee:
+    """A lecturer or a group. Each may have limits that override the term's."""
+
+    code: str
+    _: KW_ONLY
+    max_meetings_per_day: int | None = None
+    max_periods_per_day: int | None = None
+    min_periods_per_day: int | None = None
+    max_days: int | None = None
+    max_run: int | None = None
+    max_gaps: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Lecturer(Attendee):
+    name: str = ""
+    email: str = ""
+    on_leave: bool = False
+    note: str = ""
+    min_credits: float | None = None
+    max_credits: float | None = None
+    min_classes: int | None = None
+    max_classes: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Group(Attendee):
+    programme: str = ""
+    semester: int | None = None
+    size: int | None = None
+    shift: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Course:
+    code: str
+    credits: float
+    name: str = ""
+    min_lecturers: int | None = None
+    max_lecturers: int | None = None
+
+
+class Block(NamedTuple):
+    """One meeting in a class's weekly pattern, with its own room type if it has one."""
+
+    length: int
+    room_type: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class OfClass:
+    """A row about one class."""
+
+    course: str
+    class_name: str
+
+    @property
+    def class_key(self) -> ClassKey:
+        return self.course, self.class_name
+
+
+@dataclass(frozen=True, slots=True)
+class Offering(OfClass):
+    """A class: one course, taught to some groups.
+
+    `lecturers` is `None` to have one assigned, and empty for a class that needs none.
+    `rooms` is `None` for any room of the right type, and empty for an online class.
+    """
+
+    groups: tuple[str, ...] = ()
+    lecturers: tuple[str, ...] | None = None
+    size: int | None = None
+    meetings: tuple[Block, ...] = ()
+    min_days: int | None = None
+    room_type: str = ""
+    rooms: tuple[str, ...] | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Mark:
+    """A time that is preferred, to be avoided or unavailable, weekly or on one date."""
+
+    kind: str
+    code: str
+    day: int | dt.date
+    level: str
+    start: int | None = None
+    end: int | None = None
+
+    def overlaps(self, start: int, end: int) -> bool:
+        return (self.start or 0) < end and (self.end is None or start < self.end)
+
+
+@dataclass(frozen=True, slots=True)
+class Expertise:
+    lecturer: str
+    course: str
+    preference: int = 3
+
+
+@dataclass(frozen=True, slots=True)
+class LinkMember(OfClass):
+    """One member of a named link. With a `round`, the link is between exams."""
+
+    link: str
+    relation: str
+    meeting: int | None = None
+    round: str = ""
+    setting: Setting | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Booking(OfClass):
+    """Where a meeting starts out or, when pinned, must stay."""
+
+    meeting: int
+    day: int | None = None
+    start: int | None = None
+    end: int | None = None
+    room: str = ""
+    lecturers: tuple[str, ...] = ()
+    pinned: bool = False
+
+    @property
+    def key(self) -> MeetingKey:
+        return self.course, self.class_name, self.meeting
+
+
+@dataclass(frozen=True, slots=True)
+class Student:
+    code: str
+    name: str = ""
+    email: str = ""
+    group: str = ""
+
+
+class Enrolment(NamedTuple):
+    """A tuple, because a university has hundreds of thousands."""
+
+    student: str
+    course: str
+    class_name: str
+
+
+@dataclass(frozen=True, slots=True)
+class ExamPeriod:
+    date: dt.date
+    start: int
+    end: int
+    round: str = ""
+    penalty: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class ExamPlan:
+    """An exception to how a class, or with no `class_name` a whole course, is examined."""
+
+    course: str
+    class_name: str = ""
+    round: str = ""
+    exam: str = ""
+    minutes: int | None = None
+    room_type: str = ""
+    own_room: bool = False
+    date: dt.date | None = None
+    start: int | None = None
+    rooms: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class RuleSetting:
+    rule: str
+    setting: Setting | None = None
+    limit: tuple[int, ...] = ()

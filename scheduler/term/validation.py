@@ -1,0 +1,232 @@
+"""Checks that a term's rows agree with each other."""
+
+from collections import Counter
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+from scheduler.term.rows import Booking, ClassKey
+from scheduler.term.rules import RULES
+from scheduler.term.term import Term
+from scheduler.term.week import clock
+from scheduler.text import Message, counted, say
+
+MOST_PERIODS_IN_DAY = 60  # a day is one 64-bit mask in the search
+MOST_MEETINGS = 20_000
+
+
+@dataclass(frozen=True)
+class Flaw:
+    """A fault by its position in the term. Readers turn that into a row of their file."""
+
+    part: str
+    index: int
+    column: str
+    message: Message
+
+
+_KEYS: dict[str, tuple[str, Callable[[Any], Hashable]]] = {
+    "rooms": ("code", lambda row: row.code),
+    "lecturers": ("code", lambda row: row.code),
+    "groups": ("code", lambda row: row.code),
+    "courses": ("code", lambda row: row.code),
+    "students": ("code", lambda row: row.code),
+    "holidays": ("first_day", lambda row: row.first_day),
+    "classes": ("class", lambda row: row.class_key),
+    "expertise": ("course", lambda row: (row.lecturer, row.course)),
+    "links": ("class", lambda row: (row.link, row.course, row.class_name, row.meeting)),
+    "bookings": ("meeting", lambda row: row.key),
+    "enrolments": ("class", lambda row: row),
+    "exams": ("class", lambda row: (row.course, row.class_name, row.round)),
+    "rules": ("rule", lambda row: row.rule),
+}
+_RANGES = {
+    "about": [("first_day", "last_day")],
+    "holidays": [("first_day", "last_day")],
+    "lecturers": [("min_credits", "max_credits"), ("min_classes", "max_classes")],
+    "courses": [("min_lecturers", "max_lecturers")],
+}
+
+
+def unknown(value: str, sheet: str, known: Collection[str]) -> Message:
+    """Says that a code is missing from a sheet, and which one was probably meant."""
+    from rapidfuzz import fuzz, process, utils
+
+    nearest = process.extractOne(
+        value, list(known), scorer=fuzz.ratio, processor=utils.default_process, score_cutoff=50
+    )
+    if nearest:
+        text = say("“{value}” is not in {sheet}. Did you mean “{nearest}”?")
+        return text.fill(value=value, sheet=sheet, nearest=nearest[0])
+    return say("“{value}” is not in {sheet}. Add it there, or correct it.", value=value, sheet=sheet)
+
+
+def find_flaws(term: Term) -> list[Flaw]:
+    flaws = [
+        *_duplicates(term),
+        *_backward_ranges(term),
+        *_periods(term),
+        *_references(term),
+        *_links(term),
+        *_rules(term),
+        *booking_flaws(term, term.bookings),
+    ]
+    if sum(len(offering.meetings) or 1 for offering in term.classes) > MOST_MEETINGS:
+        message = say("A term can have {most} meetings at most. Split it.", most=MOST_MEETINGS)
+        flaws.append(Flaw("classes", len(term.classes) - 1, "", message))
+    return flaws
+
+
+def _repeats(part: str, rows: Sequence[Any]) -> Iterator[Flaw]:
+    column, key_of = _KEYS[part]
+    keys = list(map(key_of, rows))
+    if len(set(keys)) == len(keys):
+        return
+    seen = set()
+    for index, key in enumerate(keys):
+        if key in seen:
+            name = " ".join(str(v) for v in key if v) if isinstance(key, tuple) else str(key)
+            message = say("“{name}” is listed twice. Remove or rename one of the rows.", name=name)
+            yield Flaw(part, index, column, message)
+        seen.add(key)
+
+
+def _duplicates(term: Term) -> Iterator[Flaw]:
+    for part in _KEYS.keys() - {"bookings"}:
+        yield from _repeats(part, getattr(term, part))
+
+
+def _backward_times(part: str, rows: Iterable[Any]) -> Iterator[Flaw]:
+    for index, row in enumerate(rows):
+        if row.end is not None and (row.start or 0) >= row.end:
+            message = say("The end must be after the start, {start}.", start=clock(row.start or 0))
+            yield Flaw(part, index, "end", message)
+
+
+def _backward_ranges(term: Term) -> Iterator[Flaw]:
+    for part in ("periods", "availability", "exam_periods"):
+        yield from _backward_times(part, getattr(term, part))
+    for part, ranges in _RANGES.items():
+        for index, row in enumerate([term.about] if part == "about" else getattr(term, part)):
+            for low_column, column in ranges:
+                low, high = getattr(row, low_column), getattr(row, column)
+                if low is not None and high is not None and high < low:
+                    text = say("This cannot be below {column}, which is {low}.")
+                    yield Flaw(part, index, column, text.fill(column=low_column, low=low))
+
+
+def _periods(term: Term) -> Iterator[Flaw]:
+    days = {
+        "periods": [(p.day, p.start, p.end, i) for i, p in enumerate(term.periods)],
+        "exam_periods": [
+            ((p.round, p.date), p.start, p.end, i) for i, p in enumerate(term.exam_periods)
+        ],
+    }
+    for part, periods in days.items():
+        for (day, start, end, _), (next_day, next_start, _, index) in pairwise(sorted(periods)):
+            if day == next_day and next_start < end:
+                text = say("This overlaps the period {start}–{end} on the same day.")
+                yield Flaw(part, index, "start", text.fill(start=clock(start), end=clock(end)))
+    seen: Counter[int] = Counter()
+    for index, period in enumerate(term.periods):
+        seen[period.day] += 1
+        if seen[period.day] == MOST_PERIODS_IN_DAY + 1:
+            message = say("A day can have {most} periods at most.", most=MOST_PERIODS_IN_DAY)
+            yield Flaw("periods", index, "start", message)
+
+
+def _codes(term: Term, part: str, rows: Iterable[Any], column: str, kind: str) -> Iterator[Flaw]:
+    known = getattr(term, kind)
+    for index, row in enumerate(rows):
+        value = getattr(row, column)
+        for code in (value,) if isinstance(value, str) else value or ():
+            if code and code not in known:
+                yield Flaw(part, index, column, unknown(code, f"{kind}s", known))
+
+
+def _classes(term: Term, part: str, rows: Iterable[Any]) -> Iterator[Flaw]:
+    found: dict[ClassKey, tuple[str, Message]] = {}
+    for index, row in enumerate(rows):
+        key = course, name = row.course, row.class_name
+        if key in term.offering or (not name and course in term.course):
+            continue
+        if key not in found and course not in term.course:
+            found[key] = "course", unknown(course, "courses", term.course)
+        elif key not in found:
+            names = [offering.class_name for offering in term.classes if offering.course == course]
+            text = say("{course} has no class “{name}”. Its classes: {names}.")
+            found[key] = "class", text.fill(course=course, name=name, names=names or "–")
+        yield Flaw(part, index, *found[key])
+
+
+def _references(term: Term) -> Iterator[Flaw]:
+    for part, column, kind in (
+        ("classes", "course", "course"),
+        ("classes", "groups", "group"),
+        ("classes", "lecturers", "lecturer"),
+        ("classes", "rooms", "room"),
+        ("expertise", "lecturer", "lecturer"),
+        ("expertise", "course", "course"),
+        ("students", "group", "group"),
+        ("exams", "rooms", "room"),
+    ):
+        yield from _codes(term, part, getattr(term, part), column, kind)
+    for part in ("links", "enrolments", "exams"):
+        yield from _classes(term, part, getattr(term, part))
+    for index, mark in enumerate(term.availability):
+        if mark.code not in (known := getattr(term, mark.kind)):
+            yield Flaw("availability", index, "code", unknown(mark.code, f"{mark.kind}s", known))
+    for index, plan in enumerate(term.exams):
+        if (plan.date is None) != (plan.start is None):
+            yield Flaw("exams", index, "start", say("Give both a date and a start, or neither."))
+
+
+def _meeting_numbers(term: Term, part: str, rows: Iterable[Any]) -> Iterator[Flaw]:
+    for index, row in enumerate(rows):
+        offering = term.offering.get(row.class_key)
+        if offering and (row.meeting or 1) > (count := len(offering.meetings) or 1):
+            message = counted(
+                "This class has only {n} meeting.", "This class has only {n} meetings.", count
+            )
+            yield Flaw(part, index, "meeting", message)
+
+
+def _links(term: Term) -> Iterator[Flaw]:
+    yield from _meeting_numbers(term, "links", term.links)
+    for index, member in enumerate(term.links):
+        members = term.link_members[member.link]
+        for column in ("relation", "round", "setting"):
+            given = [value for m in members if (value := getattr(m, column)) is not None]
+            if getattr(member, column) not in (None, *given[:1]):
+                text = say("All rows of a link must agree here. An earlier one says “{value}”.")
+                yield Flaw("links", index, column, text.fill(value=given[0]))
+
+
+def _rules(term: Term) -> Iterator[Flaw]:
+    for index, chosen in enumerate(term.rules):
+        if (rule := RULES.get(chosen.rule)) is None:
+            yield Flaw("rules", index, "rule", unknown(chosen.rule, "rules", RULES))
+        elif not rule.adjustable and chosen.setting not in (None, "hard"):
+            yield Flaw("rules", index, "setting", say("This rule is always hard. Remove the row."))
+        elif chosen.limit and len(chosen.limit) != rule.limit_count:
+            needed = (
+                say("This rule has no limit. Leave the cell empty."),
+                say("This rule has one limit, such as 2."),
+                say("This rule has two limits, such as 100;30."),
+            )
+            yield Flaw("rules", index, "limit", needed[rule.limit_count])
+
+
+def booking_flaws(term: Term, bookings: Sequence[Booking]) -> Iterator[Flaw]:
+    """What is wrong with the rows of a timetable, be it the term's own or another."""
+    yield from _repeats("bookings", bookings)
+    yield from _classes(term, "bookings", bookings)
+    yield from _meeting_numbers(term, "bookings", bookings)
+    yield from _codes(term, "bookings", bookings, "room", "room")
+    yield from _codes(term, "bookings", bookings, "lecturers", "lecturer")
+    yield from _backward_times("bookings", bookings)
+    for index, booking in enumerate(bookings):
+        if (booking.day is None) != (booking.start is None):
+            column = "day" if booking.day is None else "start"
+            yield Flaw("bookings", index, column, say("Give both a day and a start, or neither."))

@@ -1,0 +1,88 @@
+"""The teaching week, and how clock times fall on its periods."""
+
+from collections.abc import Iterable, Iterator
+from itertools import groupby, pairwise
+
+from scheduler.term.rows import Period
+from scheduler.text import say
+
+LONGEST_PAUSE = 20  # minutes that a meeting may run across
+MINUTES_IN_DAY = 24 * 60
+DAY_NAMES = (
+    say("Monday"),
+    say("Tuesday"),
+    say("Wednesday"),
+    say("Thursday"),
+    say("Friday"),
+    say("Saturday"),
+    say("Sunday"),
+)
+
+
+def clock(minutes: int) -> str:
+    return f"{minutes // 60:02}:{minutes % 60:02}"
+
+
+class Week:
+    """Periods by day. A period's *position* is its index within its day."""
+
+    def __init__(self, periods: Iterable[Period]) -> None:
+        ordered = sorted(periods, key=lambda period: (period.day, period.start))
+        self.days = {day: tuple(today) for day, today in groupby(ordered, lambda p: p.day)}
+        self._joined = {
+            (day, position)
+            for day, today in self.days.items()
+            for position, (earlier, later) in enumerate(pairwise(today))
+            if later.start - earlier.end <= LONGEST_PAUSE
+        }
+        self._touched: dict[tuple[int, int, int], tuple[int, ...]] = {}
+
+    def joins_next(self, day: int, position: int) -> bool:
+        """Whether a meeting may run from this period into the next."""
+        return (day, position) in self._joined
+
+    def positions(self, day: int, start: int, end: int) -> tuple[int, ...]:
+        """The periods that a stretch of time touches."""
+        if (day, start, end) not in self._touched:
+            self._touched[day, start, end] = tuple(
+                position
+                for position, period in enumerate(self.days.get(day, ()))
+                if period.start < end and start < period.end
+            )
+        return self._touched[day, start, end]
+
+    def periods(self, day: int, start: int, end: int) -> list[Period]:
+        return [self.days[day][position] for position in self.positions(day, start, end)]
+
+    def is_on_grid(self, day: int, start: int, end: int) -> bool:
+        periods = self.periods(day, start, end)
+        return bool(periods) and periods[0].start == start and periods[-1].end == end
+
+    def is_unbroken(self, day: int, start: int, end: int) -> bool:
+        """Whether a stretch of time stays within teaching hours and crosses no break."""
+        positions = self.positions(day, start, end)
+        if not positions or not all(self.joins_next(day, p) for p in positions[:-1]):
+            return False
+        first, last = positions[0], positions[-1]
+        starts_within = self.days[day][first].start <= start or self.joins_next(day, first - 1)
+        return starts_within and (end <= self.days[day][last].end or self.joins_next(day, last))
+
+    def times(self, length: int) -> Iterator[tuple[int, int, int]]:
+        """Each day, start and end that a meeting of so many periods can have."""
+        for day, today in self.days.items():
+            for first in range(len(today) - length + 1):
+                if all(self.joins_next(day, p) for p in range(first, first + length - 1)):
+                    yield day, today[first].start, today[first + length - 1].end
+
+    def end_of(self, day: int, start: int, length: int) -> int:
+        """When a meeting ends, if only its start is known."""
+        ahead = [period for period in self.days.get(day, ()) if period.start >= start][:length]
+        if len(ahead) == length and ahead[0].start == start:
+            return ahead[-1].end
+        return min(start + length * self.usual_minutes, MINUTES_IN_DAY)
+
+    @property
+    def usual_minutes(self) -> int:
+        """The median length of a period."""
+        lengths = sorted(p.end - p.start for today in self.days.values() for p in today)
+        return lengths[len(lengths) // 2] if lengths else 60

@@ -12,6 +12,7 @@ The names in `__all__` are kept from release to release. Other modules may chang
 from scheduler.errors import Fault, InputError
 from scheduler.formats import read_term, read_timetable, write_term, write_timetable
 from scheduler.graph.conflicts import conflict_graph
+from scheduler.graph.fewest import Colouring, colour_graph
 from scheduler.lectures.evaluator import evaluate
 from scheduler.report import Report, Violation
 from scheduler.search.settings import Progress, Settings
@@ -22,6 +23,7 @@ from scheduler.term.timetable import Placement, Timetable
 
 __all__ = [
     "RULES",
+    "Colouring",
     "Fault",
     "InputError",
     "Placement",
@@ -32,6 +34,7 @@ __all__ = [
     "Term",
     "Timetable",
     "Violation",
+    "colour_graph",
     "conflict_graph",
     "evaluate",
     "read_term",

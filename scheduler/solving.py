@@ -40,13 +40,15 @@ def solve(
 
     Both hooks are called many times a second. Raises `InputError` for a faulty term.
     """
-    from scheduler.lectures.methods import METHODS
+    from scheduler.lectures.methods import search_lectures
     from scheduler.lectures.search import LectureSearch
 
     check_term(term)
     if missing := [name for name in ("periods", "classes") if not getattr(term, name)]:
         raise InputError(Fault(MISSING_SHEET, name) for name in missing)
     watch = Watch(settings or Settings(), on_progress, should_stop)
-    timetable, impossible = METHODS[watch.settings.method](LectureSearch(term, start), watch)
+    timetable, impossible = search_lectures(LectureSearch(term, start), watch)
     seconds = watch.seconds
-    return Result(timetable, evaluate(term, timetable), seconds, watch.moves, (*watch.curve,), impossible)
+    return Result(
+        timetable, evaluate(term, timetable), seconds, watch.moves, (*watch.curve,), impossible
+    )

@@ -25,7 +25,13 @@ def as_data(report: Report, timetable: Timetable) -> dict[str, Any]:
         "hard": report.hard,
         "cost": report.cost,
         "rules": [
-            {"rule": t.rule, "hard": t.hard, "cases": len(t.cases), "amount": t.amount, "cost": t.cost}
+            {
+                "rule": t.rule,
+                "hard": t.hard,
+                "cases": len(t.cases),
+                "amount": t.amount,
+                "cost": t.cost,
+            }
             for t in report.tallies
         ],
         "unplaced": [

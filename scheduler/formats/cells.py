@@ -114,7 +114,9 @@ def _codes(cell: Any) -> tuple[str, ...]:
 def _number(cell: Any) -> float | None:
     text = as_text(cell)
     if isinstance(cell, str) and re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", text):
-        raise CellError(say("“{value}” could be read two ways. Write it without a separator."), text)
+        raise CellError(
+            say("“{value}” could be read two ways. Write it without a separator."), text
+        )
     return float(text.replace(",", ".")) if re.fullmatch(r"\d+([.,]\d+)?", text) else None
 
 
@@ -167,14 +169,20 @@ def read_day(cell: Any) -> int:
 
 def _date_readings(text: str) -> dict[str, dt.date]:
     """Each date that the text can mean, by which of its parts comes first."""
-    words = re.findall(r"\d+|[^\W\d]+", re.sub(r"[ T]00:00(:00)?(\.0+)?Z?$", "", text).replace("'", ""))
+    words = re.findall(
+        r"\d+|[^\W\d]+", re.sub(r"[ T]00:00(:00)?(\.0+)?Z?$", "", text).replace("'", "")
+    )
     words = [w for w in words if fold(w) not in {*vocabulary.DAYS, "st", "nd", "rd", "th"}]
     if len(words) == 1 and len(words[0]) == 8:
         words = [words[0][:4], words[0][4:6], words[0][6:]]
     if len(words) != 3:
         return {}
     a, b, c = words
-    orders = {"year": (a, b, c)} if len(a) == 4 and a.isdigit() else {"day": (c, b, a), "month": (c, a, b)}
+    orders = (
+        {"year": (a, b, c)}
+        if len(a) == 4 and a.isdigit()
+        else {"day": (c, b, a), "month": (c, a, b)}
+    )
     readings = {}
     for first, (year, month, day) in orders.items():
         with suppress(ValueError, OverflowError):
@@ -243,7 +251,9 @@ def _setting(cell: Any) -> Setting:
 
 def _pattern(cell: Any) -> tuple[Block, ...]:
     parts = as_text(cell).split("+")
-    found = [re.fullmatch(r"\s*([1-9]\d?)(?:\.0+)?\s*(?::\s*(.{0,100}?)\s*)?", part) for part in parts]
+    found = [
+        re.fullmatch(r"\s*([1-9]\d?)(?:\.0+)?\s*(?::\s*(.{0,100}?)\s*)?", part) for part in parts
+    ]
     if not all(found) or len(found) > 60:
         text = say("“{value}” must be lengths in periods, such as 3, 2+2 or 2+1:lab.")
         raise CellError(text, as_text(cell))

@@ -10,6 +10,7 @@ from scheduler.formats.cells import CLOCK, CODE, DATE, LABEL, SMALL, TEXT, WHOLE
 from scheduler.formats.vocabulary import HEADINGS, OWN_HEADINGS, folded
 from scheduler.term import rows
 from scheduler.term.rules import HEAVIEST_WEIGHT
+from scheduler.text import say
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,14 @@ class Column:
     required: bool
     default: Any
     headings: frozenset[str]
+
+    def read(self, cell: Any) -> Any:
+        text = cells.as_text(cell)
+        if text and (text not in ("-", "–") or self.type is CODE):
+            return self.type.read(cell)
+        if self.required:
+            raise cells.CellError(say("This cell is empty. Fill it in."))
+        return self.default
 
     def cell(self, row: Any) -> str | float:
         value = getattr(row, self.field)

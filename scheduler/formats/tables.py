@@ -111,7 +111,9 @@ def _footer(grid: Grid, data: list[int], width: int) -> list[int]:
     while start > 0 and is_stray(data[start - 1]):
         start -= 1
     for at in range(max(start, 1), len(data)):
-        is_prose = any(" " in text or "," in text for i in data[at:] for text in _filled(grid.rows[i]))
+        is_prose = any(
+            " " in text or "," in text for i in data[at:] for text in _filled(grid.rows[i])
+        )
         if data[at] > data[at - 1] + 1 and is_prose and (start > 0 or width == 1):
             return data[at:]
     return []
@@ -150,13 +152,7 @@ def _read_column(table: Table, column: Column, raw: list[Any], date_order: str) 
     values, errors = {}, {}
     for cell in set(raw):  # a long column repeats few values
         try:
-            is_empty = as_text(cell) in ("", "-", "–") and column.type is not cells.CODE
-            if is_empty or not as_text(cell):
-                if column.required:
-                    raise CellError(say("This cell is empty. Fill it in."))
-                values[cell] = column.default
-            else:
-                values[cell] = column.type.read(cell)
+            values[cell] = column.read(cell)
         except CellError as error:
             if isinstance(error, AmbiguousDate) and date_order:
                 values[cell] = error.readings[date_order]
@@ -174,7 +170,9 @@ def _read_column(table: Table, column: Column, raw: list[Any], date_order: str) 
     return [values[cell] for cell in raw]
 
 
-def read_table(grid: Grid, sheet: Sheet, header: Header | None = None, date_order: str = "") -> Table:
+def read_table(
+    grid: Grid, sheet: Sheet, header: Header | None = None, date_order: str = ""
+) -> Table:
     """The grid's rows as the sheet's dataclass. A given `header` is trusted as it is."""
     table = Table(sheet, grid.name)
     if not any(_filled(row) for row in grid.rows):
@@ -206,16 +204,19 @@ def read_table(grid: Grid, sheet: Sheet, header: Header | None = None, date_orde
     date_order = cells.date_order(dated) or date_order
     values = [_read_column(table, column, raw[column], date_order) for column in table.columns]
 
-    fields = [column.field for column in table.columns]
     records = list(zip(*values, strict=True))
     if table.faults:
         table.numbers = [n for n, r in zip(table.numbers, records, strict=True) if _UNREAD not in r]
         records = [record for record in records if _UNREAD not in record]
-    if tuple(fields) == getattr(sheet.make, "_fields", None):
-        table.rows = [sheet.make(*record) for record in records]
-    else:
-        table.rows = [sheet.make(**dict(zip(fields, record, strict=True))) for record in records]
+    table.rows = build_rows(sheet, table.columns, records)
     return table
+
+
+def build_rows(sheet: Sheet, columns: Sequence[Column], records: Sequence[tuple]) -> list[Any]:
+    fields = tuple(column.field for column in columns)
+    if fields == getattr(sheet.make, "_fields", None):
+        return [sheet.make(*record) for record in records]
+    return [sheet.make(**dict(zip(fields, record, strict=True))) for record in records]
 
 
 def write_table(sheet: Sheet, rows: Sequence[Any]) -> Grid:

@@ -1,6 +1,7 @@
 """The workbook: a folder of CSV files or one .xlsx, to and from a `Term`."""
 
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,8 @@ from scheduler.text import say
 
 Warn = Callable[[Fault], object]
 MISSING_SHEET = say("This sheet is missing or empty, and is needed.")
+# Rows that only make sense as a set: a day's periods, someone's availability, a link's members.
+_REPLACED_TOGETHER = {"periods": ("day",), "availability": ("kind", "code"), "links": ("link",)}
 
 
 def sheet_named(name: str) -> Sheet | None:
@@ -49,7 +52,34 @@ def locate(flaws: Iterable[Flaw], tables: Sequence[Table]) -> list[Fault]:
     return faults
 
 
-def term_from_grids(grids: Iterable[Grid], warn: Warn | None = None) -> Term:
+def _on_top_of(base: Term, tables: list[Table]) -> list[Table]:
+    """Tables of the base's rows that stay. A row that is given again keeps its other columns."""
+    kept = []
+    for sheet in SHEETS.values():
+        given = [table for table in tables if table.sheet is sheet]
+        old = {sheet.key_of(row): row for row in rows_of(base, sheet)}
+        for table in given:
+            absent = [column.field for column in sheet.columns if column not in table.columns]
+            for index, row in enumerate(table.rows if absent else ()):
+                if earlier := old.get(sheet.key_of(row)):
+                    table.rows[index] = replace(
+                        row, **{name: getattr(earlier, name) for name in absent}
+                    )
+        unit = _REPLACED_TOGETHER.get(sheet.name, sheet.key)
+        replaced = {tuple(getattr(row, name) for name in unit) for t in given for row in t.rows}
+        rows = [
+            row
+            for row in old.values()
+            if tuple(getattr(row, name) for name in unit) not in replaced
+        ]
+        kept.append(Table(sheet, sheet.name, rows=rows, numbers=[0] * len(rows)))
+    return kept + tables
+
+
+def term_from_grids(
+    grids: Iterable[Grid], warn: Warn | None = None, base: Term | None = None
+) -> Term:
+    """The term in the grids. With a `base`, their rows are added to it or replace its own."""
     tables, warnings = [], []
     for grid in grids:
         if sheet := sheet_named(grid.name):
@@ -61,6 +91,7 @@ def term_from_grids(grids: Iterable[Grid], warn: Warn | None = None) -> Term:
         text = say("This is not a workbook: it has none of the sheets {names}.")
         raise InputError(text.fill(names=["periods", "rooms", "courses", "classes"]))
 
+    tables = _on_top_of(base, tables) if base else tables
     parts: dict[str, Any] = {}
     for table in tables:
         parts[table.sheet.part] = (*parts.get(table.sheet.part, ()), *table.rows)

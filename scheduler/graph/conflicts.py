@@ -12,7 +12,9 @@ if TYPE_CHECKING:
     import networkx as nx
 
 
-def _joined_by(nodes: Iterable[Hashable], sharing: Mapping[Owner, Iterable[Hashable]]) -> "nx.Graph":
+def _joined_by(
+    nodes: Iterable[Hashable], sharing: Mapping[Owner, Iterable[Hashable]]
+) -> "nx.Graph":
     """Each edge lists, as `shared`, the owners that its two ends have in common."""
     import networkx as nx
 
@@ -26,7 +28,9 @@ def _joined_by(nodes: Iterable[Hashable], sharing: Mapping[Owner, Iterable[Hasha
     return graph
 
 
-def conflict_graph(term: Term, teams: Mapping[ClassKey, tuple[str, ...]] | None = None) -> "nx.Graph":
+def conflict_graph(
+    term: Term, teams: Mapping[ClassKey, tuple[str, ...]] | None = None
+) -> "nx.Graph":
     """Classes, as (course, class), joined where they share a lecturer or a group.
 
     `teams` adds the lecturers of classes that the term leaves open.
@@ -41,7 +45,10 @@ def conflict_graph(term: Term, teams: Mapping[ClassKey, tuple[str, ...]] | None 
     return _joined_by(term.offering, sharing)
 
 
-def willingness_graph(term: Term) -> "nx.Graph":
-    """Lecturers' codes, joined where they offer the same course."""
-    offers = {Owner("course", course): wishes for course, wishes in term.preferences.items()}
+def willingness_graph(term: Term, courses: Iterable[str] | None = None) -> "nx.Graph":
+    """Lecturers' codes, joined where they offer the same course, among `courses` if given."""
+    offers = {
+        Owner("course", c): term.preferences[c]
+        for c in (term.course if courses is None else courses)
+    }
     return _joined_by(term.lecturer, offers)

@@ -31,7 +31,9 @@ class Chooser:
         self.periods = [term.week.days[day][position] for day, position in self.slots]
         self.room_at = {room.code: index for index, room in enumerate(term.rooms)}
         self.online = self.room_at[""] = len(term.rooms)
-        self.seats = np.array([10**9 if r.capacity is None else r.capacity for r in term.rooms] + [10**9])
+        self.seats = np.array(
+            [10**9 if r.capacity is None else r.capacity for r in term.rooms] + [10**9]
+        )
         self.booked = Timetable.from_bookings(term, term.pins.values()).placed
         self.marked, self._touching = cache(self._marked), cache(self._touching_slots)
         self._in_shift, self._unbroken = cache(self._shift_slots), cache(self._unbroken_starts)
@@ -44,7 +46,11 @@ class Chooser:
     def start_of(self, placement: Placement | None) -> int:
         """The slot at which a placement starts, or NONE if it is off the grid."""
         slots = self.slots_of(placement) if placement else []
-        return slots[0] if placement and slots and self.periods[slots[0]].start == placement.start else NONE
+        return (
+            slots[0]
+            if placement and slots and self.periods[slots[0]].start == placement.start
+            else NONE
+        )
 
     def _marked(self, owner: Owner, level: str) -> Array | None:
         """The slots that carry a level. For "preferred", those that lack it."""
@@ -78,10 +84,16 @@ class Chooser:
         length = len(booked) or meeting.length
         return Choices(length, self._times(meeting, length, booked, home), self._rooms(meeting))
 
-    def _times(self, meeting: Meeting, length: int, booked: list[int], home: Placement | None) -> Array:
+    def _times(
+        self, meeting: Meeting, length: int, booked: list[int], home: Placement | None
+    ) -> Array:
         term, offering = self.term, meeting.offering
         lecturers = [Owner("lecturer", code) for code in term.teams.get(offering.class_key, ())]
-        owners = [*lecturers, *(Owner("group", c) for c in offering.groups), Owner("course", offering.course)]
+        owners = [
+            *lecturers,
+            *(Owner("group", c) for c in offering.groups),
+            Owner("course", offering.course),
+        ]
         cost, allowed = np.zeros(len(self.slots), np.int64), self._unbroken(length).copy()
         for shift in term.shifts(offering):
             allowed &= self._in_shift(shift, length)
@@ -95,7 +107,9 @@ class Chooser:
             for owner in concerned
         ]
         if home:
-            charges += [(np.arange(len(cost)) != self.start_of(home), term.setting("moved"))] * NEW_TIME
+            charges += [
+                (np.arange(len(cost)) != self.start_of(home), term.setting("moved"))
+            ] * NEW_TIME
         for starts, setting in charges:
             if starts is not None and setting == "hard":
                 allowed &= ~starts
@@ -108,7 +122,9 @@ class Chooser:
     def _rooms(self, meeting: Meeting) -> Array:
         term, listed = self.term, meeting.offering.rooms
         if (need := (meeting.room_type, listed)) not in self._suitable:
-            self._suitable[need] = np.array([*(term.suits(meeting, r) for r in term.rooms), listed == ()])
+            self._suitable[need] = np.array(
+                [*(term.suits(meeting, r) for r in term.rooms), listed == ()]
+            )
         allowed, setting = self._suitable[need], term.setting("room_capacity")
         standing = np.maximum(0, term.size(meeting.offering) - self.seats)
         if (pin := term.pins.get(meeting.key)) and pin.room:

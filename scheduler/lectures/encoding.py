@@ -87,7 +87,9 @@ class Encoding:
         rooms = self._calendars([Owner("room", code) for code in chooser.room_at])
         for booked in chooser.booked.values():
             for position in term.week.positions(*booked.time) if booked.room else ():
-                rooms["closed"][chooser.room_at[booked.room], self.day_at[booked.day]] |= 1 << position
+                rooms["closed"][chooser.room_at[booked.room], self.day_at[booked.day]] |= (
+                    1 << position
+                )
         buildings = sorted({room.building for room in term.rooms} - {""})
         joined = [
             sum(term.week.joins_next(day, at) << at for at in range(len(today)))
@@ -167,7 +169,9 @@ class Encoding:
         term, links = self.term, list(self.term.lecture_links)
         if (setting := term.setting("parallel_classes_together")) != "off":
             links += [Link("", "same_time", setting, keys) for keys in term.parallel_meetings]
-        members = [[self.meeting_at[k] for k in link.meetings if k in self.meeting_at] for link in links]
+        members = [
+            [self.meeting_at[k] for k in link.meetings if k in self.meeting_at] for link in links
+        ]
         links_of: list[list[int]] = [[] for _ in self.meetings]
         for index, meetings in enumerate(members):
             for meeting in meetings:
@@ -180,10 +184,18 @@ class Encoding:
                 groups = set(meeting.offering.groups)
                 for key, shared in term.shared_students.get(meeting.offering.class_key, {}).items():
                     if groups.isdisjoint(term.offering[key].groups):
-                        theirs = [self.meeting_at[m.key] for m in term.meetings_of[key] if m.key in self.meeting_at]
+                        theirs = [
+                            self.meeting_at[m.key]
+                            for m in term.meetings_of[key]
+                            if m.key in self.meeting_at
+                        ]
                         rivals[index] += theirs
-                        rival_cost += [charge if charge == ILLEGAL else charge * shared] * len(theirs)
-        rows = [{"relation": RELATIONS.index(k.relation), "weight": weight(k.setting)} for k in links]
+                        rival_cost += [charge if charge == ILLEGAL else charge * shared] * len(
+                            theirs
+                        )
+        rows = [
+            {"relation": RELATIONS.index(k.relation), "weight": weight(k.setting)} for k in links
+        ]
         return {
             "links": _fill(rows, model.LINK),
             "members": ragged(members),
@@ -199,14 +211,17 @@ class Encoding:
         courses = [
             course
             for course in term.courses
-            if term.classes_of[course.code] and (course.min_lecturers or course.max_lecturers is not None)
+            if term.classes_of[course.code]
+            and (course.min_lecturers or course.max_lecturers is not None)
         ]
         course_at = {course.code: index for index, course in enumerate(courses)}
         offerings, offers = [], []
         for key, offering in term.offering.items():
             meetings, is_named = term.meetings_of[key], key in term.teams
             wishes = {} if is_named else term.preferences[offering.course]
-            offers.append({self.lecturer_at[c]: n for c, n in wishes.items() if not term.lecturer[c].on_leave})
+            offers.append(
+                {self.lecturer_at[c]: n for c, n in wishes.items() if not term.lecturer[c].on_leave}
+            )
             home = next((self.homes[m.key].lecturers for m in meetings if m.key in self.homes), ())
             offerings.append({
                 "spread": self._weight("class_spread"),
@@ -268,9 +283,13 @@ class Encoding:
         rows, meetings_of = [], [list[int]() for _ in term.classes]
         for index, meeting in enumerate(self.meetings):
             key, pin, home = meeting.key, term.pins.get(meeting.key), self.homes.get(meeting.key)
-            related = any(lists[index] != lists[index + 1] for lists in (parts["links_of"], parts["rivals"]))
+            related = any(
+                lists[index] != lists[index + 1] for lists in (parts["links_of"], parts["rivals"])
+            )
             linked = parts["links_of"][index] != parts["links_of"][index + 1]
-            likeness = key if pin or home or linked else (key[:2], meeting.length, meeting.room_type)
+            likeness = (
+                key if pin or home or linked else (key[:2], meeting.length, meeting.room_type)
+            )
             if (kind := kinds.setdefault(likeness, len(kinds))) == len(choices):
                 choices.append(chooser.choices(meeting, home))
             anchored, booked_room = key in chooser.booked, pin.room if pin else ""
@@ -288,8 +307,12 @@ class Encoding:
                 "home_room": chooser.room_at.get(home.room, NONE) if home else NONE,
             })  # fmt: skip
         meetings = _fill(rows, model.MEETING)
-        time_cost = np.array([c.time_cost for c in choices], np.int64).reshape(len(choices), len(chooser.slots))
-        room_cost = np.array([c.room_cost for c in choices], np.int64).reshape(len(choices), chooser.online + 1)
+        time_cost = np.array([c.time_cost for c in choices], np.int64).reshape(
+            len(choices), len(chooser.slots)
+        )
+        room_cost = np.array([c.room_cost for c in choices], np.int64).reshape(
+            len(choices), chooser.online + 1
+        )
         by_size = np.argsort(chooser.seats, kind="stable")
         by_cost = by_size[np.argsort(room_cost[:, by_size], axis=1, kind="stable")]
         usable = (room_cost < ILLEGAL).sum(axis=1)

@@ -15,6 +15,8 @@ from scheduler.text import Message, counted, say
 
 NEW_TIME, NEW_ROOM, NEW_LECTURER = 3, 2, 2  # what `moved` counts; one new time beats two new rooms
 
+AT_LEAST = say("at least {limit}")
+
 Violations = Iterator[Violation]
 rule = Rulebook[Schedule]()
 
@@ -64,7 +66,9 @@ def students_in_two_places(schedule: Schedule) -> Violations:
 def at_an_unavailable_time(schedule: Schedule) -> Violations:
     for placement in schedule:
         for owner in schedule.owners(placement):
-            if schedule.is_marked(owner, "unavailable", placement) or schedule.term.is_on_leave(owner):
+            if schedule.is_marked(owner, "unavailable", placement) or schedule.term.is_on_leave(
+                owner
+            ):
                 yield Violation(1, [placement], owner)
 
 
@@ -99,7 +103,10 @@ def too_long_or_short(schedule: Schedule) -> Violations:
     """Only a meeting that keeps to the periods can be measured in them."""
     week = schedule.term.week
     for placement in schedule:
-        has, needs = len(week.positions(*placement.time)), schedule.term.meeting[placement.key].length
+        has, needs = (
+            len(week.positions(*placement.time)),
+            schedule.term.meeting[placement.key].length,
+        )
         if has != needs and week.is_on_grid(*placement.time):
             yield Violation(1, [placement], actual=has, limit=needs)
 
@@ -147,7 +154,9 @@ def outside_preferred_times(schedule: Schedule) -> Violations:
     for owner, today in schedule.days("lecturer"):
         if preferred := schedule.term.marked_periods(owner, "preferred"):
             for placement in today:
-                if any((placement.day, at) not in preferred for at in schedule.positions([placement])):
+                if any(
+                    (placement.day, at) not in preferred for at in schedule.positions([placement])
+                ):
                     yield Violation(1, [placement], owner)
 
 
@@ -261,7 +270,10 @@ def days_short_of_the_minimum(schedule: Schedule) -> Violations:
     term = schedule.term
     for key, placements in schedule.by_class.items():
         unplaced = len(term.meetings_of[key]) - len(placements)
-        days, wanted = len({p.day for p in placements}) + unplaced, term.min_days(term.offering[key])
+        days, wanted = (
+            len({p.day for p in placements}) + unplaced,
+            term.min_days(term.offering[key]),
+        )
         if days < wanted:
             yield Violation(wanted - days, placements, limit=wanted)
 
@@ -343,7 +355,7 @@ def _outside(value: float, low: float | None, high: float | None) -> tuple[int, 
     """How far a figure is outside a range, and the bound that it misses."""
     if high is not None and value > high:
         return ceil(round(value - high, 6)), say("at most {limit}", limit=high)
-    return ceil(round((low or 0) - value, 6)), say("at least {limit}", limit=low)
+    return ceil(round((low or 0) - value, 6)), AT_LEAST.fill(limit=low)
 
 
 @rule("outside_expertise")

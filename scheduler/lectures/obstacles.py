@@ -69,10 +69,15 @@ class Obstacles:
         booked = Timetable.from_bookings(term, [term.pins[key]] if key in term.pins else [])
         times = [p.time for p in booked.placements] or list(term.week.times(meeting.length))
         rooms = fitting_rooms(term, meeting)
-        found = Counter(it for time in times for it in set(self._blocking(meeting, time, rooms)) or [("", None)])
+        found = Counter(
+            it for time in times for it in set(self._blocking(meeting, time, rooms)) or [("", None)]
+        )
         return [
             _WORDING.get(name, _OTHER_RULE).fill(
-                who=owner and term.name_of(owner), rule=name and RULES[name].title, n=n, total=len(times)
+                who=owner and term.name_of(owner),
+                rule=name and RULES[name].title,
+                n=n,
+                total=len(times),
             )
             for (name, owner), n in sorted(found.items(), key=lambda item: (-item[1], str(item[0])))
         ]

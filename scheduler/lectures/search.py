@@ -87,7 +87,9 @@ class LectureSearch:
         anchored = p.movable[p.meetings["anchored"][p.movable] == 1]
         fussiest_first = sorted(anchored.tolist(), key=self.room_count)
         rooms = {m: wish[2] for m in fussiest_first if (wish := self._given_wish(m))}
-        self.place(state, [(m, self.starts(m)[0], rooms.get(m, NONE), NONE) for m in fussiest_first])
+        self.place(
+            state, [(m, self.starts(m)[0], rooms.get(m, NONE), NONE) for m in fussiest_first]
+        )
         return state
 
     def starts(self, meeting: int) -> list[int]:
@@ -106,9 +108,18 @@ class LectureSearch:
     def _given_wish(self, meeting: int) -> Wish | None:
         if (given := self.given.placed.get(self.encoding.meetings[meeting].key)) is None:
             return None
-        able = [c for c in given.lecturers if c in self.term.lecturer and not self.term.lecturer[c].on_leave]
+        able = [
+            c
+            for c in given.lecturers
+            if c in self.term.lecturer and not self.term.lecturer[c].on_leave
+        ]
         lecturer = self.encoding.lecturer_at[able[0]] if able else NONE
-        return meeting, self.chooser.start_of(given), self.chooser.room_at.get(given.room, NONE), lecturer
+        return (
+            meeting,
+            self.chooser.start_of(given),
+            self.chooser.room_at.get(given.room, NONE),
+            lecturer,
+        )
 
     def start(self, seed: int, chain: int) -> State:
         """The given timetable as far as it is legal, then the rest in Welsh-Powell order."""
@@ -145,13 +156,19 @@ class LectureSearch:
             for key, lecturer in zip(term.offering, lecturers.tolist(), strict=True)
         } | term.teams
         placements = list(self.encoding.aside)
-        for meeting, start, room in zip(self.encoding.meetings, starts.tolist(), rooms.tolist(), strict=True):
+        for meeting, start, room in zip(
+            self.encoding.meetings, starts.tolist(), rooms.tolist(), strict=True
+        ):
             if room == NONE:
                 continue
             if booked := self.chooser.booked.get(meeting.key):
                 time = booked.time
             else:
-                time = periods[start].day, periods[start].start, periods[start + meeting.length - 1].end
+                time = (
+                    periods[start].day,
+                    periods[start].start,
+                    periods[start + meeting.length - 1].end,
+                )
             placements.append(Placement(*meeting.key, *time, codes[room], teams[meeting.key[:2]]))
         return Timetable(tuple(placements))
 

@@ -81,7 +81,9 @@ class _Annealer:
         self.chains = [_Chain(search.start(seed, index)) for index in range(threads)]
         heat = search.heat(self.chains[0].state)
         start = self.settings.start_temperature or heat.start
-        self.heat = replace(heat, start=start, end=self.settings.end_temperature or min(heat.end, start))
+        self.heat = replace(
+            heat, start=start, end=self.settings.end_temperature or min(heat.end, start)
+        )
 
     @property
     def leader(self) -> Any:
@@ -117,7 +119,9 @@ class _Annealer:
         for chain in self.chains:
             owes = score(chain.state)[0] > self.search.floor[0]
             change = exp(min(1, urging * (self.watch.share - share)))
-            chain.urgency = min(chain.urgency * change, 1e6) if owes else max(chain.urgency / change, 1)
+            chain.urgency = (
+                min(chain.urgency * change, 1e6) if owes else max(chain.urgency / change, 1)
+            )
 
     def run(self, each: Callable[..., Any]) -> None:
         began = self.watch.share

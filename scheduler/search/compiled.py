@@ -35,11 +35,11 @@ _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wra
 
 
 @cache
-def _cache_dir() -> Path:
-    """Numba's cache misses edits to other files, so the folder is named after all kernel sources."""
+def _cache_dir(kernels: Path) -> Path:
+    """Numba's cache misses edits to other files, so the folder is named after all their sources."""
     digest = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK}".encode())
-    package = Path(__file__).parent.parent
-    for source in sorted([*package.glob("search/*.py"), *package.glob("*/kernels/*.py")]):
+    shared = [Path(__file__), Path(__file__).with_name("arrays.py")]
+    for source in [*shared, *sorted(kernels.glob("*.py"))]:
         digest.update(source.read_bytes())
     return data_dir() / "kernels" / digest.hexdigest()[:16]
 
@@ -52,7 +52,9 @@ def kernel(function: Function) -> Function:
     def resolve_widened(arguments: Any, keywords: Any) -> Any:
         # Otherwise each width of integer, and each constant, would compile a copy of its own.
         plain = map(types.unliteral, arguments)
-        return resolve(tuple(types.int64 if isinstance(a, types.Integer) else a for a in plain), keywords)
+        return resolve(
+            tuple(types.int64 if isinstance(a, types.Integer) else a for a in plain), keywords
+        )
 
     dispatcher.get_call_template = resolve_widened
     return cast(Function, dispatcher)
@@ -60,7 +62,8 @@ def kernel(function: Function) -> Function:
 
 def entry_point(function: Function) -> Function:
     """A function that Python calls. It releases the GIL, and is cached on disk."""
-    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(_cache_dir())
+    folder = _cache_dir(Path(function.__code__.co_filename).parent)
+    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
     try:
         return cast(Function, numba.njit(nogil=True, cache=True, **_OPTIONS)(function))
     finally:
@@ -135,7 +138,9 @@ def _get_item(context: Any, builder: Any, signature: Any, arguments: Any) -> Any
 def _set_item(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     table, _, given = signature.args
     value = context.cast(builder, arguments[2], given, table.dtype)
-    store_item(context, builder, table, value, _item_pointer(context, builder, signature, arguments))
+    store_item(
+        context, builder, table, value, _item_pointer(context, builder, signature, arguments)
+    )
     return context.get_dummy_value()
 
 

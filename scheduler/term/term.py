@@ -226,7 +226,9 @@ class Term:
 
     def setting(self, rule: str) -> Setting:
         chosen = self._chosen.get(rule)
-        setting = RULES[rule].default if chosen is None or chosen.setting is None else chosen.setting
+        setting = (
+            RULES[rule].default if chosen is None or chosen.setting is None else chosen.setting
+        )
         return setting or "off"
 
     def limits(self, rule: str) -> tuple[int, ...]:
@@ -277,7 +279,9 @@ class Term:
 
         def people(offering: Offering) -> list[Owner]:
             team = self.teams.get(offering.class_key, ())
-            return [Owner("lecturer", c) for c in team] + [Owner("group", c) for c in offering.groups]
+            return [Owner("lecturer", c) for c in team] + [
+                Owner("group", c) for c in offering.groups
+            ]
 
         sets = defaultdict(list)
         for course, classes in self.classes_of.items():

@@ -1,7 +1,7 @@
 """What the solvers produce."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from scheduler.term.rows import Booking, MeetingKey, OfClass
@@ -71,3 +71,15 @@ class Timetable:
                 whole = pin is not None and pin.start is not None and pin.room == found.room
                 rows.append(Booking(*key, *found.time, found.room, found.lecturers, whole))
         return rows
+
+    def within(self, term: Term) -> "Timetable":
+        """What is left of this timetable in a term that has changed since it was made."""
+        kept = []
+        for placement in self.placements:
+            if placement.key in term.meeting and (
+                not placement.room or placement.room in term.room
+            ):
+                assigned = tuple(code for code in placement.lecturers if code in term.lecturer)
+                team = term.teams.get(placement.class_key, assigned)
+                kept.append(replace(placement, lecturers=team))
+        return Timetable(tuple(kept))

@@ -59,7 +59,9 @@ def unknown(value: str, sheet: str, known: Collection[str]) -> Message:
     if nearest:
         text = say("“{value}” is not in {sheet}. Did you mean “{nearest}”?")
         return text.fill(value=value, sheet=sheet, nearest=nearest[0])
-    return say("“{value}” is not in {sheet}. Add it there, or correct it.", value=value, sheet=sheet)
+    return say(
+        "“{value}” is not in {sheet}. Add it there, or correct it.", value=value, sheet=sheet
+    )
 
 
 def find_flaws(term: Term) -> list[Flaw]:

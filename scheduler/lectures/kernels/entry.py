@@ -26,7 +26,9 @@ def open_board(problem: Problem, state: State) -> None:
     p, s = by_reference(problem), by_reference(state)
     tally = s.tally[0]
     for lecturer in range(len(p.loads)):
-        tally.change += load_cost(p, lecturer, s.taught[lecturer].credits, s.taught[lecturer].classes)
+        tally.change += load_cost(
+            p, lecturer, s.taught[lecturer].credits, s.taught[lecturer].classes
+        )
         commit(p, s)
     for course in range(len(p.courses)):
         tally.change += headcount_cost(p, course, size(p.named_in, course))
@@ -58,7 +60,9 @@ def place_in_turn(problem: Problem, state: State, wishes: Array, anywhere: bool)
                 break
             if may_choose:
                 as_wished = not anywhere or attempt == STAFFING_TRIES - 1
-                change_lecturer(s, offering, wish.lecturer if as_wished else pick_lecturer(p, s, offering))
+                change_lecturer(
+                    s, offering, wish.lecturer if as_wished else pick_lecturer(p, s, offering)
+                )
             if not try_drop(p, s, wish.meeting, wish.start, wish.room) and anywhere:
                 drop_anywhere(p, s, wish.meeting, wish.room)
             commit(p, s)

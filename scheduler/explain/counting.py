@@ -1,0 +1,176 @@
+"""Checks that only count, and so can run before any search."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from scheduler.lectures.evaluator import AT_LEAST, evaluate
+from scheduler.lectures.obstacles import fitting_rooms, lacks_room, lacks_time
+from scheduler.report import describe, periods
+from scheduler.term.rows import ClassKey, Offering, Owner
+from scheduler.term.term import Meeting, Term
+from scheduler.term.timetable import Timetable
+from scheduler.text import Message, say, some_of
+
+Slots = set[tuple[int, int]]
+
+
+@dataclass(frozen=True)
+class Finding:
+    """`about` is what to mend: a class, an owner, or a whole sheet by its name.
+
+    A `blocking` finding means that no timetable can be both complete and within the hard rules.
+    """
+
+    message: Message
+    about: ClassKey | Owner | str
+    blocking: bool = True
+
+
+def _people(term: Term, offering: Offering) -> list[Owner]:
+    lecturers = [Owner("lecturer", code) for code in term.teams.get(offering.class_key, ())]
+    return lecturers + [Owner("group", code) for code in offering.groups]
+
+
+def open_periods(term: Term, owner: Owner) -> Slots:
+    """The days and positions at which the owner can have a meeting."""
+    shift = term.group[owner.code].shift if owner.kind == "group" else ""
+    week = {
+        (day, position)
+        for day, today in term.week.days.items()
+        for position, period in enumerate(today)
+        if shift in ("", period.shift)
+    }
+    return week - term.marked_periods(owner, "unavailable")
+
+
+class _Counts:
+    def __init__(self, term: Term) -> None:
+        self.term = term
+        self._open: dict[Owner, Slots] = {}
+        self._spans = {
+            length: [
+                {(time[0], at) for at in term.week.positions(*time)}
+                for time in term.week.times(length)
+            ]
+            for length in {meeting.length for meeting in term.meeting.values()}
+        }
+
+    def open(self, owner: Owner) -> Slots:
+        if owner not in self._open:
+            self._open[owner] = open_periods(self.term, owner)
+        return self._open[owner]
+
+    def lacks_common_time(self, meeting: Meeting) -> Message | None:
+        owners = [*_people(self.term, meeting.offering), Owner("course", meeting.offering.course)]
+        common = set.intersection(*map(self.open, owners))
+        if meeting.key in self.term.pins or any(
+            span <= common for span in self._spans[meeting.length]
+        ):
+            return None
+        limited = [
+            self.term.name_of(o) for o in owners if len(self.open(o)) < len(self.term.periods)
+        ]
+        text = say("It needs {periods} in a row, and the availability of {who} leaves none.")
+        return text.fill(periods=periods(meeting.length), who=limited)
+
+    def classes(self) -> Iterator[Finding]:
+        term = self.term
+        for key, meetings in term.meetings_of.items():
+            reasons = (
+                lacks_room(term, m) or lacks_time(term, m) or self.lacks_common_time(m)
+                for m in meetings
+            )
+            if reason := next(filter(None, reasons), None):
+                text = say("{name} cannot be placed. {reason}")
+                yield Finding(text.fill(name=term.class_label(key), reason=reason), key)
+
+    def people(self) -> Iterator[Finding]:
+        needed = Counter[Owner]()
+        for meeting in self.term.meeting.values():
+            needed.update(dict.fromkeys(_people(self.term, meeting.offering), meeting.length))
+        for owner, count in needed.items():
+            if count > len(self.open(owner)):
+                text = say("{who} has {periods} of meetings, and is available for {available}.")
+                name, available = self.term.name_of(owner), len(self.open(owner))
+                yield Finding(
+                    text.fill(who=name, periods=periods(count), available=available), owner
+                )
+
+    def rooms(self) -> Iterator[Finding]:
+        """For each set of rooms that some meeting is confined to, all that is confined to it."""
+        confined = Counter[frozenset[str]]()
+        alike = defaultdict(list)
+        for m in self.term.meeting.values():
+            pin = self.term.pins.get(m.key)
+            alike[
+                m.room_type, m.offering.rooms, self.term.size(m.offering), pin and pin.room
+            ].append(m)
+        for meetings in alike.values():
+            if rooms := frozenset(room.code for room in fitting_rooms(self.term, meetings[0])):
+                confined[rooms] += sum(meeting.length for meeting in meetings)
+        for rooms in confined:
+            needed = sum(count for others, count in confined.items() if others <= rooms)
+            available = sum(len(self.open(Owner("room", code))) for code in rooms)
+            if needed > available:
+                text = say(
+                    "Meetings that fit only in {rooms} need {periods}, and there are {available}."
+                )
+                names = some_of(sorted(rooms))
+                yield Finding(
+                    text.fill(rooms=names, periods=periods(needed), available=available), "rooms"
+                )
+
+
+def _staffing(term: Term) -> Iterator[Finding]:
+    for key, offering in term.offering.items():
+        name = term.class_label(key)
+        offers = [c for c in term.preferences[offering.course] if not term.lecturer[c].on_leave]
+        if key not in term.teams and not offers and term.setting("outside_expertise") == "hard":
+            text = say("{name} has no lecturer, and nobody available has offered its course.")
+            yield Finding(text.fill(name=name), key, blocking=False)
+        if not offering.groups and key not in term.students_in:
+            text = say("{name} has no group, so nothing keeps its students from a clash.")
+            yield Finding(text.fill(name=name), key, blocking=False)
+
+
+def _broken_by_input(term: Term) -> Iterator[Finding]:
+    """Hard rules that the bookings and the named lecturers already break."""
+    booked = Timetable.from_bookings(term, term.pins.values())
+    has_open = len(term.teams) < len(term.classes)
+    for case in evaluate(term, booked).violations:
+        message = describe(term, case)
+        if case.rule == "lecturer_load" and case.hard and case.owner:
+            may_get_more = has_open and case.limit.template == AT_LEAST.template
+            if not may_get_more:
+                yield Finding(message, case.owner)
+        elif (
+            case.hard
+            and case.rule in _FINAL
+            and not (case.rule == "wrong_room" and not case.placements[0].room)
+        ):
+            yield Finding(message, "timetable")
+
+
+# Placing more meetings cannot mend these.
+_FINAL = {"lecturer_clash", "group_clash", "room_clash", "unavailable", "wrong_room", "wrong_shift"}
+_FINAL |= {"crosses_break", "wrong_length", "room_capacity"}
+
+
+def readiness(term: Term) -> list[Finding]:
+    """What should be mended before solving, the blocking findings first."""
+    if not term.periods or not term.classes:
+        missing = {
+            "periods": say("The week has no periods yet."),
+            "classes": say("There are no classes yet."),
+        }
+        return [Finding(text, part) for part, text in missing.items() if not getattr(term, part)]
+    counts = _Counts(term)
+    found = [
+        *counts.classes(),
+        *counts.people(),
+        *counts.rooms(),
+        *_broken_by_input(term),
+        *_staffing(term),
+    ]
+    return sorted(found, key=lambda finding: not finding.blocking)

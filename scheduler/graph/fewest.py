@@ -1,0 +1,116 @@
+"""Colouring a graph by itself, with as few colours as can be found."""
+
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from dataclasses import dataclass, field
+from itertools import count
+from typing import Any
+
+import numpy as np
+
+from scheduler.graph.backtracking import Neighbours, OutOfTime, colour_with
+from scheduler.graph.colouring import dsatur, greedy_clique, welsh_powell
+from scheduler.search.settings import Progress, Settings, Watch
+
+PROVING_SHARE = 0.1  # of the default method's budget goes to a try at a proof
+STEPS_IN_A_ROUND = 2000
+ROUNDS_IN_A_TENURE = 50
+TENURES = (10, 40, 10, 200, 1000)  # short ones suit most graphs, long ones the highly regular
+
+
+@dataclass(frozen=True)
+class Colouring:
+    """`colours` count from 0. `proven` means that no colouring has fewer."""
+
+    colours: dict[Any, int] = field(repr=False)
+    clique: tuple[Any, ...]
+    proven: bool
+    seconds: float
+
+    @property
+    def count(self) -> int:
+        return len(set(self.colours.values()))
+
+
+def _count(colours: list[int]) -> int:
+    return max(colours, default=-1) + 1
+
+
+def _tabu_state(neighbours: Neighbours, colours: list[int], seed: int, chain: int) -> Any:
+    """The colouring without its last colour."""
+    from scheduler.graph.kernels.tabu import State
+    from scheduler.search.arrays import NONE, new_tally, ragged
+
+    most, tally = _count(colours) - 1, new_tally(seed, chain)
+    colour = np.array([NONE if it == most else it for it in colours], np.int32)
+    around = np.zeros((len(colours), most), np.int32)
+    for node in np.flatnonzero(colour != NONE):
+        around[neighbours[node], colour[node]] += 1
+    tally["unplaced"] = tally["best_owed"] = (colour == NONE).sum()
+    waiting = np.argsort(colour != NONE, kind="stable")
+    return State(
+        tally, ragged(neighbours), colour, around, np.zeros(around.shape, np.int64), waiting
+    )
+
+
+def _ever_fewer(
+    neighbours: Neighbours, colours: list[int], bound: int, watch: Watch, until: float
+) -> Iterator[list[int]]:
+    from scheduler.graph.kernels.tabu import advance
+
+    settings, states = watch.settings, []
+    with ThreadPoolExecutor(settings.threads) as pool:
+        for turn in count():
+            if _count(colours) <= bound or watch.is_over() or watch.share >= until:
+                return
+            states = states or [
+                _tabu_state(neighbours, colours, settings.seed, n) for n in range(settings.threads)
+            ]
+            tenures = [
+                TENURES[(turn // ROUNDS_IN_A_TENURE + n) % len(TENURES)] for n in range(len(states))
+            ]
+            list(pool.map(advance, states, [STEPS_IN_A_ROUND] * len(states), tenures))
+            watch.moves += STEPS_IN_A_ROUND * len(states)
+            if done := [state for state in states if state.tally["unplaced"][0] == 0]:
+                colours, states = np.unique(done[0].colour, return_inverse=True)[1].tolist(), []
+            yield colours
+
+
+def colour_graph(
+    graph: Any,
+    settings: Settings | None = None,
+    *,
+    on_progress: Callable[[Progress], object] | None = None,
+    should_stop: Callable[[], bool] | None = None,
+) -> Colouring:
+    """Colour a networkx graph, or any mapping of nodes to neighbours.
+
+    The default method is a tabu search here, which does better on bare graphs than annealing.
+    """
+    watch, nodes = Watch(settings or Settings(), on_progress, should_stop), list(graph)
+    index, method = {node: number for number, node in enumerate(nodes)}, watch.settings.method
+    neighbours = [[index[other] for other in graph[node]] for node in nodes]
+    first = (welsh_powell if method == "welsh-powell" else dsatur)(graph)
+    colours, clique = [first[node] for node in nodes], greedy_clique(graph)
+    proven = _count(colours) == len(clique)
+
+    def report() -> None:
+        watch.report(len(nodes), len(nodes), _count(colours), lambda: colours)
+
+    def is_over() -> bool:
+        watch.moves += 256
+        report()
+        return watch.is_over()
+
+    if method == "annealing" and not proven:
+        for colours in _ever_fewer(neighbours, colours, len(clique), watch, 1 - PROVING_SHARE):  # noqa: B020, B007
+            report()
+    with suppress(OutOfTime):
+        while method in ("annealing", "backtracking") and not proven:
+            fewer = colour_with(
+                neighbours, _count(colours) - 1, [index[node] for node in clique], is_over
+            )
+            colours, proven = fewer or colours, fewer is None
+    report()
+    return Colouring(dict(zip(nodes, colours, strict=True)), tuple(clique), proven, watch.seconds)

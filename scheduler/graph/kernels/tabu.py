@@ -1,0 +1,68 @@
+"""Tabu search for a colouring with a given number of colours (Blöchliger and Zufferey's PartialCol).
+
+The colouring is always proper and may be partial. A step colours one waiting node and uncolours
+its neighbours of that colour, who may then not return to it for a while.
+"""
+
+from typing import NamedTuple
+
+from scheduler.search.arrays import NONE, Array, below, span
+from scheduler.search.compiled import by_reference, entry_point, kernel
+
+
+class State(NamedTuple):
+    tally: Array
+    neighbours: Array  # ragged
+    colour: Array
+    around: Array  # [node, colour]: its neighbours of that colour
+    banned_until: Array  # [node, colour]
+    waiting: Array
+
+
+@kernel
+def paint(s: State, node: int, colour: int, sign: int) -> None:
+    s.colour[node] = colour if sign > 0 else NONE
+    for at in span(s.neighbours, node):
+        s.around[s.neighbours[at], colour] += sign
+
+
+@kernel
+def choose(s: State) -> tuple[int, int]:
+    """The place in the queue and the colour that uncolour the fewest; ties by lot."""
+    tally, colours = s.tally[0], s.around.shape[1]
+    best, least, ties = (below(s, tally.unplaced), below(s, colours)), len(s.colour), 0
+    for place in range(tally.unplaced):
+        node = s.waiting[place]
+        for colour in range(colours):
+            evicted = s.around[node, colour]
+            is_record = tally.unplaced - 1 + evicted < tally.best_owed
+            if evicted <= least and (s.banned_until[node, colour] <= tally.tried or is_record):
+                ties, least = 1 if evicted < least else ties + 1, evicted
+                if below(s, ties) == 0:
+                    best = place, colour
+    return best
+
+
+@entry_point
+def advance(state: State, steps: int, tenure: int) -> None:
+    s = by_reference(state)
+    tally = s.tally[0]
+    for _ in range(steps):
+        if tally.unplaced == 0:
+            return
+        place, colour = choose(s)
+        node = s.waiting[place]
+        tally.unplaced -= 1
+        tally.tried += 1
+        s.waiting[place] = s.waiting[tally.unplaced]
+        for at in span(s.neighbours, node):
+            other = s.neighbours[at]
+            if s.colour[other] == colour:
+                paint(s, other, colour, -1)
+                s.waiting[tally.unplaced] = other
+                tally.unplaced += 1
+                s.banned_until[other, colour] = (
+                    tally.tried + tally.unplaced * 6 // 10 + 1 + below(s, tenure)
+                )
+        paint(s, node, colour, 1)
+        tally.best_owed = min(tally.best_owed, tally.unplaced)

@@ -1,0 +1,105 @@
+"""Figures by which to compare timetables, and to draw them."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+from scheduler.explain.counting import open_periods
+from scheduler.lectures.schedule import Schedule
+from scheduler.report import Report
+from scheduler.term.rows import Lecturer, Owner
+from scheduler.term.term import CREDIT_PARTS
+from scheduler.term.timetable import Timetable
+
+
+def percent(part: float, whole: float) -> float | None:
+    return 100 * part / whole if whole else None
+
+
+@dataclass(frozen=True)
+class Load:
+    """`wishes` counts the meetings of a lecturer who marked times to prefer or avoid."""
+
+    lecturer: Lecturer
+    credits: float
+    classes: int
+    wishes: int
+    wishes_met: int
+
+    @property
+    def met(self) -> float | None:
+        return percent(self.wishes_met, self.wishes)
+
+
+@dataclass(frozen=True)
+class Measures:
+    """The first six are percentages: of meetings, or of rooms' open periods. None: no such thing.
+
+    `hard` and `soft` are the meetings that take part in a violation of that sort.
+    """
+
+    placed: float | None
+    hard: float | None
+    soft: float | None
+    wishes_met: float | None
+    ordinary_rooms: float | None
+    special_rooms: float | None
+    cost: int
+    amounts: dict[str, int]
+    loads: list[Load]
+    rooms_in_use: Counter[tuple[int, int]]  # by day and position
+    group_periods: Counter[tuple[str, int]]  # by group and day
+
+
+def _loads(schedule: Schedule) -> list[Load]:
+    term, wishes, met = schedule.term, Counter[str](), Counter[str]()
+    for owner, today in schedule.days("lecturer"):
+        preferred = term.marked_periods(owner, "preferred")
+        for placement in today if preferred or (owner, "avoid") in term.marks else ():
+            held = {(placement.day, at) for at in term.week.positions(*placement.time)}
+            wishes[owner.code] += 1
+            is_avoided = schedule.is_marked(owner, "avoid", placement)
+            met[owner.code] += not is_avoided and (not preferred or held <= preferred)
+    return [
+        Load(
+            it,
+            schedule.credit_parts(code) / CREDIT_PARTS,
+            len(schedule.classes_taught[code]),
+            wishes[code],
+            met[code],
+        )
+        for code, it in term.lecturer.items()
+    ]
+
+
+def measure(report: Report, timetable: Timetable) -> Measures:
+    term = report.term
+    schedule = Schedule(term, timetable)
+    used, offered, in_use = Counter[bool](), Counter[bool](), Counter[tuple[int, int]]()
+    for room in term.rooms:
+        offered[bool(room.type)] += len(open_periods(term, Owner("room", room.code)))
+    for owner, today in schedule.days("room"):
+        positions = schedule.positions(today)
+        used[bool(term.room[owner.code].type)] += len(positions)
+        in_use.update((today[0].day, position) for position in positions)
+    loads = _loads(schedule)
+
+    def involved(*, hard: bool) -> int:
+        return len(
+            {p.key for case in report.violations if case.hard == hard for p in case.placements}
+        )
+
+    return Measures(
+        placed=percent(report.placed, report.total),
+        hard=percent(involved(hard=True), report.total),
+        soft=percent(involved(hard=False), report.total),
+        wishes_met=percent(sum(it.wishes_met for it in loads), sum(it.wishes for it in loads)),
+        ordinary_rooms=percent(used[False], offered[False]),
+        special_rooms=percent(used[True], offered[True]),
+        cost=report.cost,
+        amounts={tally.rule: report.amount(tally.rule) for tally in report.tallies},
+        loads=loads,
+        rooms_in_use=in_use,
+        group_periods=Counter({
+            (owner.code, today[0].day): len(schedule.positions(today)) for owner, today in schedule.days("group")
+        }),
+    )  # fmt: skip

@@ -1,0 +1,37 @@
+from typing import Any
+
+from django import forms
+from django.contrib.auth.forms import PasswordResetForm
+from django.utils.translation import gettext as _
+
+from timetabling.accounts.models import Account
+from timetabling.accounts.passwords import mail_password_link
+from timetabling.web.forms import GuardsAgainstLostEdits
+
+
+class AccountForm(GuardsAgainstLostEdits, forms.ModelForm):
+    class Meta:
+        model = Account
+        fields = ["username", "name", "email", "can_edit", "all_terms", "terms", "is_active"]
+        widgets = {"terms": forms.CheckboxSelectMultiple}
+
+    def __init__(self, *args: Any, editor: Account, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.editor = editor
+        self.guard()
+
+    def clean(self) -> None:
+        super().clean()
+        data = self.cleaned_data
+        if data.get("all_terms") and data.get("terms"):
+            self.add_error("terms", _("Choose either all terms or some of them."))
+        if self.instance == self.editor:
+            for name in ("can_edit", "all_terms", "is_active"):
+                if not data.get(name):
+                    self.add_error(name, _("Only another administrator can take this from you."))
+
+
+class LostPasswordForm(PasswordResetForm):
+    def mail_links(self, site: str) -> None:
+        for account in self.get_users(self.cleaned_data["email"]):
+            mail_password_link(account, site)

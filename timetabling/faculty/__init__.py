@@ -1,0 +1,1 @@
+"""A term's data: its models, lists and forms."""

@@ -1,0 +1,35 @@
+"""What else a deletion takes with it, so that it can be said beforehand."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django.db import models
+from django.utils.translation import gettext as _
+
+from timetabling.faculty.listings import LISTING_OF
+from timetabling.faculty.models import ExamPlan, Mark
+
+EXAMPLES = 5
+
+
+@dataclass(frozen=True)
+class Dependants:
+    title: str
+    count: int
+    examples: list[str]
+    are_deleted: bool  # otherwise they stay, without the deleted row
+
+
+def dependants(rows: models.QuerySet) -> list[Dependants]:
+    titles: dict[Any, Any] = {Mark: _("Availability"), ExamPlan: _("Exams")}
+    titles |= {model: listing.title for model, listing in LISTING_OF.items()}
+    found = []
+    for relation in rows.model._meta.related_objects:
+        model = relation.related_model
+        affected = model.objects.filter(**{f"{relation.field.name}__in": rows}).distinct()
+        if model in titles and (count := affected.count()):
+            are_deleted = relation.on_delete is models.CASCADE
+            examples = [str(row) for row in affected[:EXAMPLES]] if model is not Mark else []
+            found.append(Dependants(titles[model], count, examples, are_deleted))
+            found += dependants(affected) if are_deleted else []
+    return found

@@ -1,0 +1,62 @@
+"""Model fields that hold the same values as the `scheduler` rows."""
+
+from typing import Any
+
+from django.db import models
+
+from scheduler.formats import cells
+from timetabling.web.forms import CellInput, ClockInput
+
+
+class ClockField(models.PositiveSmallIntegerField):
+    """Minutes after midnight. Unlike a time, it can be the end of the day."""
+
+    def formfield(self, **options: Any) -> Any:  # type: ignore[override]
+        return ClockInput(
+            label=self.verbose_name, required=not self.blank, help_text=self.help_text
+        )
+
+
+class _CellField(models.Field):
+    """A small structured value, stored as its workbook cell."""
+
+    cell_type: cells.CellType
+    empty: Any = ()
+
+    def get_internal_type(self) -> str:
+        return "TextField"
+
+    def get_default(self) -> Any:
+        return self.empty
+
+    def from_db_value(self, text: str | None, *_: Any) -> Any:
+        return self.cell_type.read(text) if text else self.empty
+
+    def get_prep_value(self, value: Any) -> str:
+        return (
+            ""
+            if value is None
+            else str(value if isinstance(value, str) else self.cell_type.write(value))
+        )
+
+    def formfield(self, **options: Any) -> Any:  # type: ignore[override]
+        return CellInput(
+            self.cell_type,
+            self.empty,
+            label=self.verbose_name,
+            required=False,
+            help_text=self.help_text,
+        )
+
+
+class PatternField(_CellField):
+    cell_type = cells.PATTERN
+
+
+class LimitsField(_CellField):
+    cell_type = cells.LIMITS
+
+
+class SettingField(_CellField):
+    cell_type = cells.SETTING
+    empty = None

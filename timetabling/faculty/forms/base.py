@@ -1,0 +1,164 @@
+"""What all forms for a term's rows share: pickers, the workbook's checks, and safe saving."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from django import forms
+from django.db import models, transaction
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from scheduler.formats.cells import CellError
+from scheduler.formats.sheets import Sheet
+from scheduler.term.validation import find_flaws
+from timetabling.faculty.mapping import MAPPING_OF
+from timetabling.faculty.models import Term
+from timetabling.faculty.store import ABOUT_STUDENTS, load_term
+from timetabling.web.forms import DateInput, GuardsAgainstLostEdits
+from timetabling.web.responses import whole_numbers
+
+
+class Picker(forms.Select):
+    """Holds only what is chosen. static/picker.js searches for the rest."""
+
+    def optgroups(self, name: str, value: list[str], attrs: Any = None) -> list[Any]:
+        chosen = self.choices.queryset.in_bulk(whole_numbers(value))  # type: ignore[attr-defined]
+        rows = [chosen[pk] for pk in whole_numbers(value) if pk in chosen]
+        return [
+            (None, [self.create_option(name, row.pk, str(row), True, index)], index)
+            for index, row in enumerate(rows)
+        ]
+
+    def use_required_attribute(self, initial: Any) -> bool:
+        return False  # a browser cannot point at a hidden control
+
+
+class MultiplePicker(Picker, forms.SelectMultiple):
+    pass
+
+
+def make_picker(field: forms.ModelChoiceField, term: Term) -> None:
+    model = field.queryset.model  # type: ignore[union-attr]
+    kind = MultiplePicker if isinstance(field, forms.ModelMultipleChoiceField) else Picker
+    field.widget = kind({
+        "data-picker": reverse("pick", args=[term.pk, MAPPING_OF[model].sheet.name]),
+        "data-placeholder": _("Type to search"),
+        "data-nothing": _("Nothing found"),
+        "data-remove": _("Remove"),
+    })  # fmt: skip
+    field.queryset = model.objects.filter(term=term)
+
+
+def in_posted_order(form: forms.BaseForm, name: str) -> list[Any]:
+    rows = {row.pk: row for row in form.cleaned_data[name]}
+    posted = whole_numbers(form[name].data or [])
+    return [rows[pk] for pk in dict.fromkeys(posted) if pk in rows]
+
+
+def check_as_cells(form: forms.BaseForm, sheet: Sheet) -> None:
+    """Hold typed values to the workbook's rules, so that whatever is saved can be exported."""
+    for column in sheet.columns:
+        value = form.cleaned_data.get(column.field)
+        if value not in (None, "") and not isinstance(value, models.Model | models.QuerySet):
+            try:
+                form.cleaned_data[column.field] = column.read(column.type.write(value))
+            except CellError as error:
+                form.add_error(column.field, str(error.message))
+
+
+class TermForm(forms.BaseForm):
+    """A form that changes one term. Bind it and call `saved` inside `changing(term)`."""
+
+    # Fields that most people leave alone, folded away under a title.
+    folded: dict[Any, Sequence[str]] = {}
+
+    def __init__(self, *args: Any, term: Term, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.term = term
+        for field in self.fields.values():
+            if isinstance(field, forms.ModelChoiceField):
+                make_picker(field, term)
+            elif isinstance(field, forms.DateField):
+                field.widget = DateInput()
+
+    def sections(self) -> Iterator[tuple[Any, list[forms.BoundField], bool]]:
+        """Each section's title, its fields, and whether it has anything to show at once."""
+        tucked = {name for names in self.folded.values() for name in names}
+        yield "", [field for field in self.visible_fields() if field.name not in tucked], True
+        for title, names in self.folded.items():
+            fields = [self[name] for name in names if name in self.fields]
+            if fields:
+                yield title, fields, any(field.errors or field.value() for field in fields)
+
+    def write(self) -> Any:
+        raise NotImplementedError
+
+    def saved(self) -> Any:
+        """What `write` returned; or None, with nothing written, if the form or the term objects."""
+        if not self.is_valid():
+            return None
+        with transaction.atomic():
+            written = self.write()
+            flaws = find_flaws(load_term(self.term, without=ABOUT_STUDENTS))
+            if flaws:
+                transaction.set_rollback(True)
+        for flaw in flaws[:3]:
+            if flaw.column in self.fields and flaw.part == getattr(self, "part", ""):
+                self.add_error(flaw.column, str(flaw.message))
+            else:
+                text = _(
+                    "That does not fit the term's other data, such as a booking or a link. {why}"
+                )
+                self.add_error(None, text.format(why=flaw.message))
+        return None if flaws else written
+
+
+class RowForm(GuardsAgainstLostEdits, TermForm, forms.ModelForm):
+    """Adds or changes one row."""
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.instance.term = self.term
+        self.sheet = MAPPING_OF[type(self.instance)].sheet
+        self.part = self.sheet.part
+        self.adapt()
+        if self.instance.pk:
+            self.guard()
+
+    def adapt(self) -> None:
+        """Change the fields to suit this row."""
+
+    def clean(self) -> None:
+        check_as_cells(self, self.sheet)
+        for constraint in self.instance._meta.constraints:
+            if isinstance(constraint, models.UniqueConstraint):
+                self._check_unique([name for name in constraint.fields if name != "term"])
+            elif "_before_" in constraint.name:
+                self._check_order(*constraint.name.split("_", 1)[1].split("_before_"))
+
+    def _check_unique(self, names: list[str]) -> None:
+        if all(name in self.cleaned_data for name in names):
+            alike = type(self.instance).objects.filter(term=self.term).exclude(pk=self.instance.pk)
+            if taken := alike.filter(**{name: self.cleaned_data[name] for name in names}).first():
+                self.add_error(names[-1], _("“{row}” exists already.").format(row=taken))
+
+    def _check_order(self, low_name: str, high_name: str) -> None:
+        low, high = self.cleaned_data.get(low_name), self.cleaned_data.get(high_name)
+        if (
+            low is not None
+            and high is not None
+            and (high < low or (high == low and low_name == "start"))
+        ):
+            text = _("This must come after “{field}”.")
+            self.add_error(high_name, text.format(field=self.fields[low_name].label))
+
+    def _save_m2m(self) -> None:
+        for field in self.instance._meta.many_to_many:
+            if field.name in self.changed_data:
+                members = getattr(self.instance, field.name)
+                members.clear()
+                for row in in_posted_order(self, field.name):
+                    members.add(row)  # one by one, to keep their order
+
+    def write(self) -> Any:
+        return self.save()

@@ -1,0 +1,49 @@
+"""Changing one thing in many rows."""
+
+from copy import deepcopy
+from typing import Any
+
+from django import forms
+from django.db import IntegrityError, transaction
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+
+from timetabling.faculty.forms.base import TermForm, check_as_cells, make_picker
+from timetabling.faculty.mapping import MAPPING_OF
+
+# Choosing lecturers or rooms for a class also says that it needs them.
+_CLEARS = {"lecturers": "needs_no_lecturer", "rooms": "online"}
+
+
+class BulkChangeForm(TermForm, forms.Form):
+    def __init__(
+        self, *args: Any, rows: QuerySet, field: forms.Field, name: str, **options: Any
+    ) -> None:
+        super().__init__(*args, **options)
+        self.rows, self.name = rows, name
+        self.fields[name] = field = deepcopy(field)
+        if isinstance(field, forms.ModelChoiceField):
+            make_picker(field, self.term)
+
+    def clean(self) -> None:
+        check_as_cells(self, MAPPING_OF[self.rows.model].sheet)
+
+    def saved(self) -> Any:
+        try:
+            with transaction.atomic():
+                return super().saved()
+        except IntegrityError:
+            self.add_error(self.name, _("That would put some row's minimum above its maximum."))
+            return None
+
+    def write(self) -> Any:
+        value, rows = self.cleaned_data[self.name], list(self.rows)
+        chosen = self.rows.model.objects.filter(pk__in=[row.pk for row in rows])
+        if isinstance(value, QuerySet):
+            for row in rows:
+                getattr(row, self.name).set(value)
+            if value and self.name in _CLEARS:
+                chosen.update(**{_CLEARS[self.name]: False})
+        else:
+            chosen.update(**{self.name: value})
+        return len(rows)

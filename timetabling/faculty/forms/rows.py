@@ -1,0 +1,224 @@
+"""The form for each kind of row."""
+
+import re
+from string import ascii_uppercase
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from scheduler.formats import cells
+from timetabling.faculty import models
+from timetabling.faculty.forms.base import RowForm, TermForm, in_posted_order
+from timetabling.web.forms import CellInput
+
+LIMITS = [
+    field.name for field in models.Group._meta.fields if field.name.startswith(("max_", "min_"))
+]
+OWN_LIMITS = gettext_lazy("Own limits, instead of the term's")
+SETTING_HELP = gettext_lazy("“hard”, “off”, or a weight such as 10. If empty: hard.")
+
+
+class HolidayForm(RowForm):
+    class Meta:
+        model = models.Holiday
+        fields = ["name", "first_day", "last_day"]
+
+
+class PeriodForm(RowForm):
+    class Meta:
+        model = models.Period
+        fields = ["day", "start", "end", "shift"]
+
+
+class ExamPeriodForm(RowForm):
+    class Meta:
+        model = models.ExamPeriod
+        fields = ["date", "start", "end", "round", "penalty"]
+
+
+class RoomForm(RowForm):
+    folded = {gettext_lazy("Exams"): ["exam_capacity", "exam_penalty"]}
+
+    class Meta:
+        model = models.Room
+        fields = ["code", "name", "capacity", "type", "building", "exam_capacity", "exam_penalty"]
+
+
+class LecturerForm(RowForm):
+    LOAD = ["min_credits", "max_credits", "min_classes", "max_classes"]
+    folded = {gettext_lazy("Teaching load"): LOAD, OWN_LIMITS: LIMITS}
+
+    class Meta:
+        model = models.Lecturer
+        fields = ["code", "name", "email", "on_leave", "note"]
+        fields += ["min_credits", "max_credits", "min_classes", "max_classes", *LIMITS]
+        widgets = {"note": forms.Textarea({"rows": 2}), "email": forms.EmailInput}
+
+
+class GroupForm(RowForm):
+    folded = {OWN_LIMITS: LIMITS}
+
+    class Meta:
+        model = models.Group
+        fields = ["code", "programme", "semester", "size", "shift", *LIMITS]
+
+
+class CourseForm(RowForm):
+    folded = {gettext_lazy("Lecturers"): ["min_lecturers", "max_lecturers"]}
+
+    class Meta:
+        model = models.Course
+        fields = ["code", "name", "credits", "min_lecturers", "max_lecturers"]
+
+
+class ClassForm(RowForm):
+    folded = {gettext_lazy("Special cases"): ["rooms", "min_days", "online", "needs_no_lecturer"]}
+
+    class Meta:
+        model = models.Offering
+        fields = ["course", "class_name", "groups", "lecturers", "size", "meetings", "room_type"]
+        fields += ["rooms", "min_days", "online", "needs_no_lecturer"]
+
+    def clean(self) -> None:
+        super().clean()
+        for flag, name in (("online", "rooms"), ("needs_no_lecturer", "lecturers")):
+            if self.cleaned_data.get(flag) and self.cleaned_data.get(name):
+                text = _("Untick this, or empty “{field}”.")
+                self.add_error(flag, text.format(field=self.fields[name].label))
+
+
+class ExpertiseForm(RowForm):
+    class Meta:
+        model = models.Expertise
+        fields = ["lecturer", "course", "preference"]
+
+
+class BookingForm(RowForm):
+    folded = {gettext_lazy("Special cases"): ["end", "lecturers"]}
+
+    class Meta:
+        model = models.Booking
+        fields = ["offering", "meeting", "day", "start", "room", "pinned", "end", "lecturers"]
+
+    def clean(self) -> None:
+        super().clean()
+        day, start = self.cleaned_data.get("day"), self.cleaned_data.get("start")
+        if (day is None) != (start is None) and "start" not in self.errors:
+            self.add_error(
+                "day" if day is None else "start", _("Give both a day and a start, or neither.")
+            )
+
+
+class LinkMemberForm(RowForm):
+    class Meta:
+        model = models.LinkMember
+        fields = ["link", "relation", "offering", "meeting", "setting"]
+        help_texts = {"setting": SETTING_HELP, "relation": gettext_lazy("For the whole link.")}
+
+    def write(self) -> Any:
+        member = self.save()
+        whole_link = models.LinkMember.objects.filter(term=self.term, link=member.link)
+        whole_link.update(relation=member.relation, setting=member.setting)
+        return member
+
+
+class StudentForm(RowForm):
+    class Meta:
+        model = models.Student
+        fields = ["code", "name", "email", "group"]
+        widgets = {"email": forms.EmailInput}
+
+
+class EnrolmentForm(RowForm):
+    class Meta:
+        model = models.Enrolment
+        fields = ["student", "offering"]
+
+
+class NewLinkForm(TermForm, forms.Form):
+    link = CellInput(cells.CODE, label=gettext_lazy("Name"))
+    relation = models.LinkMember._meta.get_field("relation").formfield()
+    classes = forms.ModelMultipleChoiceField(
+        models.Offering.objects.none(),
+        label=gettext_lazy("Classes"),
+        help_text=gettext_lazy(
+            "In order. Afterwards you can choose another meeting than the first."
+        ),
+    )
+    setting = CellInput(
+        cells.SETTING, label=gettext_lazy("Setting"), required=False, help_text=SETTING_HELP
+    )
+
+    def clean_link(self) -> str:
+        name: str = self.cleaned_data["link"]
+        if models.LinkMember.objects.filter(term=self.term, link=name).exists():
+            raise forms.ValidationError(_("“{row}” exists already.").format(row=name))
+        return name
+
+    def write(self) -> Any:
+        shared = {name: self.cleaned_data[name] for name in ("link", "relation", "setting")}
+        for offering in in_posted_order(self, "classes"):
+            models.LinkMember.objects.create(term=self.term, offering=offering, **shared)
+        return shared["link"]
+
+
+def class_names(text: str) -> list[str]:
+    """From a list such as "A, B, X", in which "A-D" stands for A, B, C and D."""
+    names: list[str] = []
+    for part in re.split(r"[,;\s]+", re.sub(r"\s*[-–]\s*", "-", text.strip())):
+        letters = re.fullmatch(r"([A-Za-z])-([A-Za-z])", part)
+        first, last = (
+            (ascii_uppercase.index(c.upper()) for c in letters.groups()) if letters else (0, -1)
+        )
+        names += list(ascii_uppercase[first : last + 1]) or [part]
+    return list(dict.fromkeys(filter(None, names)))
+
+
+class ParallelClassesForm(TermForm, forms.Form):
+    course = forms.ModelChoiceField(models.Course.objects.none(), label=gettext_lazy("Course"))
+    names = CellInput(
+        cells.LABEL,
+        label=gettext_lazy("Classes"),
+        initial="A-D",
+        help_text=gettext_lazy("Such as A-D, or A, B, X."),
+    )
+    groups = forms.ModelMultipleChoiceField(
+        models.Group.objects.none(),
+        label=gettext_lazy("Groups"),
+        required=False,
+        help_text=gettext_lazy("One for each class, in the same order."),
+    )
+    lecturers = forms.ModelMultipleChoiceField(
+        models.Lecturer.objects.none(),
+        label=gettext_lazy("Lecturers"),
+        required=False,
+        help_text=gettext_lazy(
+            "They take the classes in turn. Leave it empty, and Jadwal assigns them."
+        ),
+    )
+    meetings = ClassForm.base_fields["meetings"]
+    room_type = CellInput(cells.LABEL, "", label=gettext_lazy("Room type"), required=False)
+
+    def clean(self) -> None:
+        data = self.cleaned_data
+        names = data["names"] = class_names(data.get("names", ""))
+        taken = models.Offering.objects.filter(
+            course=data.get("course"), class_name__in=names
+        ).first()
+        if taken:
+            self.add_error("names", _("“{row}” exists already.").format(row=taken))
+        elif not names and "names" not in self.errors:
+            self.add_error("names", str(self.fields["names"].error_messages["required"]))
+        elif names and len(data.get("groups", ())) not in (0, len(names)):
+            self.add_error("groups", _("Choose {n} groups, or none.").format(n=len(names)))
+
+    def write(self) -> Any:
+        shared = {name: self.cleaned_data[name] for name in ("course", "meetings", "room_type")}
+        groups, lecturers = in_posted_order(self, "groups"), in_posted_order(self, "lecturers")
+        for index, name in enumerate(self.cleaned_data["names"]):
+            offering = models.Offering.objects.create(term=self.term, class_name=name, **shared)
+            offering.groups.set(groups[index : index + 1])
+            offering.lecturers.set(lecturers and [lecturers[index % len(lecturers)]])
+        return f"{shared['course']} · {', '.join(self.cleaned_data['names'])}"

@@ -1,0 +1,90 @@
+"""Starting a term, and changing its name and dates."""
+
+from dataclasses import fields
+from functools import cache
+from typing import Any
+from zoneinfo import available_timezones
+
+from django import forms
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+import scheduler
+from scheduler.formats.sheets import SHEETS
+from scheduler.term.rows import About
+from timetabling.faculty.forms.base import check_as_cells
+from timetabling.faculty.models import Term
+from timetabling.faculty.store import create_term, load_term, next_term
+from timetabling.web.forms import DateInput, GuardsAgainstLostEdits
+
+
+@cache
+def _zones() -> list[tuple[str, str]]:
+    return [("", "—"), *((name, name.replace("_", " ")) for name in sorted(available_timezones()))]
+
+
+class AboutForm(forms.ModelForm):
+    time_zone = forms.ChoiceField(
+        label=gettext_lazy("Time zone"),
+        choices=_zones,
+        required=False,
+        widget=forms.Select({"data-time-zone": ""}),
+    )
+
+    class Meta:
+        model = Term
+        fields = [field.name for field in fields(About)]
+        widgets = {"first_day": DateInput, "last_day": DateInput}
+        error_messages = {"name": {"unique": gettext_lazy("Another term has this name.")}}
+
+    def clean(self) -> None:
+        super().clean()
+        check_as_cells(self, SHEETS["term"])
+        first, last = self.cleaned_data.get("first_day"), self.cleaned_data.get("last_day")
+        if self.cleaned_data.get("name") == "":
+            self.add_error("name", str(self.fields["name"].error_messages["required"]))
+        if first and last and not 0 <= (last - first).days <= 2 * 366:
+            self.add_error(
+                "last_day", _("This must be after the first day, and within two years of it.")
+            )
+
+
+class EditTermForm(GuardsAgainstLostEdits, AboutForm):
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self.guard()
+
+
+class NewTermForm(AboutForm):
+    source = forms.ModelChoiceField(
+        Term.objects.all(),
+        label=gettext_lazy("Start from"),
+        empty_label=gettext_lazy("An empty term"),
+        required=False,
+        help_text=gettext_lazy(
+            "A copy has everything but holidays, exam dates, leave and timetables."
+        ),
+    )
+    with_students = forms.BooleanField(
+        label=gettext_lazy("Copy students and enrolments too"), required=False
+    )
+    field_order = ["name", "source", "with_students"]
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        if not Term.objects.exists():
+            del self.fields["source"], self.fields["with_students"]
+
+    def create(self) -> Term:
+        data, source = self.cleaned_data, self.cleaned_data.get("source")
+        about = About(
+            **{
+                name: data[name] or getattr(source, name, data[name])
+                if "day" not in name
+                else data[name]
+                for name in self.Meta.fields
+            }
+        )
+        if source is None:
+            return create_term(about.name, scheduler.Term(about))
+        return create_term(about.name, next_term(load_term(source), about, data["with_students"]))

@@ -1,0 +1,238 @@
+"""What each list page shows, searches and filters. One set of views serves them all."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import reduce
+from typing import Any
+
+from django.db.models import Count, Q, QuerySet
+from django.utils.formats import date_format
+from django.utils.translation import gettext_lazy as _
+
+from scheduler.formats.cells import PATTERN
+from scheduler.term.week import clock
+from timetabling.faculty import models
+from timetabling.faculty.fields import ClockField
+from timetabling.faculty.forms import rows as forms
+from timetabling.faculty.mapping import MAPPING_OF
+
+
+@dataclass(frozen=True)
+class Column:
+    title: Any
+    text: Callable[[Any], object]
+    order: str = ""
+
+
+@dataclass(frozen=True)
+class Filter:
+    """By a value of `path`, or with `options` by one of those named conditions."""
+
+    name: str
+    title: Any
+    path: str = ""
+    options: dict[str, tuple[Any, Q]] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Listing:
+    """A column is a `Column` or a field's name. `bulk` names the fields to change in many rows."""
+
+    form: Any
+    title: Any
+    add: Any
+    purpose: Any
+    shows: Sequence[str | Column]
+    search: Sequence[str]
+    order: Sequence[str] = ("code",)
+    filters: Sequence[Filter] = ()
+    bulk: Sequence[str] = ()
+    joins: Sequence[str] = ()
+    prepare: Callable[[QuerySet], QuerySet] = lambda rows: rows
+    owner_kind: str = ""  # set where rows have an availability grid
+    new_form: Any = None
+    shortcuts: Sequence[tuple[str, Any]] = ()  # routes that add many rows at once
+
+    @property
+    def model(self) -> Any:
+        return self.form._meta.model
+
+    @property
+    def name(self) -> str:
+        return MAPPING_OF[self.model].sheet.name
+
+    @property
+    def columns(self) -> list[Column]:
+        return [_column(self.model, it) if isinstance(it, str) else it for it in self.shows]
+
+    def rows(self, term: models.Term, words: str = "") -> QuerySet:
+        rows: QuerySet = self.model.objects.filter(term=term).order_by(*self.order)
+        for word in words.replace("\0", "").split()[:8]:
+            word = word[:100]
+            found = [self._matching(path, word, term) for path in self.search]
+            rows = rows.filter(reduce(Q.__or__, found))
+        return rows.select_related(*self.joins) if self.joins else rows
+
+    def _matching(self, path: str, word: str, term: models.Term) -> Q:
+        """Searches a related table on its own, which is quicker than a join and repeats no row."""
+        first, _, rest = path.partition("__")
+        related = self.model._meta.get_field(first)
+        if not rest:
+            return Q(**{f"{path}__icontains": word})
+        found = related.related_model.objects.filter(term=term, **{f"{rest}__icontains": word})
+        if related.many_to_many:
+            return Q(pk__in=self.model.objects.filter(**{f"{first}__in": found}).values("pk"))
+        return Q(**{f"{first}__in": found})
+
+
+def _column(model: Any, name: str) -> Column:
+    described = model._meta.get_field(name)
+
+    def text(row: Any) -> object:
+        value = getattr(row, f"get_{name}_display")() if described.choices else getattr(row, name)
+        if described.many_to_many:
+            return "; ".join(getattr(it, "name", "") or it.code for it in value.all())
+        if value is None or isinstance(value, bool):
+            return _("yes") if value else ""
+        if isinstance(described, ClockField):
+            return clock(value)
+        if hasattr(value, "weekday"):
+            return date_format(value, "D, j M Y")
+        return f"{value:g}" if isinstance(value, float) else value
+
+    order = {"offering": "offering__course__code"}.get(
+        name, f"{name}__code" if described.is_relation else name
+    )
+    return Column(described.verbose_name, text, "" if described.many_to_many else order)
+
+
+def _class_lecturers(offering: models.Offering) -> object:
+    names = "; ".join(it.name or it.code for it in offering.lecturers.all())
+    return names or ("–" if offering.needs_no_lecturer else _("To be assigned"))
+
+
+def _class_rooms(offering: models.Offering) -> object:
+    listed = ", ".join(room.code for room in offering.rooms.all())
+    return _("Online") if offering.online else listed or offering.room_type
+
+
+_CLASSES = Column(_("Classes"), lambda row: row.class_count, "class_count")
+_OF_CLASS = ("offering__course__code", "offering__course__name", "offering__class_name")
+
+
+def _count_classes(rows: QuerySet) -> QuerySet:
+    return rows.annotate(class_count=Count("offering"))
+
+
+_ALL = (
+    Listing(
+        forms.PeriodForm, _("Periods"), _("Add a period"),
+        _("The times at which meetings can be held."),
+        shows=["day", "start", "end", "shift"], search=["shift"], order=["day", "start"],
+        filters=[Filter("day", _("Day"), "day")], bulk=["shift"],
+        shortcuts=[("week", _("Set up the week"))],
+    ),
+    Listing(
+        forms.HolidayForm, _("Holidays"), _("Add a holiday"),
+        _("Days without lectures, exam weeks included. Calendars leave them out."),
+        shows=["first_day", "last_day", "name"], search=["name"], order=["first_day"],
+    ),
+    Listing(
+        forms.RoomForm, _("Rooms"), _("Add a room"),
+        _("A class gets a room of its own type with enough seats."),
+        shows=["code", "name", "capacity", "type", "building"], search=["code", "name"],
+        filters=[Filter("type", _("Type"), "type"), Filter("building", _("Building"), "building")],
+        bulk=["capacity", "exam_capacity", "type", "building"], owner_kind="room",
+    ),
+    Listing(
+        forms.LecturerForm, _("Lecturers"), _("Add a lecturer"),
+        _("Everyone who may teach this term. They need no account."),
+        shows=["code", "name", "email", _CLASSES, "max_credits", "on_leave"],
+        search=["code", "name", "email"], prepare=_count_classes, owner_kind="lecturer",
+        filters=[Filter("show", _("Show"), options={
+            "leave": (_("On leave"), Q(on_leave=True)), "no-email": (_("Without email"), Q(email="")),
+        })],
+        bulk=["on_leave", *forms.LecturerForm.LOAD, *forms.LIMITS],
+    ),
+    Listing(
+        forms.GroupForm, _("Groups"), _("Add a group"),
+        _("Students who attend together, so that their classes must not clash."),
+        shows=["code", "programme", "semester", "size", "shift", _CLASSES],
+        search=["code", "programme"], prepare=_count_classes, owner_kind="group",
+        filters=[Filter("programme", _("Programme"), "programme"), Filter("semester", _("Semester"), "semester")],
+        bulk=["programme", "semester", "size", "shift", *forms.LIMITS],
+    ),
+    Listing(
+        forms.CourseForm, _("Courses"), _("Add a course"),
+        _("What is taught. A course is timetabled once it has a class."),
+        shows=["code", "name", "credits", _CLASSES], search=["code", "name"],
+        prepare=_count_classes, owner_kind="course",
+        filters=[Filter("show", _("Show"), options={"unused": (_("Without a class"), Q(offering=None))})],
+        bulk=["credits", "min_lecturers", "max_lecturers"],
+    ),
+    Listing(
+        forms.ClassForm, _("Classes"), _("Add a class"),
+        _("A course, taught to some groups by some lecturers. These are what Jadwal places."),
+        shows=[
+            "course", "class_name", "groups", Column(_("Lecturers"), _class_lecturers), "size",
+            Column(_("Meetings"), lambda row: PATTERN.write(row.meetings)), Column(_("Room"), _class_rooms),
+        ],
+        search=["course__code", "course__name", "class_name", "groups__code", "lecturers__name"],
+        order=["course__code", "class_name"], joins=["course"],
+        prepare=lambda rows: rows.prefetch_related("groups", "lecturers", "rooms"),
+        filters=[
+            Filter("programme", _("Programme"), "groups__programme"),
+            Filter("semester", _("Semester"), "groups__semester"),
+            Filter("show", _("Show"), options={
+                "open": (_("Without a lecturer"), Q(lecturers=None, needs_no_lecturer=False)),
+                "no-group": (_("Without a group"), Q(groups=None)),
+            }),
+        ],
+        bulk=["lecturers", "groups", "size", "meetings", "min_days", "room_type", "rooms"],
+        shortcuts=[("open-classes", _("Open parallel classes"))],
+    ),
+    Listing(
+        forms.ExpertiseForm, _("Expertise"), _("Add expertise"),
+        _("Who is willing to teach what. Classes without a lecturer are staffed from this."),
+        shows=["lecturer", "course", "preference"], joins=["lecturer", "course"],
+        search=["lecturer__code", "lecturer__name", "course__code", "course__name"],
+        order=["lecturer__code", "course__code"],
+        filters=[Filter("preference", _("How gladly"), "preference")], bulk=["preference"],
+    ),
+    Listing(
+        forms.BookingForm, _("Bookings"), _("Add a booking"),
+        _("Meetings whose time, room or both are fixed beforehand."),
+        shows=["offering", "meeting", "day", "start", "room", "pinned"],
+        search=[*_OF_CLASS, "room__code"], order=["day", "start", "pk"], joins=["offering__course", "room"],
+        filters=[Filter("day", _("Day"), "day")], bulk=["pinned", "room"],
+    ),
+    Listing(
+        forms.LinkMemberForm, _("Links"), _("Add a link"),
+        _("Classes that meet at the same time, never at once, in order, or back to back."),
+        shows=["link", "relation", "offering", "meeting", Column(_("Setting"), lambda row: row.setting or "")],
+        search=["link", *_OF_CLASS], order=["link", "pk"], joins=["offering__course"],
+        filters=[Filter("relation", _("Relation"), "relation")], new_form=forms.NewLinkForm,
+    ),
+    Listing(
+        forms.StudentForm, _("Students"), _("Add a student"),
+        _("Optional. With enrolments, each student can have a personal timetable."),
+        shows=["code", "name", "email", "group"], search=["code", "name", "email", "group__code"],
+        joins=["group"], filters=[Filter("programme", _("Programme"), "group__programme")], bulk=["group"],
+    ),
+    Listing(
+        forms.EnrolmentForm, _("Enrolments"), _("Add an enrolment"),
+        _("Optional. They size the classes, and keep retakers' and electives' meetings apart."),
+        shows=["student", "offering"], search=["student__code", "student__name", *_OF_CLASS],
+        order=["pk"], prepare=lambda rows: rows.prefetch_related("student", "offering__course"),
+    ),
+    Listing(
+        forms.ExamPeriodForm, _("Exam periods"), _("Add an exam period"),
+        _("The dates and times at which exams can be held."),
+        shows=["date", "start", "end", "round", "penalty"], search=["round"], order=["date", "start"],
+        filters=[Filter("round", _("Exam round"), "round")], bulk=["penalty"],
+    ),
+)  # fmt: skip
+
+LISTINGS = {listing.name: listing for listing in _ALL}
+LISTING_OF = {listing.model: listing for listing in _ALL}
+OWNER_LISTINGS = {listing.owner_kind: listing for listing in _ALL if listing.owner_kind}

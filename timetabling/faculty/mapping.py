@@ -1,0 +1,163 @@
+"""How each sheet's rows are kept in the database. Fields have the same names on both sides."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any
+
+from scheduler.formats.sheets import SHEETS, Sheet
+from scheduler.term.rows import OWNER_KINDS
+from timetabling.faculty import models
+
+Values = dict[str, Any]
+
+
+class Keys:
+    """Translates between one term's ids and codes. Each model is read on first use."""
+
+    def __init__(self, term: models.Term) -> None:
+        self.term = term
+        self._codes: dict[Any, dict[Any, Any]] = {}
+        self._ids: dict[Any, dict[Any, Any]] = {}
+
+    def codes(self, model: Any) -> dict[Any, Any]:
+        if model not in self._codes:
+            rows = model.objects.filter(term=self.term)
+            if model is models.Offering:
+                keys = rows.values_list("pk", "course__code", "class_name")
+                self._codes[model] = {pk: (course, name) for pk, course, name in keys}
+            else:
+                self._codes[model] = dict(rows.values_list("pk", "code"))
+        return self._codes[model]
+
+    def ids(self, model: Any) -> dict[Any, Any]:
+        if model not in self._ids:
+            self._ids[model] = {code: pk for pk, code in self.codes(model).items()}
+        return self._ids[model]
+
+
+class Mapping:
+    def __init__(self, sheet: str, model: Any) -> None:
+        self.sheet: Sheet = SHEETS[sheet]
+        self.model = model
+
+    @cached_property
+    def references(self) -> list[Any]:
+        return [f for f in self.model._meta.fields if f.is_relation and f.name != "term"]
+
+    @cached_property
+    def lists(self) -> list[Any]:
+        return list(self.model._meta.many_to_many)
+
+    @cached_property
+    def plain(self) -> list[str]:
+        return [f.name for f in self.model._meta.fields if not f.is_relation and f.name != "id"]
+
+    def read(self, keys: Keys) -> dict[int, Any]:
+        """The term's rows by their ids, oldest first."""
+        stored = self.model.objects.filter(term=keys.term).order_by("pk")
+        lists = {field.name: self._read_list(field, keys) for field in self.lists}
+        codes = {field.name: keys.codes(field.related_model) for field in self.references}
+        rows = {}
+        for values in stored.values("id", *self.plain, *codes):
+            pk = values.pop("id")
+            for name, code_of in codes.items():
+                values[name] = code_of.get(values[name], "")
+            if class_key := values.pop("offering", None):
+                values["course"], values["class_name"] = class_key
+            for name, members in lists.items():
+                values[name] = tuple(members[pk])
+            rows[pk] = self.sheet.make(**self.from_stored(values))
+        return rows
+
+    def _read_list(self, field: Any, keys: Keys) -> dict[int, list[str]]:
+        ours, theirs = field.m2m_field_name(), field.m2m_reverse_field_name()
+        pairs = field.remote_field.through.objects.filter(**{f"{ours}__term": keys.term})
+        codes, members = keys.codes(field.related_model), defaultdict(list)
+        for pk, member in pairs.order_by("pk").values_list(ours, theirs):
+            members[pk].append(codes[member])
+        return members
+
+    def instance(self, row: Any, keys: Keys, pk: int | None = None) -> Any:
+        values = self.to_stored({c.field: getattr(row, c.field) for c in self.sheet.columns})
+        values["offering"] = (values.get("course"), values.get("class_name"))
+        ids = {f.attname: keys.ids(f.related_model).get(values[f.name]) for f in self.references}
+        return self.model(pk=pk, term_id=keys.term.pk, **ids, **{n: values[n] for n in self.plain})
+
+    def write_lists(self, written: Iterable[tuple[int, Any]], keys: Keys) -> None:
+        written = list(written)
+        for field in self.lists:
+            through, ids = field.remote_field.through, keys.ids(field.related_model)
+            ours, theirs = f"{field.m2m_field_name()}_id", f"{field.m2m_reverse_field_name()}_id"
+            through.objects.filter(**{f"{ours}__in": [pk for pk, _ in written]}).delete()
+            through.objects.bulk_create(
+                through(**{ours: pk, theirs: ids[code]})
+                for pk, row in written
+                for code in getattr(row, field.name) or ()
+            )
+
+    def from_stored(self, values: Values) -> Values:
+        return values
+
+    def to_stored(self, values: Values) -> Values:
+        return values
+
+
+class _Classes(Mapping):
+    def from_stored(self, values: Values) -> Values:
+        for name, flag in (("lecturers", "needs_no_lecturer"), ("rooms", "online")):
+            values[name] = () if values.pop(flag) else values[name] or None
+        return values
+
+    def to_stored(self, values: Values) -> Values:
+        return values | {
+            "needs_no_lecturer": values["lecturers"] == (),
+            "online": values["rooms"] == (),
+        }
+
+
+class _Marks(Mapping):
+    def from_stored(self, values: Values) -> Values:
+        owners, date = {kind: values.pop(kind) for kind in OWNER_KINDS}, values.pop("date")
+        kind = next(kind for kind, code in owners.items() if code)
+        return values | {"kind": kind, "code": owners[kind], "day": date or values["day"]}
+
+    def to_stored(self, values: Values) -> Values:
+        when = {
+            "day": None,
+            "date": None,
+            "day" if isinstance(values["day"], int) else "date": values["day"],
+        }
+        return values | when | dict.fromkeys(OWNER_KINDS) | {values["kind"]: values["code"]}
+
+
+class _Enrolments(Mapping):
+    """The general way takes three times as long, and there can be very many."""
+
+    def read(self, keys: Keys) -> dict[int, Any]:
+        students, classes = keys.codes(models.Student), keys.codes(models.Offering)
+        stored = self.model.objects.filter(term=keys.term).order_by("pk")
+        rows = stored.values_list("pk", "student", "offering")
+        return {pk: self.sheet.make(students[student], *classes[key]) for pk, student, key in rows}
+
+
+# Each refers only to those before it.
+MAPPINGS = (
+    Mapping("holidays", models.Holiday),
+    Mapping("periods", models.Period),
+    Mapping("rooms", models.Room),
+    Mapping("lecturers", models.Lecturer),
+    Mapping("groups", models.Group),
+    Mapping("courses", models.Course),
+    _Classes("classes", models.Offering),
+    _Marks("availability", models.Mark),
+    Mapping("expertise", models.Expertise),
+    Mapping("links", models.LinkMember),
+    Mapping("timetable", models.Booking),
+    Mapping("students", models.Student),
+    _Enrolments("enrolments", models.Enrolment),
+    Mapping("exam_periods", models.ExamPeriod),
+    Mapping("exams", models.ExamPlan),
+    Mapping("rules", models.RuleSetting),
+)
+MAPPING_OF = {mapping.model: mapping for mapping in MAPPINGS}

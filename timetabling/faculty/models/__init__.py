@@ -1,0 +1,33 @@
+from timetabling.faculty.models.base import Term, TermRow
+from timetabling.faculty.models.demands import Booking, LinkMember, Mark, RuleSetting
+from timetabling.faculty.models.resources import (
+    ExamPeriod,
+    Group,
+    Holiday,
+    Lecturer,
+    Period,
+    Room,
+    Student,
+)
+from timetabling.faculty.models.teaching import Course, Enrolment, ExamPlan, Expertise, Offering
+
+__all__ = [
+    "Booking",
+    "Course",
+    "Enrolment",
+    "ExamPeriod",
+    "ExamPlan",
+    "Expertise",
+    "Group",
+    "Holiday",
+    "Lecturer",
+    "LinkMember",
+    "Mark",
+    "Offering",
+    "Period",
+    "Room",
+    "RuleSetting",
+    "Student",
+    "Term",
+    "TermRow",
+]

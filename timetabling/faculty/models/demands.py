@@ -1,0 +1,124 @@
+"""What a timetable is asked to respect."""
+
+from django.db import models
+from django.db.models import Q
+from django.utils.functional import lazy
+from django.utils.translation import gettext_lazy as _
+
+from scheduler.formats.cells import LONGEST_CODE
+from scheduler.term.rows import LEVELS, OWNER_KINDS, RELATIONS
+from scheduler.term.rules import RULES
+from timetabling.faculty.fields import ClockField, LimitsField, SettingField
+from timetabling.faculty.models.base import TermRow, check, label, number, unique
+from timetabling.faculty.models.resources import (
+    DAYS,
+    IS_A_WEEKDAY,
+    WITHIN_A_DAY,
+    Group,
+    Lecturer,
+    Room,
+)
+from timetabling.faculty.models.teaching import Course, Offering
+
+
+def exactly_one(*fields: str) -> Q:
+    options = (Q(**{f"{field}__isnull": field != one for field in fields}) for one in fields)
+    return Q(*options, _connector=Q.OR)
+
+
+class Mark(TermRow):
+    """A stretch of one lecturer's, group's, room's or course's availability."""
+
+    lecturer = models.ForeignKey(Lecturer, models.CASCADE, null=True, blank=True)
+    group = models.ForeignKey(Group, models.CASCADE, null=True, blank=True)
+    room = models.ForeignKey(Room, models.CASCADE, null=True, blank=True)
+    course = models.ForeignKey(Course, models.CASCADE, null=True, blank=True)
+    day = models.PositiveSmallIntegerField(null=True, blank=True)
+    date = models.DateField(null=True, blank=True)
+    start = ClockField(null=True, blank=True)
+    end = ClockField(null=True, blank=True)
+    level = models.CharField(max_length=20)
+
+    class Meta:
+        constraints = [
+            check("has_one_owner", exactly_one(*OWNER_KINDS)),
+            check("has_day_or_date", exactly_one("day", "date")),
+            check("has_a_level", Q(level__in=LEVELS)),
+            IS_A_WEEKDAY,
+            *WITHIN_A_DAY,
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.lecturer or self.group or self.room or self.course}: {self.level}"
+
+
+class Booking(TermRow):
+    offering = models.ForeignKey(Offering, models.CASCADE, verbose_name=_("Class"))
+    meeting = models.PositiveSmallIntegerField(
+        _("Meeting"), default=1, help_text=_("Which of the class's weekly meetings, from 1.")
+    )
+    day = models.PositiveSmallIntegerField(_("Day"), choices=DAYS, null=True, blank=True)
+    start = ClockField(
+        _("Start"), null=True, blank=True, help_text=_("Empty to book only the room.")
+    )
+    end = ClockField(_("End"), null=True, blank=True, help_text=_("If empty: by its length."))
+    room = models.ForeignKey(
+        Room,
+        models.SET_NULL,
+        verbose_name=_("Room"),
+        null=True,
+        blank=True,
+        help_text=_("Empty to book only the time."),
+    )
+    lecturers = models.ManyToManyField(Lecturer, verbose_name=_("Lecturers"), blank=True)
+    pinned = models.BooleanField(
+        _("Pinned"), default=True, help_text=_("Otherwise the search starts here, and may move it.")
+    )
+
+    class Meta:
+        constraints = [
+            unique("offering", "meeting"),
+            check("counts_from_one", Q(meeting__gte=1)),
+            check("has_day_with_start", ~exactly_one("day", "start")),
+            IS_A_WEEKDAY,
+            *WITHIN_A_DAY,
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.offering} ({self.meeting})"
+
+
+class LinkMember(TermRow):
+    """A link's members are in the order of their ids."""
+
+    link = models.CharField(_("Link"), max_length=LONGEST_CODE)
+    relation = models.CharField(
+        _("Relation"),
+        max_length=20,
+        choices=[(name, lazy(str, str)(RULES[name].title)) for name in RELATIONS],
+    )
+    offering = models.ForeignKey(Offering, models.CASCADE, verbose_name=_("Class"))
+    meeting = number(_("Meeting"), _("If empty: the first, or all for “not at the same time”."))
+    round = label(_("Exam round"))
+    setting = SettingField(_("Setting"), blank=True)
+
+    class Meta:
+        constraints = [
+            unique("link", "offering", "meeting"),
+            check("has_a_relation", Q(relation__in=RELATIONS)),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.link}: {self.offering}"
+
+
+class RuleSetting(TermRow):
+    rule = models.CharField(max_length=LONGEST_CODE)
+    setting = SettingField(blank=True)
+    limit = LimitsField(blank=True)
+
+    class Meta:
+        constraints = [unique("term", "rule")]
+
+    def __str__(self) -> str:
+        return self.rule

@@ -1,0 +1,122 @@
+"""Times, places and people."""
+
+from django.db import models
+from django.db.models import Q
+from django.utils.functional import lazy
+from django.utils.translation import gettext_lazy as _
+
+from scheduler.report import time_label
+from scheduler.term.week import DAY_NAMES, MINUTES_IN_DAY
+from timetabling.faculty.fields import ClockField
+from timetabling.faculty.models.base import (
+    CodedRow,
+    TermRow,
+    check,
+    in_order,
+    label,
+    number,
+    text,
+    unique,
+)
+
+DAYS = [(day, lazy(str, str)(name)) for day, name in enumerate(DAY_NAMES)]
+WITHIN_A_DAY = [
+    in_order("start", "end", strictly=True),
+    check("ends_by_midnight", Q(end__lte=MINUTES_IN_DAY)),
+]
+IS_A_WEEKDAY = check("is_a_weekday", Q(day__lt=len(DAY_NAMES)))
+
+
+class Holiday(TermRow):
+    first_day = models.DateField(_("First day"))
+    last_day = models.DateField(
+        _("Last day"), null=True, blank=True, help_text=_("Empty for one day.")
+    )
+    name = text(_("Name"))
+
+    class Meta:
+        constraints = [unique("term", "first_day"), in_order("first_day", "last_day")]
+
+    def __str__(self) -> str:
+        return self.name or self.first_day.isoformat()
+
+
+class Period(TermRow):
+    day = models.PositiveSmallIntegerField(_("Day"), choices=DAYS)
+    start = ClockField(_("Start"))
+    end = ClockField(_("End"))
+    shift = label(_("Shift"))
+
+    class Meta:
+        constraints = [unique("term", "day", "start"), IS_A_WEEKDAY, *WITHIN_A_DAY]
+
+    def __str__(self) -> str:
+        return str(time_label(self.day, self.start, self.end))
+
+
+class ExamPeriod(TermRow):
+    date = models.DateField(_("Date"))
+    start = ClockField(_("Start"))
+    end = ClockField(_("End"))
+    round = label(_("Exam round"), _("Such as midterm or final. Empty if there is only one."))
+    penalty = number(_("Penalty"), _("A cost for each exam here, to make it a last resort."))
+
+    class Meta:
+        constraints = [unique("term", "round", "date", "start"), *WITHIN_A_DAY]
+
+    def __str__(self) -> str:
+        return str(time_label(self.date, self.start, self.end))
+
+
+class Room(CodedRow):
+    name = text(_("Name"))
+    capacity = number(_("Seats"), _("Empty for no limit."))
+    exam_capacity = number(_("Seats in exams"), _("Empty for the same as in lectures."))
+    type = label(_("Type"), _("Such as lab. Empty for an ordinary room."))
+    building = label(_("Building"))
+    exam_penalty = number(_("Exam penalty"), ExamPeriod._meta.get_field("penalty").help_text)
+
+
+class Attendee(CodedRow):
+    max_meetings_per_day = number(_("Most meetings in a day"))
+    max_periods_per_day = number(_("Most periods in a day"))
+    min_periods_per_day = number(_("Fewest periods in a day"))
+    max_days = number(_("Most days in a week"))
+    max_run = number(_("Most periods in a row"))
+    max_gaps = number(_("Most idle periods in a day"))
+
+    class Meta(CodedRow.Meta):
+        abstract = True
+
+
+class Lecturer(Attendee):
+    name = text(_("Name"))
+    email = models.CharField(_("Email"), max_length=254, blank=True)
+    on_leave = models.BooleanField(_("On leave this term"), default=False)
+    note = models.TextField(_("Note"), blank=True)
+    min_credits = models.FloatField(_("Fewest credits"), null=True, blank=True)
+    max_credits = models.FloatField(_("Most credits"), null=True, blank=True)
+    min_classes = number(_("Fewest classes"))
+    max_classes = number(_("Most classes"))
+
+    class Meta(Attendee.Meta):
+        constraints = [
+            *CodedRow.Meta.constraints,
+            in_order("min_credits", "max_credits"),
+            in_order("min_classes", "max_classes"),
+        ]
+
+
+class Group(Attendee):
+    programme = label(_("Programme"))
+    semester = number(_("Semester"))
+    size = number(_("Students"))
+    shift = label(_("Shift"), _("The group then meets only in periods of this shift."))
+
+
+class Student(CodedRow):
+    name = text(_("Name"))
+    email = models.CharField(_("Email"), max_length=254, blank=True)
+    group = models.ForeignKey(
+        Group, models.SET_NULL, verbose_name=_("Group"), null=True, blank=True
+    )

@@ -1,0 +1,126 @@
+"""What is taught, to whom and by whom."""
+
+from django.db import models
+from django.db.models import Q
+from django.utils.translation import gettext_lazy as _
+
+from scheduler.formats.cells import LONGEST_CODE
+from timetabling.faculty.fields import ClockField, PatternField
+from timetabling.faculty.models.base import (
+    CodedRow,
+    TermRow,
+    check,
+    in_order,
+    label,
+    number,
+    text,
+    unique,
+)
+from timetabling.faculty.models.resources import Group, Lecturer, Room, Student
+
+
+class Course(CodedRow):
+    name = text(_("Name"))
+    credits = models.FloatField(_("Credits"))
+    min_lecturers = number(_("Fewest lecturers"), _("Different lecturers, over all its classes."))
+    max_lecturers = number(_("Most lecturers"))
+
+    class Meta(CodedRow.Meta):
+        constraints = [
+            *CodedRow.Meta.constraints,
+            in_order("min_lecturers", "max_lecturers"),
+            check("has_credits", Q(credits__gte=0)),
+        ]
+
+
+class Offering(TermRow):
+    """A class."""
+
+    course = models.ForeignKey(Course, models.CASCADE, verbose_name=_("Course"))
+    class_name = models.CharField(_("Class"), max_length=LONGEST_CODE)
+    groups = models.ManyToManyField(
+        Group, verbose_name=_("Groups"), blank=True, help_text=_("Several make a joint class.")
+    )
+    lecturers = models.ManyToManyField(
+        Lecturer,
+        verbose_name=_("Lecturers"),
+        blank=True,
+        help_text=_("Several teach as a team. Leave it empty, and Jadwal assigns one."),
+    )
+    needs_no_lecturer = models.BooleanField(_("Needs no lecturer"), default=False)
+    size = number(_("Students"), _("If empty: its enrolments, or else its groups' sizes."))
+    meetings = PatternField(
+        _("Meetings"),
+        blank=True,
+        help_text=_("Lengths in periods, such as 2+2 or 2+1:lab. If empty: one for all credits."),
+    )
+    min_days = number(_("Fewest days"), _("If empty: a day for each meeting."))
+    room_type = label(_("Room type"), _("Such as lab. Empty for an ordinary room."))
+    rooms = models.ManyToManyField(Room, verbose_name=_("Only these rooms"), blank=True)
+    online = models.BooleanField(_("Online, without a room"), default=False)
+
+    class Meta:
+        constraints = [unique("course", "class_name"), check("has_name", ~Q(class_name=""))]
+
+    def __str__(self) -> str:
+        return f"{self.course} · {self.class_name}"
+
+
+class Expertise(TermRow):
+    PREFERENCES = [
+        (5, _("5: very gladly")),
+        (4, _("4: gladly")),
+        (3, _("3: willing")),
+        (2, _("2: if needed")),
+        (1, _("1: as a last resort")),
+    ]
+
+    lecturer = models.ForeignKey(Lecturer, models.CASCADE, verbose_name=_("Lecturer"))
+    course = models.ForeignKey(Course, models.CASCADE, verbose_name=_("Course"))
+    preference = models.PositiveSmallIntegerField(_("How gladly"), choices=PREFERENCES, default=3)
+
+    class Meta:
+        constraints = [
+            unique("lecturer", "course"),
+            check("one_to_five", Q(preference__range=(1, 5))),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.lecturer}: {self.course}"
+
+
+class Enrolment(TermRow):
+    student = models.ForeignKey(Student, models.CASCADE, verbose_name=_("Student"))
+    offering = models.ForeignKey(Offering, models.CASCADE, verbose_name=_("Class"))
+
+    class Meta:
+        constraints = [unique("student", "offering")]
+
+    def __str__(self) -> str:
+        return f"{self.student}: {self.offering}"
+
+
+class ExamPlan(TermRow):
+    """An exception to how a class is examined or, without one, its whole course."""
+
+    course = models.ForeignKey(Course, models.CASCADE)
+    offering = models.ForeignKey(Offering, models.CASCADE, null=True, blank=True)
+    round = label(_("Exam round"))
+    exam = models.CharField(max_length=LONGEST_CODE, blank=True)
+    minutes = models.PositiveIntegerField(null=True, blank=True)
+    room_type = label(_("Room type"))
+    own_room = models.BooleanField(default=False)
+    date = models.DateField(null=True, blank=True)
+    start = ClockField(null=True, blank=True)
+    rooms = models.ManyToManyField(Room, blank=True)
+
+    class Meta:
+        constraints = [
+            unique("offering", "round"),
+            models.UniqueConstraint(
+                fields=["course", "round"], condition=Q(offering=None), name="one_plan_for_a_course"
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return str(self.offering or self.course)

@@ -1,0 +1,24 @@
+from django.urls import include, path
+
+from timetabling.faculty.views import editing, lists, readiness, settings
+from timetabling.web import home
+
+of_a_term = [
+    path("", home.term_home, name="term"),
+    path("settings/", settings.edit_term, name="edit-term"),
+    path("delete/", settings.delete_term, name="delete-term"),
+    path("rules/", settings.rules, name="rules"),
+    path("readiness/", readiness.readiness_list, name="readiness"),
+    path("pick/<str:name>/", lists.pick, name="pick"),
+    path("data/periods/week/", settings.set_up_week, name="week"),
+    path("data/classes/parallel/", editing.open_classes, name="open-classes"),
+    path("data/<str:name>/", lists.row_list, name="rows"),
+    path("data/<str:name>/new/", editing.add_row, name="add-row"),
+    path("data/<str:name>/many/", editing.many_rows, name="many-rows"),
+    path("data/<str:name>/<int:row_id>/", editing.edit_row, name="row"),
+]
+urlpatterns = [
+    path("manage/", home.terms, name="terms"),
+    path("manage/new/", settings.new_term, name="new-term"),
+    path("manage/<int:term_id>/", include(of_a_term)),
+]

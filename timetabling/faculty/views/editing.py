@@ -1,0 +1,118 @@
+"""Adding, changing and deleting rows."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django.contrib import messages
+from django.db import transaction
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from timetabling.accounts.access import term_editors, term_readers
+from timetabling.faculty.deleting import EXAMPLES, dependants
+from timetabling.faculty.forms.bulk import BulkChangeForm
+from timetabling.faculty.forms.rows import ParallelClassesForm
+from timetabling.faculty.listings import LISTINGS, Listing
+from timetabling.faculty.models import Term
+from timetabling.faculty.store import changing
+from timetabling.faculty.views.lists import listing_named, matching
+from timetabling.web.responses import redirect_back, whole_numbers
+
+
+def submit(request: HttpRequest, term: Term, bind: Callable[[Any], Any]) -> tuple[Any, Any]:
+    """The form that `bind` makes from the posted data, and what it saved, or None."""
+    if request.method != "POST":
+        return bind(None), None
+    with transaction.atomic():
+        with changing(term):
+            form = bind(request.POST)
+            saved = form.saved()
+        transaction.set_rollback(saved is None)
+    return form, saved
+
+
+def _back_to(request: HttpRequest, term: Term, listing: Listing) -> HttpResponse:
+    return redirect_back(request, reverse("rows", args=[term.pk, listing.name]))
+
+
+def _form_page(
+    request: HttpRequest, term: Term, listing: Listing, bind: Callable[[Any], Any], **context: Any
+) -> HttpResponse:
+    form, saved = submit(request, term, bind)
+    if saved is None:
+        return render(
+            request,
+            "faculty/form.html",
+            {"term": term, "listing": listing, "form": form, **context},
+        )
+    messages.success(request, _("Saved {name}.").format(name=saved))
+    return (
+        redirect(request.get_full_path())
+        if "another" in request.POST
+        else _back_to(request, term, listing)
+    )
+
+
+@term_editors
+def add_row(request: HttpRequest, term: Term, name: str) -> HttpResponse:
+    listing = listing_named(name)
+    form = listing.new_form or listing.form
+    return _form_page(request, term, listing, lambda data: form(data, term=term), title=listing.add)
+
+
+@term_editors
+def open_classes(request: HttpRequest, term: Term) -> HttpResponse:
+    def bind(data: Any) -> Any:
+        return ParallelClassesForm(data, term=term, initial={"course": request.GET.get("course")})
+
+    return _form_page(request, term, LISTINGS["classes"], bind, title=_("Open parallel classes"))
+
+
+@term_readers
+def edit_row(request: HttpRequest, term: Term, name: str, row_id: int) -> HttpResponse:
+    listing = listing_named(name)
+    rows = listing.model.objects.filter(term=term)
+    row = get_object_or_404(rows, pk=row_id)
+
+    def bind(data: Any) -> Any:
+        return listing.form(data, term=term, instance=get_object_or_404(rows, pk=row_id))
+
+    return _form_page(request, term, listing, bind, title=str(row), row=row)
+
+
+@require_POST
+@term_editors
+def many_rows(request: HttpRequest, term: Term, name: str) -> HttpResponse:
+    """Asks how to change the chosen rows, or whether to delete them, and then does it."""
+    listing, action = listing_named(name), request.POST.get("action", "")
+    rows = matching(listing, term, request.GET)
+    if "all" not in request.POST:
+        rows = rows.filter(pk__in=whole_numbers(request.POST.getlist("rows")))
+    if not (count := rows.count()):
+        messages.warning(request, _("Tick the rows first."))
+        return _back_to(request, term, listing)
+    context = {"term": term, "listing": listing, "count": count, "examples": rows[:EXAMPLES]}
+    is_confirmed = "confirmed" in request.POST
+
+    if action == "delete" and is_confirmed:
+        with changing(term):
+            rows.delete()
+        messages.success(request, _("Deleted: {n}.").format(n=count))
+        return _back_to(request, term, listing)
+    if action == "delete":
+        return render(request, "faculty/delete.html", context | {"dependants": dependants(rows)})
+    if action not in listing.bulk:
+        raise Http404
+
+    def bind(data: Any) -> Any:
+        field = listing.form.base_fields[action]
+        return BulkChangeForm(data, term=term, rows=rows, field=field, name=action)
+
+    form, saved = submit(request, term, bind) if is_confirmed else (bind(None), None)
+    if saved is None:
+        return render(request, "faculty/change_many.html", context | {"form": form})
+    messages.success(request, _("Changed: {n}.").format(n=saved))
+    return _back_to(request, term, listing)

@@ -1,0 +1,87 @@
+"""Lists, and the searches behind pickers."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from django.contrib.admin.utils import get_fields_from_path
+from django.db.models import F, Q, QuerySet
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse, QueryDict
+from django.shortcuts import render
+
+from timetabling.accounts.access import term_readers
+from timetabling.faculty.listings import LISTINGS, Filter, Listing
+from timetabling.faculty.models import Term
+from timetabling.web.responses import page_of
+
+SUGGESTIONS = 20
+
+
+def listing_named(name: str) -> Listing:
+    if name not in LISTINGS:
+        raise Http404
+    return LISTINGS[name]
+
+
+def _options(listing: Listing, by: Filter, term: Term) -> dict[str, tuple[Any, Q]]:
+    if by.options:
+        return by.options
+    labels = dict(get_fields_from_path(listing.model, by.path)[-1].choices or ())  # type: ignore[union-attr]
+    used = listing.model.objects.filter(term=term).order_by(by.path).values_list(by.path, flat=True)
+    values = [value for value in used.distinct() if value not in (None, "")]
+    return {str(value): (labels.get(value, value), Q(**{by.path: value})) for value in values}
+
+
+def matching(listing: Listing, term: Term, query: QueryDict) -> QuerySet:
+    """The rows that a list's search and filters leave."""
+    rows = listing.rows(term, query.get("q", ""))
+    for by in listing.filters:
+        if chosen := query.get(by.name):
+            _, condition = _options(listing, by, term).get(chosen, (None, Q(pk=None)))
+            rows = rows.filter(pk__in=listing.model.objects.filter(condition, term=term))
+    return rows
+
+
+def _headings(listing: Listing, sort: str) -> Iterator[dict[str, Any]]:
+    for column in listing.columns:
+        direction = {column.order: "ascending", f"-{column.order}": "descending"}.get(sort)
+        reverse = "-" if direction == "ascending" else ""
+        sorts = column.order and f"{reverse}{column.order}"
+        yield {"title": column.title, "sort": sorts, "direction": sort and direction}
+
+
+@term_readers
+def row_list(request: HttpRequest, term: Term, name: str) -> HttpResponse:
+    listing, sort = listing_named(name), request.GET.get("sort", "")
+    columns, rows = listing.columns, listing.prepare(matching(listing, term, request.GET))
+    if (path := sort.removeprefix("-")) and path in {column.order for column in columns}:
+        order = F(path).desc if sort.startswith("-") else F(path).asc
+        rows = rows.order_by(order(nulls_last=True), *listing.order)
+    page = page_of(request, rows)
+    filters = [
+        (by, request.GET.get(by.name), [(value, label) for value, (label, _) in options.items()])
+        for by in listing.filters
+        if (options := _options(listing, by, term))
+    ]
+    context = {
+        "term": term,
+        "listing": listing,
+        "page": page,
+        "headings": list(_headings(listing, sort)),
+        "rows": [(row, [column.text(row) for column in columns]) for row in page],
+        "filters": filters,
+        "is_narrowed": any(
+            request.GET.get(key) for key in ("q", *(f.name for f in listing.filters))
+        ),
+        "bulk": [(name, listing.form.base_fields[name].label) for name in listing.bulk],
+    }
+    return render(request, "faculty/list.html", context)
+
+
+def suggestions(listing: Listing, term: Term, words: str) -> JsonResponse:
+    rows = listing.rows(term, words)[:SUGGESTIONS]
+    return JsonResponse({"found": [{"id": row.pk, "label": str(row)} for row in rows]})
+
+
+@term_readers
+def pick(request: HttpRequest, term: Term, name: str) -> HttpResponse:
+    return suggestions(listing_named(name), term, request.GET.get("q", ""))

@@ -1,0 +1,31 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from django.core.management import call_command
+
+import scheduler
+from scheduler.text import say
+from timetabling.faculty.models import Term
+from timetabling.faculty.store import load_term
+from timetabling.web.commands import FileCommand
+
+
+class Command(FileCommand):
+    help = "Write a term's data as a workbook."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("name", help="the term's name")
+        parser.add_argument(
+            "--out", type=Path, required=True, help="an .xlsx file, or a folder for CSV"
+        )
+
+    def handle(self, **options: Any) -> None:
+        call_command("migrate", verbosity=0, interactive=False)
+        if (term := Term.objects.filter(name=options["name"]).first()) is None:
+            names = [f"“{term}”" for term in Term.objects.all()]
+            raise scheduler.InputError(
+                say("No term has that name. The terms are: {names}.", names=names or "–")
+            )
+        scheduler.write_term(load_term(term), options["out"])
+        self.stdout.write(f"Wrote {options['out']}.")

@@ -1,0 +1,1 @@
+"""Email, sent by the worker from an outbox."""

@@ -1,0 +1,1 @@
+"""Runs, scenarios and the timetables that they produce."""

@@ -1,0 +1,128 @@
+import signal
+import sys
+import threading
+from argparse import ArgumentParser
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+from tqdm import tqdm
+
+import scheduler
+from scheduler import InputError, Progress, Settings, summary
+from scheduler.formats import dimacs
+from scheduler.search.settings import COOLINGS, METHODS
+from scheduler.text import say
+from timetabling.web.commands import INCOMPLETE, FileCommand
+
+CASES_IN_SUMMARY = 3
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[Progress], None]]:
+    layout = "{percentage:3.0f}% |{bar:24}| {desc}"
+    preparing = "Preparing. The very first run compiles the solver, for about half a minute"
+    pause = 0.1 if sys.stderr.isatty() else 5
+    with tqdm(desc=preparing, total=1, bar_format=layout, mininterval=pause, miniters=0) as bar:
+
+        def show(now: Progress) -> None:
+            state = f"{now.seconds:.1f} s, placed {now.placed} of {now.total}, cost {now.cost}"
+            bar.set_description_str(state, refresh=False)
+            bar.update(now.share - bar.n)
+
+        yield show
+
+
+@contextmanager
+def stop_on_interrupt() -> Iterator[Callable[[], bool]]:
+    """The first Ctrl-C ends the search and keeps its best. A second one ends the command."""
+    stopped = threading.Event()
+
+    def stop(*_: object) -> None:
+        stopped.set()
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+    usual = signal.signal(signal.SIGINT, stop)
+    try:
+        yield stopped.is_set
+    finally:
+        signal.signal(signal.SIGINT, usual)
+
+
+def check_destination(source: Path, out: Path) -> None:
+    """Fail before the search, not after it."""
+    if out.is_dir() or not out.resolve().parent.is_dir():
+        raise InputError(say("--out must name a file in a folder that exists: {out}", out=out))
+    if out.resolve() == source.resolve():
+        raise InputError(say("--out would overwrite the input. Choose another name."))
+
+
+class Command(FileCommand):
+    help = (
+        "Make a timetable. Exits 1 if it is incomplete or breaks a hard rule, and 2 on bad input."
+    )
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        add = parser.add_argument
+        add("input", type=Path, help="a workbook (folder or .xlsx) or .ctt file")
+        add("--out", type=Path, required=True, help="where to write the timetable (.csv or .xlsx)")
+        add("--seconds", type=float, help="how long to search (default: 30)")
+        add("--method", choices=METHODS, help="(default: annealing)")
+        add("--json", action="store_true", help="print the report as JSON")
+        add = parser.add_argument_group("advanced").add_argument
+        add("--iterations", type=int, help="moves for each thread, instead of seconds: repeatable")
+        add("--until-complete", action="store_true", help="stop at the first complete timetable")
+        add("--patience", type=float, help="stop after so many seconds without an improvement")
+        add("--seed", type=int, help="(default: 1)")
+        add("--threads", type=int, help="(default: one for each core, up to 4)")
+        add("--start-temperature", type=float, help="(default: derived from the term)")
+        add("--end-temperature", type=float, help="(default: derived from the term)")
+        add("--cooling", choices=COOLINGS, help="(default: geometric)")
+
+    def handle(self, **options: Any) -> None:
+        source, out = options["input"], options["out"]
+        given = {f.name: options[f.name] for f in fields(Settings) if options[f.name] is not None}
+        settings = Settings(**given)
+        check_destination(source, out)
+        if source.suffix.lower() == ".col":
+            self.colour(source, out, settings, as_json=options["json"])
+            return
+        term = scheduler.read_term(source, self.warn)
+        with progress_bar() as show, stop_on_interrupt() as stopped:
+            result = scheduler.solve(term, settings, on_progress=show, should_stop=stopped)
+        scheduler.write_timetable(term, result.timetable, out, like=source)
+
+        report, timetable = result.report, result.timetable
+        if options["json"]:
+            effort = {"seconds": round(result.seconds, 3), "moves": result.moves}
+            self.write_json(
+                effort | {"impossible": result.impossible} | summary.as_data(report, timetable)
+            )
+        else:
+            self.stdout.write("\n".join(summary.as_lines(report, timetable, CASES_IN_SUMMARY)))
+            if result.impossible:
+                self.stdout.write(
+                    "\nNo complete timetable exists: the search tried every possibility."
+                )
+            self.stdout.write(
+                f"\nTried {result.moves:,} moves in {result.seconds:.1f} s. Wrote {out}."
+            )
+        if not report.ok:
+            sys.exit(INCOMPLETE)
+
+    def colour(self, source: Path, out: Path, settings: Settings, *, as_json: bool) -> None:
+        graph = dimacs.read_graph(source)
+        with progress_bar() as show, stop_on_interrupt() as stopped:
+            found = scheduler.colour_graph(graph, settings, on_progress=show, should_stop=stopped)
+        dimacs.write_colours(found.colours, out)
+        if as_json:
+            figures = {"colours": found.count, "clique": len(found.clique), "proven": found.proven}
+            self.write_json(figures | {"seconds": round(found.seconds, 3)})
+        else:
+            verdict = "proven" if found.proven else "not proven"
+            self.stdout.write(f"{found.count} colours, {verdict} to be the fewest.")
+            self.stdout.write(
+                f"The largest clique found has {len(found.clique)} vertices. Wrote {out}."
+            )

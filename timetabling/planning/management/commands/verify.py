@@ -1,0 +1,53 @@
+import sys
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+import scheduler
+from scheduler import summary
+from scheduler.formats import dimacs
+from timetabling.web.commands import INCOMPLETE, FileCommand
+
+
+class Command(FileCommand):
+    help = (
+        "Report every violation in a timetable. Exits 1 if it is incomplete or breaks a hard rule."
+    )
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("input", type=Path, help="a workbook (folder or .xlsx) or .ctt file")
+        parser.add_argument("timetable", type=Path, help="a timetable for it, as `solve` writes")
+        parser.add_argument("--json", action="store_true", help="print the report as JSON")
+
+    def handle(self, **options: Any) -> None:
+        if options["input"].suffix.lower() == ".col":
+            self.verify_colouring(options["input"], options["timetable"], as_json=options["json"])
+            return
+        term = scheduler.read_term(options["input"], self.warn)
+        timetable = scheduler.read_timetable(term, options["timetable"], like=options["input"])
+        report = scheduler.evaluate(term, timetable)
+        if options["json"]:
+            self.write_json(summary.as_data(report, timetable))
+        else:
+            self.stdout.write("\n".join(summary.as_lines(report, timetable)))
+        if not report.ok:
+            sys.exit(INCOMPLETE)
+
+    def verify_colouring(self, source: Path, solution: Path, *, as_json: bool) -> None:
+        graph = dimacs.read_graph(source)
+        colours = dimacs.read_colours(graph, solution)
+        clashes = [
+            (a, b)
+            for a in colours
+            for b in sorted(graph[a])
+            if a < b and colours[a] == colours.get(b)
+        ]
+        count, missing = len(set(colours.values())), sorted(graph.keys() - colours.keys())
+        if as_json:
+            self.write_json({"colours": count, "clashes": clashes, "uncoloured": missing})
+        else:
+            self.stdout.write(
+                f"{count} colours. Clashes: {len(clashes)}. Uncoloured: {len(missing)}."
+            )
+        if clashes or missing:
+            sys.exit(INCOMPLETE)

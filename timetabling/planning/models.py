@@ -1,0 +1,188 @@
+import json
+import uuid
+import zlib
+from functools import lru_cache
+from typing import Any
+
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+import scheduler
+from scheduler.formats import plain
+from scheduler.formats.cells import LONGEST_CODE
+from scheduler.search.settings import METHODS
+from timetabling.faculty.models import Term, TermRow
+from timetabling.faculty.models.base import unique
+from timetabling.faculty.store import ABOUT_STUDENTS, current_data
+from timetabling.planning import contents
+
+
+class Snapshot(TermRow):
+    """A term's data at one moment. It never changes, so what is read from it can be remembered."""
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4)
+    revision = models.UUIDField(null=True)  # none: a scenario's data, which the term never had
+    content = models.BinaryField()
+
+    def __str__(self) -> str:
+        return f"{self.term} at {self.revision}"
+
+    @classmethod
+    def take(cls, term: Term, data: scheduler.Term | None = None) -> uuid.UUID:
+        """The id of a snapshot of `data`, or of the term as it stands."""
+        revision = None if data else term.revision
+        same = cls.objects.filter(term=term, revision=term.revision).values_list("pk", flat=True)
+        if revision and (found := same.first()):
+            return found
+        packed = json.dumps(plain.pack_term(data or current_data(term)))
+        return cls.objects.create(
+            term=term, revision=revision, content=zlib.compress(packed.encode(), 3)
+        ).pk
+
+
+def _unpacked(snapshot_id: uuid.UUID, without: tuple[str, ...]) -> scheduler.Term:
+    content = Snapshot.objects.values_list("content", flat=True).get(pk=snapshot_id)
+    return plain.unpack_term(json.loads(zlib.decompress(content)), without)
+
+
+@lru_cache(maxsize=6)
+def snapshot_data(snapshot_id: uuid.UUID) -> scheduler.Term:
+    return _unpacked(snapshot_id, ())
+
+
+def snapshot_without_students(snapshot_id: uuid.UUID) -> scheduler.Term:
+    return _unpacked(snapshot_id, ABOUT_STUDENTS)
+
+
+class Numbered(TermRow):
+    """Counted within its term. Create it inside a transaction."""
+
+    number = models.PositiveIntegerField()
+    snapshot = models.ForeignKey(Snapshot, models.RESTRICT)
+    # None for lectures. An exam round may be nameless, which is "".
+    exam_round = models.CharField(max_length=LONGEST_CODE, null=True)  # noqa: DJ001
+
+    class Meta:
+        abstract = True
+        ordering = ["-number"]
+        constraints = [unique("term", "number")]
+
+    def save(self, **options: Any) -> None:  # type: ignore[override]
+        if self.number is None:
+            Term.objects.select_for_update().get(pk=self.term_id)
+            earlier = type(self)._default_manager.filter(term=self.term_id)
+            self.number = 1 + (earlier.aggregate(last=models.Max("number"))["last"] or 0)
+        super().save(**options)
+
+    @property
+    def data(self) -> scheduler.Term:
+        return snapshot_data(self.snapshot_id)
+
+    @property
+    def is_exams(self) -> bool:
+        return self.exam_round is not None
+
+    @property
+    def subject(self) -> str:
+        return str(_("Lectures") if self.exam_round is None else self.exam_round or _("Exams"))
+
+
+class Scenario(TermRow):
+    """What to change in a copy of the term's data, to see what would come of it."""
+
+    name = models.CharField(_("Name"), max_length=LONGEST_CODE)
+    changes = models.JSONField(default=dict)
+    method = models.CharField(max_length=20, default="annealing")
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [unique("term", "name")]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Run(Numbered):
+    """One search. This row is the truth about it; a message to a worker carries only its id."""
+
+    class Status(models.TextChoices):
+        QUEUED = "queued", _("Waiting")
+        RUNNING = "running", _("Running")
+        DONE = "done", _("Finished")
+        STOPPED = "stopped", _("Stopped")
+        FAILED = "failed", _("Failed")
+
+    ACTIVE = (Status.QUEUED, Status.RUNNING)
+
+    settings = models.JSONField()
+    scenario = models.ForeignKey(Scenario, models.CASCADE, null=True)
+    batch = models.UUIDField(null=True)  # shared by the runs of one comparison
+    start = models.JSONField(null=True)  # the timetable to start from
+    started_by = models.CharField(max_length=300, blank=True)
+    created_at = models.DateTimeField(default=timezone.now)
+
+    status = models.CharField(max_length=10, choices=Status, default=Status.QUEUED)
+    stop_requested = models.BooleanField(default=False)
+    # Rises with each claim, so that a worker who was given up for dead can no longer write.
+    attempt = models.PositiveSmallIntegerField(default=0)
+    heartbeat = models.DateTimeField(default=timezone.now)
+    progress = models.JSONField(default=dict)
+    curve = models.JSONField(default=list)
+    best = models.JSONField(null=True)
+    error = models.TextField(blank=True)
+
+    def __str__(self) -> str:
+        return _("Run {n}").format(n=self.number)
+
+    def get_absolute_url(self) -> str:
+        return reverse("run", args=[self.term_id, self.number])
+
+    @property
+    def is_active(self) -> bool:
+        return self.status in self.ACTIVE
+
+    @property
+    def method(self) -> str:
+        return str(METHODS[self.settings["method"]])
+
+
+class Timetable(Numbered):
+    """A draft, with the evaluator's figures. Students see it only once it is published."""
+
+    run = models.OneToOneField(Run, models.SET_NULL, null=True)
+    rows = models.JSONField()
+    # New whenever `rows` or the snapshot is.
+    stamp = models.UUIDField(default=uuid.uuid4)
+    made_at = models.DateTimeField(default=timezone.now)
+    placed = models.PositiveIntegerField()
+    total = models.PositiveIntegerField()
+    hard = models.PositiveIntegerField()
+    cost = models.PositiveBigIntegerField()
+
+    def __str__(self) -> str:
+        return _("Timetable {n}").format(n=self.number)
+
+    def get_absolute_url(self) -> str:
+        return reverse("timetable", args=[self.term_id, self.number])
+
+    def hold(self, content: Any, report: scheduler.Report) -> None:
+        self.rows, self.stamp, self.made_at = contents.pack(content), uuid.uuid4(), timezone.now()
+        self.placed, self.total, self.hard, self.cost = (
+            report.placed,
+            report.total,
+            report.hard,
+            report.cost,
+        )
+
+    @property
+    def unplaced(self) -> int:
+        return self.total - self.placed
+
+    @property
+    def is_outdated(self) -> bool:
+        """Whether it was made from other data than the term has now."""
+        return not Snapshot.objects.filter(
+            pk=self.snapshot_id, revision=self.term.revision
+        ).exists()

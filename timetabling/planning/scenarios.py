@@ -1,0 +1,180 @@
+"""Trying changes on a copy of a term's data, and comparing what comes of them."""
+
+import uuid
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import count, islice
+from statistics import mean, stdev
+from typing import Any
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+import scheduler
+from scheduler.lectures.measures import Measures
+from scheduler.term import rows
+from scheduler.term.week import DAY_NAMES, MINUTES_IN_DAY
+from scheduler.text import say
+from timetabling.faculty.models import Term
+from timetabling.faculty.store import changing, current_data, load_term, store_term
+from timetabling.planning.drafts import open_draft
+from timetabling.planning.models import Run, Scenario, Snapshot, Timetable
+from timetabling.planning.runs import start_run
+
+
+@dataclass(frozen=True)
+class Changes:
+    """What a `Scenario` stores. Each of `rules` is a name, a setting and limits."""
+
+    extra_periods: int = 0
+    extra_days: Sequence[int] = ()
+    closed_rooms: Sequence[str] = ()
+    extra_rooms: int = 0
+    extra_room_seats: int | None = None
+    extra_room_type: str = ""
+    rules: Sequence[Any] = field(default_factory=list)
+
+    def _periods(self, term: scheduler.Term) -> Iterator[rows.Period]:
+        days = dict(term.week.days)
+        usual = max(days.values(), key=len, default=())
+        days |= {
+            day: tuple(replace(p, day=day) for p in usual)
+            for day in self.extra_days
+            if day not in days
+        }
+        for today in filter(None, days.values()):
+            yield from today[: max(0, len(today) + self.extra_periods)]
+            last, pause = today[-1], today[1].start - today[0].end if len(today) > 1 else 0
+            for step in range(1, self.extra_periods + 1):
+                later = step * (last.end - last.start + pause)
+                if last.end + later <= MINUTES_IN_DAY:
+                    yield replace(last, start=last.start + later, end=last.end + later)
+
+    def _without_closed_rooms(self, term: scheduler.Term) -> scheduler.Term:
+        closed = set(self.closed_rooms)
+
+        def others(codes: Any) -> tuple[str, ...]:
+            return tuple(code for code in codes if code not in closed)
+
+        return replace(
+            term,
+            rooms=tuple(room for room in term.rooms if room.code not in closed),
+            classes=tuple(
+                replace(c, rooms=others(c.rooms) or None) if c.rooms else c for c in term.classes
+            ),
+            bookings=tuple(replace(b, room="") if b.room in closed else b for b in term.bookings),
+            exams=tuple(replace(plan, rooms=others(plan.rooms)) for plan in term.exams),
+            availability=tuple(
+                m for m in term.availability if m.kind != "room" or m.code not in closed
+            ),
+        )
+
+    def applied_to(self, term: scheduler.Term) -> scheduler.Term:
+        codes = (code for n in count(1) if (code := f"NEW{n}") not in term.room)
+        new = rows.Room("", capacity=self.extra_room_seats, type=self.extra_room_type)
+        added = [replace(new, code=code) for code in islice(codes, self.extra_rooms)]
+        rules = {chosen.rule: chosen for chosen in term.rules}
+        rules |= {
+            name: rows.RuleSetting(name, setting, tuple(limit))
+            for name, setting, limit in self.rules
+        }
+        term = self._without_closed_rooms(term)
+        return replace(
+            term,
+            periods=(*self._periods(term),),
+            rooms=(*term.rooms, *added),
+            rules=(*rules.values(),),
+        )
+
+    def in_words(self) -> list[str]:
+        words = []
+        if self.extra_periods:
+            words.append(_("Periods in a day: {n:+}").format(n=self.extra_periods))
+        if self.extra_days:
+            words.append(
+                str(say("Also on {days}", days=[DAY_NAMES[day] for day in self.extra_days]))
+            )
+        if self.closed_rooms:
+            words.append(str(say("Without {rooms}", rooms=list(self.closed_rooms))))
+        if self.extra_rooms:
+            words.append(_("New rooms: {n}").format(n=self.extra_rooms))
+        for name, setting, limit in self.rules:
+            shown = {"hard": _("Hard"), "off": _("Off")}.get(setting, setting)
+            words.append(
+                f"{scheduler.RULES[name].title}: {shown}" + "".join(f" ({n})" for n in limit)
+            )
+        return words
+
+
+@transaction.atomic
+def compare(
+    term: Term, scenarios: Sequence[Scenario | None], seconds: int, repeats: int, by: object
+) -> None:
+    """Queue each scenario once for each seed. None stands for the term as it is."""
+    batch = uuid.uuid4()
+    for scenario in scenarios:
+        changed = scenario and Changes(**scenario.changes).applied_to(current_data(term))
+        snapshot = Snapshot.take(
+            term, changed if scenario and Changes(**scenario.changes).in_words() else None
+        )
+        method = scenario.method if scenario else "annealing"
+        for seed in range(1, repeats + 1):
+            settings = scheduler.Settings(method=method, seconds=seconds, seed=seed)
+            start_run(term, settings, by, scenario=scenario, snapshot_id=snapshot, batch=batch)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The runs of one scenario in the latest comparison that it took part in."""
+
+    scenario: Scenario | None
+    runs: list[Run]
+    timetables: list[Timetable]
+    measures: list[Measures]
+
+    @property
+    def best(self) -> Timetable | None:
+        return min(self.timetables, key=lambda t: (t.unplaced, t.hard, t.cost), default=None)
+
+    @property
+    def waiting(self) -> int:
+        return sum(run.is_active for run in self.runs)
+
+    @property
+    def changes(self) -> list[str]:
+        return Changes(**self.scenario.changes).in_words() if self.scenario else []
+
+
+def outcome(term: Term, scenario: Scenario | None) -> Outcome:
+    compared = term.run_set.filter(scenario=scenario, batch__isnull=False)
+    runs = list(compared.filter(batch=compared.values("batch")[:1]).defer("start", "best", "curve"))
+    timetables = list(term.timetable_set.filter(run__in=runs).select_related("run").defer("rows"))
+    return Outcome(scenario, runs, timetables, [open_draft(t).measures for t in timetables])
+
+
+def spread(values: Sequence[float | None]) -> tuple[float, float | None] | None:
+    """The mean and, where there are several values, their standard deviation."""
+    known = [value for value in values if value is not None]
+    return (mean(known), stdev(known) if len(known) > 1 else None) if known else None
+
+
+def adopt(term: Term, scenario: Scenario) -> Timetable | None:
+    """Make the scenario's changes real. Its best timetable carries over, judged anew."""
+    best = outcome(term, scenario).best
+    with changing(term):
+        store_term(term, Changes(**scenario.changes).applied_to(load_term(term)))
+        adopted = None
+        if best:
+            adopted = Timetable(term=term, snapshot_id=Snapshot.take(term))
+            kept = open_draft(best).timetable.within(adopted.data)
+            adopted.hold(kept, scheduler.evaluate(adopted.data, kept))
+            adopted.save()
+        remove(scenario)
+    return adopted
+
+
+@transaction.atomic
+def remove(scenario: Scenario) -> None:
+    Timetable.objects.filter(run__scenario=scenario).delete()
+    scenario.delete()
+    scenario.term.snapshot_set.filter(revision=None, run=None, timetable=None).delete()

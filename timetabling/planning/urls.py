@@ -1,0 +1,25 @@
+from django.urls import include, path
+
+from timetabling.planning.views import graphs, grids, report, runs, scenarios, staffing
+
+of_a_timetable = [
+    path("", grids.master, name="timetable"),
+    path("by/<str:view>/", grids.weekly, name="weekly"),
+    path("delete/", grids.delete_timetable, name="delete-timetable"),
+    path("report/", report.report, name="report"),
+    path("charts/", report.charts, name="charts"),
+    path("staffing/", staffing.staffing, name="staffing"),
+]
+urlpatterns = [
+    path("runs/", runs.solve, name="runs"),
+    path("runs/<int:number>/", runs.run_page, name="run"),
+    path("runs/<int:number>/stop/", runs.stop_run, name="stop-run"),
+    path("timetables/", grids.timetable_list, name="timetables"),
+    path("timetables/<int:number>/", include(of_a_timetable)),
+    path("scenarios/", scenarios.comparison, name="scenarios"),
+    path("scenarios/new/", scenarios.edit_scenario, name="new-scenario"),
+    path("scenarios/<int:scenario_id>/", scenarios.edit_scenario, name="scenario"),
+    path("scenarios/<int:scenario_id>/adopt/", scenarios.adopt_scenario, name="adopt-scenario"),
+    path("graph/", graphs.conflicts, name="conflicts"),
+    path("graph/willingness/", graphs.willingness, name="willingness"),
+]

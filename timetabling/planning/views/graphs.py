@@ -1,0 +1,145 @@
+"""The conflict graph and the willingness graph: picture, tables and downloads."""
+
+import io
+from collections import defaultdict
+from collections.abc import Callable
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.template.loader import render_to_string
+
+from scheduler.graph.colouring import COLOURINGS, greedy_clique
+from scheduler.graph.conflicts import conflict_graph, willingness_graph
+from scheduler.search.settings import METHODS
+from scheduler.term.rows import Owner
+from timetabling.accounts.access import term_readers
+from timetabling.faculty.models import Term
+from timetabling.faculty.store import current_data
+from timetabling.planning import pictures
+from timetabling.web import weeks
+from timetabling.web.responses import download, page_of
+
+MOST_NODES_DRAWN = 700
+MOST_MATRIX_CELLS = 12_000
+
+
+def _graphml(
+    graph: Any,
+    colours: dict[Any, int],
+    title_of: Callable[[Any], str],
+    reason_of: Callable[[Any], str],
+) -> bytes:
+    import networkx as nx
+
+    plain, out = nx.Graph(), io.BytesIO()
+    ids = {node: ";".join(node) if isinstance(node, tuple) else node for node in graph}
+    plain.add_nodes_from((ids[n], {"label": title_of(n), "colour": colours[n] + 1}) for n in graph)
+    plain.add_edges_from(
+        (ids[a], ids[b], {"shared": reason_of(edge), "weight": edge.get("weight", 1)})
+        for a, b, edge in graph.edges(data=True)
+    )
+    nx.write_graphml(plain, out)
+    return out.getvalue()
+
+
+def graph_page(
+    request: HttpRequest,
+    term: Term,
+    template: str,
+    graph: Any,
+    describe: dict[str, Any],
+    **context: Any,
+) -> HttpResponse:
+    """`describe` has the three functions that `pictures.draw` asks for."""
+    method = request.GET.get("method", "")
+    method = method if method in COLOURINGS else "welsh-powell"
+    colours, title_of = COLOURINGS[method](graph), describe["title_of"]
+    name, wanted = f"{term.name} {template}", request.GET.get("download")
+    if wanted == "graphml":
+        return download(_graphml(graph, colours, title_of, describe["reason_of"]), name, "graphml")
+    picture = (
+        pictures.draw(graph, colours, **describe)
+        if len(graph) <= MOST_NODES_DRAWN or wanted
+        else None
+    )
+    if wanted == "svg":
+        return download(
+            render_to_string("planning/graph.svg", {"picture": picture}).encode(), name, "svg"
+        )
+
+    members = defaultdict(list)
+    for node, colour in colours.items():
+        members[colour + 1].append(title_of(node))
+    page = page_of(request, sorted(graph, key=lambda node: -graph.degree[node]), 100)
+    context |= {
+        "term": term,
+        "picture": picture,
+        "neighbours": picture and [[node.title, node.neighbours] for node in picture.nodes],
+        "nodes": len(graph),
+        "edges": graph.number_of_edges(),
+        "bound": len(greedy_clique(graph)),
+        "colours": [
+            (n, pictures.colour_fill(n), len(members[n]), members[n][:40]) for n in sorted(members)
+        ],
+        "page": page,
+        "degrees": [
+            (title_of(n), graph.degree[n], colours[n] + 1, pictures.colour_fill(colours[n] + 1))
+            for n in page
+        ],
+        "methods": [(key, METHODS[key]) for key in COLOURINGS],
+        "method": method,
+    }
+    return render(request, f"planning/{template}.html", context)
+
+
+@term_readers
+def conflicts(request: HttpRequest, term: Term) -> HttpResponse:
+    data, programme = current_data(term), request.GET.get("programme", "")
+    graph = conflict_graph(data)
+    graph.remove_nodes_from([key for key in graph if not weeks.in_programme(data, key, programme)])
+    describe = {
+        "ring_of": lambda key: next(iter(data.offering[key].groups), ""),
+        "title_of": data.class_label,
+        "reason_of": lambda edge: "; ".join(map(data.name_of, edge["shared"])),
+    }
+    return graph_page(
+        request, term, "conflicts", graph, describe, programmes=weeks.programmes(data)
+    )
+
+
+@term_readers
+def willingness(request: HttpRequest, term: Term) -> HttpResponse:
+    data, programme = current_data(term), request.GET.get("programme", "")
+    courses = [
+        code
+        for code, classes in data.classes_of.items()
+        if data.preferences[code]
+        and (
+            not programme or any(weeks.in_programme(data, c.class_key, programme) for c in classes)
+        )
+    ]
+    offering = {code for course in courses for code in data.preferences[course]}
+    lecturers = [code for code in data.lecturer if code in offering]
+    graph = willingness_graph(data, courses)
+    graph.remove_nodes_from([code for code in graph if code not in offering])
+
+    def name(code: str) -> str:
+        return data.name_of(Owner("lecturer", code))
+
+    describe = {
+        "ring_of": lambda _: "",
+        "title_of": name,
+        "reason_of": lambda edge: "; ".join(map(data.name_of, edge["shared"])),
+    }
+    matrix = [
+        (
+            data.name_of(Owner("course", course)),
+            [data.preferences[course].get(code) for code in lecturers],
+        )
+        for course in (courses if len(courses) * len(lecturers) <= MOST_MATRIX_CELLS else ())
+    ]
+    return graph_page(
+        request, term, "willingness", graph, describe,
+        programmes=weeks.programmes(data), matrix=matrix, lecturers=[(code, name(code)) for code in lecturers],
+    )  # fmt: skip

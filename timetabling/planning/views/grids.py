@@ -1,0 +1,107 @@
+"""A timetable's master grid and weekly grids."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.db import transaction
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from scheduler import Placement
+from scheduler.term.rows import Owner
+from timetabling.accounts.access import term_editors, term_readers
+from timetabling.faculty.models import Term
+from timetabling.planning.drafts import Draft
+from timetabling.planning.views.opening import anchor_of, opened, render_tab
+from timetabling.web import weeks
+from timetabling.web.layout import Card
+from timetabling.web.responses import page_of
+
+WHOLE_WEEK_UP_TO = 600  # meetings; a larger timetable shows one day at a time
+ROOMS_ON_A_PAGE = 40
+
+
+def decorator(draft: Draft, request: HttpRequest) -> weeks.Decorate:
+    pointed_at = request.GET.getlist("show")
+
+    def decorate(card: Card, placement: Placement) -> None:
+        card.anchor = anchor_of(placement.key)
+        if placement.key in draft.broken:
+            card.flag, card.state = _("Breaks a hard rule"), "broken"
+        elif placement.key in draft.data.pins:
+            card.flag = _("Pinned")
+        if card.anchor in pointed_at:
+            card.state += " pointed"
+
+    return decorate
+
+
+@term_readers
+def timetable_list(request: HttpRequest, term: Term) -> HttpResponse:
+    rows = term.timetable_set.select_related("run__scenario").defer(
+        "rows", "run__start", "run__curve"
+    )
+    return render(
+        request, "planning/timetables.html", {"term": term, "page": page_of(request, rows, 25)}
+    )
+
+
+@require_POST
+@term_editors
+@transaction.atomic
+def delete_timetable(request: HttpRequest, term: Term, number: int) -> HttpResponse:
+    stored = get_object_or_404(term.timetable_set, number=number)
+    messages.success(request, _("Deleted {name}.").format(name=stored))
+    stored.delete()
+    return redirect("timetables", term.pk)
+
+
+@term_readers
+def master(request: HttpRequest, term: Term, number: int) -> HttpResponse:
+    stored, draft = opened(term, number)
+    data, programme = draft.data, request.GET.get("programme", "")
+    placements = [
+        p for p in draft.timetable.placements if weeks.in_programme(data, p.class_key, programme)
+    ]
+    days, has_whole_week = weeks.days_of(data, placements), len(placements) <= WHOLE_WEEK_UP_TO
+    shown = [day for day in days if str(day) == request.GET.get("day")] or (
+        days if has_whole_week else days[:1]
+    )
+    rooms: Any = page_of(request, weeks.rooms_in_use(data, placements), ROOMS_ON_A_PAGE)
+    grids = [
+        (day, weeks.master_grid(data, placements, day, rooms, decorator(draft, request)))
+        for day in shown
+    ]
+    return render_tab(
+        request, stored, "master",
+        grids=grids if placements else [], days=days, shown=shown, has_whole_week=has_whole_week,
+        programmes=weeks.programmes(data), page=rooms,
+    )  # fmt: skip
+
+
+@term_readers
+def weekly(request: HttpRequest, term: Term, number: int, view: str) -> HttpResponse:
+    stored, draft = opened(term, number)
+    if view not in weeks.VIEWS:
+        raise Http404
+    data = draft.data
+    owners = sorted(
+        ((data.name_of(Owner(view, code)), code) for code in getattr(data, view)),
+        key=lambda it: it[0].casefold(),
+    )
+    codes = [code for _, code in owners]
+    busy = (code for code in codes if Owner(view, code) in draft.weeks)
+    code = request.GET.get("code") or next(busy, "")
+    if code not in codes:
+        return render_tab(
+            request, stored, "weekly", view=view, title=weeks.VIEWS[view], owners=owners
+        )
+    placements, at = draft.weeks.get(Owner(view, code), []), codes.index(code)
+    return render_tab(
+        request, stored, "weekly",
+        view=view, title=weeks.VIEWS[view], owners=owners, code=code, name=owners[at][0],
+        previous=codes[at - 1], following=codes[(at + 1) % len(codes)],
+        layout=weeks.weekly_grid(data, placements, view, decorator(draft, request)),
+    )  # fmt: skip

@@ -1,0 +1,35 @@
+"""What the pages of one timetable share."""
+
+from typing import Any
+from zlib import crc32
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
+from django.utils.http import urlencode
+
+from scheduler.term.rows import Owner
+from timetabling.faculty.models import Term
+from timetabling.planning.drafts import Draft, open_draft
+from timetabling.planning.models import Timetable
+
+
+def opened(term: Term, number: int) -> tuple[Timetable, Draft]:
+    stored = get_object_or_404(term.timetable_set.defer("rows"), number=number)
+    return stored, open_draft(stored)
+
+
+def render_tab(
+    request: HttpRequest, stored: Timetable, template: str, **context: Any
+) -> HttpResponse:
+    return render(
+        request, f"planning/{template}.html", {"term": stored.term, "timetable": stored, **context}
+    )
+
+
+def anchor_of(key: tuple[Any, ...]) -> str:
+    return f"m{crc32(repr(key).encode()):x}"
+
+
+def week_url(stored: Timetable, owner: Owner) -> str:
+    return f"{reverse('weekly', args=[stored.term_id, stored.number, owner.kind])}?{urlencode({'code': owner.code})}"

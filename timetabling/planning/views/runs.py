@@ -1,0 +1,62 @@
+"""Solving, and watching it happen."""
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
+
+from timetabling.accounts.access import term_editors, term_readers
+from timetabling.celery import workers_are_alive
+from timetabling.faculty.models import Term
+from timetabling.faculty.store import current_data
+from timetabling.planning import runs
+from timetabling.planning.curves import draw_curve
+from timetabling.planning.forms import SolveForm
+from timetabling.web.responses import page_of, posted
+
+STOP_POLLING = 286  # htmx's own status code
+
+
+@term_readers
+def solve(request: HttpRequest, term: Term) -> HttpResponse:
+    form = SolveForm(posted(request), term=term, initial={"start": request.GET.get("start")})
+    has_data = term.period_set.exists() and term.offering_set.exists()
+    if has_data and form.is_valid():
+        start = form.start_timetable()
+        return redirect(
+            runs.start_run(
+                term, form.settings(), request.user, start and start.within(current_data(term))
+            )
+        )
+    rows = term.run_set.select_related("timetable", "scenario").defer(
+        "start", "best", "curve", "timetable__rows"
+    )
+    context = {"term": term, "form": form, "has_data": has_data, "page": page_of(request, rows, 20)}
+    return render(request, "planning/solve.html", context)
+
+
+@term_readers
+def run_page(request: HttpRequest, term: Term, number: int) -> HttpResponse:
+    run = get_object_or_404(term.run_set.defer("start", "best"), number=number)
+    seconds = run.progress.get("seconds", 0)
+    context = {
+        "term": term,
+        "run": run,
+        "timetable": term.timetable_set.filter(run=run).defer("rows").first(),
+        "curve": draw_curve(
+            run.curve, seconds, run.settings["seconds"] if run.is_active else seconds
+        ),
+        "no_worker": run.is_active and not workers_are_alive(),
+    }
+    if "HX-Request" in request.headers:
+        status = 200 if run.is_active else STOP_POLLING
+        return render(
+            request, "planning/run_state.html", context | {"is_update": True}, status=status
+        )
+    return render(request, "planning/run.html", context)
+
+
+@require_POST
+@term_editors
+def stop_run(request: HttpRequest, term: Term, number: int) -> HttpResponse:
+    runs.stop(term.run_set.filter(number=number))
+    return redirect("run", term.pk, number)

@@ -1,0 +1,1 @@
+"""Availability, and the rounds in which lecturers give theirs through personal links."""

@@ -1,0 +1,72 @@
+"""Availability as one level for each period, which is how people paint it."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import groupby, zip_longest
+from typing import Any
+
+from scheduler.term import rows
+from scheduler.term.rows import LEVELS
+from scheduler.term.week import MINUTES_IN_DAY, Week
+from timetabling.faculty.models import Mark, Term
+from timetabling.faculty.store import read_parts
+
+Levels = dict[rows.Period, str]
+
+
+def week_of(term: Term) -> Week:
+    return Week(read_parts(term, ["periods"])["periods"])
+
+
+def levels_of(marks: Iterable[Mark], week: Week) -> Levels:
+    """Where marks overlap, the strongest shows."""
+    levels = {}
+    for mark in sorted(marks, key=lambda mark: LEVELS.index(mark.level)):
+        if mark.day is not None:
+            for period in week.periods(mark.day, mark.start or 0, mark.end or MINUTES_IN_DAY):
+                levels[period] = mark.level
+    return levels
+
+
+def store_levels(owner: Any, week: Week, levels: Levels) -> None:
+    """Rewrite the days that differ. The others keep their marks, with their exact times."""
+    stored = levels_of(owner.mark_set.all(), week)
+    for day, today in week.days.items():
+        if any(stored.get(period) != levels.get(period) for period in today):
+            owner.mark_set.filter(day=day).delete()
+            for level, run in groupby(today, levels.get):
+                first, *others = run
+                is_all_day = len(others) + 1 == len(today)
+                hours = (
+                    {} if is_all_day else {"start": first.start, "end": [first, *others][-1].end}
+                )
+                if level:
+                    owner.mark_set.create(term_id=owner.term_id, day=day, level=level, **hours)
+
+
+@dataclass(frozen=True)
+class GridRow:
+    """Each day's nth period. Those at other times than `usual` show their own."""
+
+    usual: tuple[int, int]
+    periods: tuple[rows.Period | None, ...]
+
+
+def grid_rows(week: Week) -> Iterator[GridRow]:
+    for periods in zip_longest(*week.days.values()):
+        times = Counter((period.start, period.end) for period in periods if period)
+        yield GridRow(times.most_common(1)[0][0], periods)
+
+
+def heat_map(term: Term, week: Week) -> dict[rows.Period, Counter[str]]:
+    """For each period, how many of the lecturers not on leave marked each level."""
+    counts: dict[rows.Period, Counter[str]] = {
+        p: Counter() for today in week.days.values() for p in today
+    }
+    marks = term.mark_set.filter(lecturer__on_leave=False).order_by("lecturer")
+    own = marks.values_list("lecturer", "day", "start", "end", "level", named=True)
+    for _, theirs in groupby(own, lambda mark: mark.lecturer):
+        for period, level in levels_of(theirs, week).items():  # type: ignore[arg-type]
+            counts[period][level] += 1
+    return counts

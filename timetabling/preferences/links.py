@@ -1,0 +1,119 @@
+"""Making, mailing and honouring lecturers' personal links."""
+
+from collections.abc import Callable, Iterable
+from datetime import date, timedelta
+from functools import wraps
+from typing import Any
+
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils import timezone, translation
+from django.utils.cache import add_never_cache_headers
+from django.utils.formats import date_format
+from django.utils.translation import gettext as _
+
+from timetabling.faculty.models import Lecturer, Term
+from timetabling.mail.letters import post
+from timetabling.mail.models import Letter
+from timetabling.preferences.models import LecturerLink, PreferenceRound, new_token
+
+GRACE = timedelta(30)
+USUAL_TERM = timedelta(180)
+
+
+def expiry(term: Term) -> date:
+    """A link outlasts the round, because it later shows the timetable."""
+    deadlines = PreferenceRound.objects.filter(term=term).values_list("deadline", flat=True)
+    return max(term.last_day or term.today() + USUAL_TERM, term.today(), *deadlines) + GRACE
+
+
+def links_of(term: Term) -> QuerySet[LecturerLink]:
+    return LecturerLink.objects.filter(lecturer__term=term).select_related("lecturer__term")
+
+
+def issue_links(term: Term, *, extend: bool = False) -> None:
+    """Give a link to each lecturer who never had one. `extend` also lengthens the others' lives."""
+    until = expiry(term)
+    lacking = term.lecturer_set.filter(link=None)
+    made = [LecturerLink(lecturer=lecturer, expires_on=until) for lecturer in lacking]
+    LecturerLink.objects.bulk_create(made, ignore_conflicts=True)
+    if extend:
+        links_of(term).filter(expires_on__lt=until).update(expires_on=until)
+
+
+def replace_link(lecturer: Lecturer, *, revoke: bool) -> None:
+    """The old link stops working either way."""
+    values = {
+        "token": None if revoke else new_token(),
+        "expires_on": expiry(lecturer.term),
+        "mailed_at": None,
+    }
+    LecturerLink.objects.update_or_create(values, lecturer=lecturer)
+
+
+def write_to(
+    links: Iterable[LecturerLink], compose: Callable[[LecturerLink], tuple[str, str]]
+) -> int:
+    """Mail each lecturer a subject and body, composed in the language that they last used."""
+    letters = []
+    for link in links:
+        with translation.override(link.language or translation.get_language()):
+            subject, body = compose(link)
+            greeting = _("Dear {name},").format(name=link.lecturer.name or link.lecturer.code)
+            letters.append(
+                Letter(recipient=link.lecturer.email, subject=subject, body=f"{greeting}\n\n{body}")
+            )
+    return post(letters)
+
+
+def invite(round_: PreferenceRound, site: str) -> int:
+    """Mail everyone who has not answered. For those who were mailed before, it is a reminder."""
+    waiting = links_of(round_.term).filter(answered_at=None, lecturer__on_leave=False)
+    links = [link for link in waiting.exclude(lecturer__email="") if link.works]
+
+    def compose(link: LecturerLink) -> tuple[str, str]:
+        subject = (
+            _("Reminder: your teaching times for {term}")
+            if link.mailed_at
+            else _("Your teaching times for {term}")
+        )
+        request = _("Please mark when you can teach in {term}, by {deadline}. It takes a minute:")
+        paragraphs = (
+            request.format(term=round_.term, deadline=date_format(round_.deadline, "l, j F Y")),
+            site + link.get_absolute_url(),
+            round_.message,
+            _("The link is yours alone. Please do not pass it on."),
+        )
+        return subject.format(term=round_.term), "\n\n".join(filter(None, paragraphs))
+
+    if count := write_to(links, compose):
+        LecturerLink.objects.filter(pk__in=[link.pk for link in links]).update(
+            mailed_at=timezone.now()
+        )
+    return count
+
+
+def private(response: HttpResponse) -> HttpResponse:
+    add_never_cache_headers(response)
+    response["X-Robots-Tag"] = "noindex"
+    return response
+
+
+def dead_link(request: HttpRequest) -> HttpResponse:
+    """The same for wrong, expired and revoked links, so that it tells nothing about anyone."""
+    return private(render(request, "preferences/dead_link.html", status=404))
+
+
+def link_holders(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
+    """Hands the view the working link that the address holds."""
+
+    @wraps(view)
+    def checked(request: HttpRequest, token: str, **arguments: Any) -> HttpResponse:
+        link = LecturerLink.objects.select_related("lecturer__term").filter(token=token).first()
+        if link is None or not link.works:
+            return dead_link(request)
+        with timezone.override(link.lecturer.term.zone):
+            return private(view(request, link, **arguments))
+
+    return checked

@@ -1,0 +1,19 @@
+from django.urls import include, path
+
+from timetabling.preferences.views import lecturer, staff
+
+of_a_term = [
+    path("data/<str:name>/<int:row_id>/availability/", staff.availability, name="availability"),
+    path("preferences/", staff.overview, name="preferences"),
+    path("preferences/remind/", staff.remind, name="remind"),
+    path("preferences/heat-map/", staff.heat, name="heat-map"),
+    path("preferences/links/", staff.link_list, name="lecturer-links"),
+    path("preferences/links/<int:lecturer_id>/", staff.change_link, name="change-link"),
+    path("mail/resend/", staff.resend_mail, name="resend-mail"),
+]
+urlpatterns = [
+    path("manage/<int:term_id>/", include(of_a_term)),
+    path("l/<str:token>/", lecturer.lecturer_page, name="lecturer-page"),
+    path("l/<str:token>/preferences/", lecturer.answer, name="answer"),
+    path("l/<str:token>/courses/", lecturer.answer_courses, name="answer-courses"),
+]

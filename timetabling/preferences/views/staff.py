@@ -1,0 +1,168 @@
+"""The administrator's side: the round, the links, the heat map, and anyone's availability."""
+
+from typing import Any
+
+from django.conf import settings
+from django.contrib import messages
+from django.db import transaction
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from timetabling.accounts.access import term_editors, term_readers
+from timetabling.faculty.listings import LISTINGS
+from timetabling.faculty.models import Term
+from timetabling.faculty.views.editing import submit
+from timetabling.faculty.views.lists import listing_named
+from timetabling.mail import letters
+from timetabling.preferences.answers import leeway
+from timetabling.preferences.forms import AnswerForm, AvailabilityForm, RoundForm
+from timetabling.preferences.grid import grid_rows, heat_map, week_of
+from timetabling.preferences.links import expiry, invite, issue_links, links_of, replace_link
+from timetabling.preferences.models import LecturerLink, PreferenceRound
+from timetabling.web.responses import page_of, posted, redirect_back, site_url
+
+
+def _mail(request: HttpRequest, round_: PreferenceRound) -> None:
+    if settings.MAIL_IS_SET_UP:
+        count = invite(round_, site_url(request))
+        messages.success(request, _("Emails on their way: {n}.").format(n=count))
+
+
+@term_readers
+def overview(request: HttpRequest, term: Term) -> HttpResponse:
+    round_ = PreferenceRound.objects.filter(term=term).first()
+    form = RoundForm(posted(request), instance=round_ or PreferenceRound(term=term))
+    if form.is_valid():
+        with transaction.atomic():
+            saved = form.save()
+            issue_links(term, extend=True)
+            messages.success(request, _("The round is saved."))
+            if round_ is None:
+                _mail(request, saved)
+        return redirect("preferences", term.pk)
+
+    everyone = LISTINGS["lecturers"].rows(term).filter(on_leave=False)
+    shown = LISTINGS["lecturers"].rows(term, request.GET.get("q", "")).filter(on_leave=False)
+    if show := request.GET.get("show"):
+        shown = shown.filter(link__answered_at__isnull=show == "waiting")
+    context = {
+        "term": term,
+        "round": PreferenceRound.objects.filter(term=term).first(),
+        "form": form,
+        "asked": everyone.count(),
+        "answered": everyone.filter(link__answered_at__isnull=False).count(),
+        "page": page_of(request, shown.select_related("link", "term")),
+        "can_mail": settings.MAIL_IS_SET_UP,
+        "failures": letters.failures(),
+    }
+    return render(request, "preferences/overview.html", context)
+
+
+@require_POST
+@term_editors
+def remind(request: HttpRequest, term: Term) -> HttpResponse:
+    issue_links(term)
+    _mail(request, get_object_or_404(PreferenceRound, term=term))
+    return redirect("preferences", term.pk)
+
+
+@require_POST
+@term_editors
+def resend_mail(request: HttpRequest, term: Term) -> HttpResponse:
+    letters.send_unsent()
+    return redirect_back(request, term.get_absolute_url())
+
+
+@term_editors
+def link_list(request: HttpRequest, term: Term) -> HttpResponse:
+    issue_links(term)
+    links = links_of(term).filter(lecturer__on_leave=False).order_by("lecturer__code")
+    if "waiting" in request.GET:
+        links = links.filter(answered_at=None)
+    site = site_url(request)
+    rows = [
+        (link.lecturer.name or link.lecturer.code, site + link.get_absolute_url())
+        for link in links
+        if link.works
+    ]
+    text = "\n".join(f"{name}: {url}" for name, url in rows)
+    context = {
+        "term": term,
+        "rows": rows,
+        "text": text,
+        "is_local": "//127." in site or "//localhost" in site,
+    }
+    return render(request, "preferences/links.html", context)
+
+
+@require_POST
+@term_editors
+def change_link(request: HttpRequest, term: Term, lecturer_id: int) -> HttpResponse:
+    lecturer, revoke = (
+        get_object_or_404(term.lecturer_set, pk=lecturer_id),
+        "revoke" in request.POST,
+    )
+    replace_link(lecturer, revoke=revoke)
+    text = _("The link of {name} no longer works.") if revoke else _("{name} has a new link.")
+    messages.success(request, text.format(name=lecturer.name or lecturer.code))
+    return redirect_back(request, reverse("preferences", args=[term.pk]))
+
+
+@term_readers
+def availability(request: HttpRequest, term: Term, name: str, row_id: int) -> HttpResponse:
+    listing = listing_named(name)
+    if not listing.owner_kind:
+        raise Http404
+    rows, is_lecturer = listing.rows(term), listing.owner_kind == "lecturer"
+    owner = get_object_or_404(rows, pk=row_id)
+
+    def bind(data: Any) -> AvailabilityForm:
+        return (AnswerForm if is_lecturer else AvailabilityForm)(
+            data, get_object_or_404(rows, pk=row_id)
+        )
+
+    form, saved = submit(request, term, bind)
+    if saved:
+        if is_lecturer and PreferenceRound.objects.filter(term=term).exists():
+            answered = {"answered_at": timezone.now()}
+            LecturerLink.objects.update_or_create(
+                answered, answered | {"expires_on": expiry(term)}, lecturer=owner
+            )
+        messages.success(request, _("Saved {name}.").format(name=owner))
+        return redirect_back(request, request.path)
+    context = {"term": term, "listing": listing, "row": owner, "form": form}
+    return render(
+        request,
+        "preferences/availability.html",
+        context | {"leeway": is_lecturer and leeway(owner)},
+    )
+
+
+@term_readers
+def heat(request: HttpRequest, term: Term) -> HttpResponse:
+    week, total = week_of(term), term.lecturer_set.filter(on_leave=False).count()
+    counts = heat_map(term, week)
+
+    def cell(period: Any) -> dict[str, Any]:
+        glad = total - counts[period]["unavailable"] - counts[period]["avoid"]
+        return {"period": period, "glad": glad, "marks": dict(counts[period])}
+
+    rows = [
+        (row.usual, [period and cell(period) for period in row.periods]) for row in grid_rows(week)
+    ]
+    cells = [it for _, some in rows for it in some if it]
+    least, most = (
+        min((it["glad"] for it in cells), default=0),
+        max((it["glad"] for it in cells), default=0),
+    )
+    for it in cells:
+        it["shade"] = round(4 * (it["glad"] - least) / (most - least)) if most > least else 4
+    return render(
+        request,
+        "preferences/heat.html",
+        {"term": term, "days": week.days, "rows": rows, "total": total},
+    )

@@ -1,0 +1,1 @@
+"""Published versions, and what students and lecturers see of them."""

@@ -1,0 +1,77 @@
+"""The door to the public pages: only what is shown, and behind the access code if there is one."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+from django.core.cache import cache
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseRedirect
+from django.shortcuts import render
+from django.utils import translation
+from django.utils.crypto import constant_time_compare, salted_hmac
+from django.views.decorators.csrf import csrf_exempt
+
+from timetabling.publishing.published import Published, shown
+from timetabling.web.responses import site_url
+
+View = Callable[..., HttpResponse]
+COOKIE_SECONDS = 200 * 24 * 3600
+CACHE_SECONDS = 60
+
+
+def _key_for(published: Published, code: str) -> str:
+    return salted_hmac(
+        "access code", f"{published.publication.uid} {code.strip().casefold()}"
+    ).hexdigest()[:24]
+
+
+def access_key(published: Published) -> str:
+    """Stands for the code in a cookie, and in a feed's address, since calendar apps cannot type."""
+    code = published.publication.access_code
+    return _key_for(published, code) if code else ""
+
+
+def _ask_for_code(request: HttpRequest, published: Published) -> HttpResponse | None:
+    key, cookie = access_key(published), f"access-{published.term.pk}"
+    offered = (request.COOKIES.get(cookie, ""), request.GET.get("key", ""))
+    if not key or any(constant_time_compare(key, it) for it in offered):
+        return None
+    if not constant_time_compare(key, _key_for(published, request.POST.get("code", ""))):
+        return render(
+            request, "publishing/access_code.html", {"is_wrong": "code" in request.POST}, status=403
+        )
+    response = HttpResponseRedirect(request.get_full_path())
+    response.set_cookie(
+        cookie, key, COOKIE_SECONDS, httponly=True, samesite="Lax", secure=request.is_secure()
+    )
+    return response
+
+
+def public(view: View) -> View:
+    """Hands the view what is published of its term. Answers are the same for all, and are cached."""
+
+    @csrf_exempt  # the only thing to post is the shared code
+    @wraps(view)
+    def opened(request: HttpRequest, slug: str, **arguments: Any) -> HttpResponse:
+        if (published := shown(term__slug=slug)) is None:
+            raise Http404
+        if asking := _ask_for_code(request, published):
+            return asking
+        # The minute is part of it, because pages mark what is next.
+        parts = (
+            published.publication.stamp,
+            f"{published.now():%F %R}",
+            translation.get_language(),
+        )
+        key = salted_hmac(
+            "page", repr((*parts, site_url(request), request.get_full_path()))
+        ).hexdigest()
+        if (kept := cache.get(key)) is None:
+            made = view(request, published, **arguments)
+            kept = made.content, made.status_code, dict(made.headers)
+            cache.set(key, kept, CACHE_SECONDS)
+        response = HttpResponse(kept[0], status=kept[1], headers=kept[2])
+        response["Cache-Control"] = "private, no-cache"
+        return response
+
+    return opened

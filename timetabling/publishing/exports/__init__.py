@@ -1,0 +1,1 @@
+"""Timetables as Excel, CSV and PDF."""

@@ -1,0 +1,141 @@
+"""One workbook: a sheet of grids for each section, and a flat list."""
+
+import io
+from collections.abc import Iterable
+from functools import cache
+from textwrap import wrap
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from scheduler.formats.grids import Grid, add_plain_sheet, new_workbook
+from scheduler.term.week import clock
+from timetabling.publishing.exports.papers import Page, Papers
+from timetabling.web.layout import TINTS, Card, Layout
+
+LANE_WIDTH, TIME_WIDTH = 26, 13  # characters
+LINE_HEIGHT = 13  # points
+ROOMS_ON_A_PAGE = 10_000
+MOST_PAGE_BREAKS = 1023
+
+
+def _lines(card: Card) -> list[str]:
+    return [card.title, f"{clock(card.start)}–{clock(card.end)}", *card.lines]
+
+
+def _height(texts: Iterable[str], lanes: int = 1) -> int:
+    """Excel does not fit merged cells to their text, so this errs on the tall side."""
+    count = sum(
+        len(wrap(line, lanes * LANE_WIDTH - 3)) or 1 for text in texts for line in text.splitlines()
+    )
+    return count * LINE_HEIGHT + 6
+
+
+def _row_heights(layout: Layout) -> list[float]:
+    heights = [18.0] * len(layout.rows)
+    for index, row in enumerate(layout.rows):
+        for cell in row.cells:
+            span = range(index, index + cell.rows)
+            lacking = (
+                _height(_lines(cell.card)) - sum(heights[at] for at in span) if cell.card else 0
+            )
+            for at in span:
+                heights[at] += max(0, lacking) / cell.rows
+    return heights
+
+
+class _Writer:
+    def __init__(self, book: Any, papers: Papers) -> None:
+        self.book, self.papers, self.style = book, papers, cache(self._style)
+
+    def _style(self, **look: Any) -> Any:
+        boxed = {
+            "border": 1,
+            "border_color": "#C9D1D4",
+            "text_wrap": True,
+            "valign": "top",
+            "font_size": 10,
+        }
+        return self.book.add_format(boxed | look)
+
+    def _box(self, sheet: Any, corners: tuple[int, int, int, int], text: str, **look: Any) -> None:
+        if corners[:2] != corners[2:]:
+            sheet.merge_range(*corners, "", self.style(**look))
+        sheet.write(*corners[:2], text, self.style(**look))
+
+    def _grid(self, sheet: Any, top: int, layout: Layout) -> int:
+        place, head = (
+            1,
+            {"bold": True, "bg_color": "#0B6B63", "font_color": "#FFFFFF", "align": "center"},
+        )
+        self._box(sheet, (top, 0, top, 0), _("Time"), **head)
+        titles = [
+            ("\n".join(filter(None, (it.title, it.subtitle))), lanes)
+            for it, lanes in layout.headings
+        ]
+        for title, lanes in titles:
+            self._box(sheet, (top, place, top, place + lanes - 1), title, **head)
+            place += lanes
+        sheet.set_row(top, max((_height([title], lanes) for title, lanes in titles), default=18))
+        for at, (row, height) in enumerate(
+            zip(layout.rows, _row_heights(layout), strict=True), top + 1
+        ):
+            sheet.set_row(at, min(height, 409))
+            self._box(sheet, (at, 0, at, 0), f"{clock(row.start)}–{clock(row.end)}")
+            for cell in row.cells:
+                tint = (
+                    TINTS[cell.card.tint]
+                    if cell.card
+                    else "#F1F3F4"
+                    if cell.is_closed
+                    else "#FFFFFF"
+                )
+                text = "\n".join(_lines(cell.card)) if cell.card else ""
+                self._box(
+                    sheet,
+                    (at, cell.lane + 1, at + cell.rows - 1, cell.lane + 1),
+                    text,
+                    bg_color=tint,
+                )
+        return top + 1 + len(layout.rows)
+
+    def section(self, name: str, pages: Iterable[Page]) -> None:
+        sheet, top, breaks, widest = self.book.add_worksheet(name), 0, [], 1
+        plain = {"border": 0, "text_wrap": False}
+        for page in pages:
+            if not isinstance(page.content, Layout):
+                continue
+            sheet.write(
+                top, 0, " ".join(page.title.split()), self.style(bold=True, font_size=14, **plain)
+            )
+            sheet.set_row(top, 22)
+            sheet.write(
+                top + 1,
+                0,
+                " ".join(f"{self.papers.heading} · {self.papers.status}".split()),
+                self.style(**plain),
+            )
+            top = self._grid(sheet, top + 2, page.content) + 1
+            breaks.append(top)
+            widest = max(widest, page.content.width)
+        sheet.set_column(0, 0, TIME_WIDTH)
+        sheet.set_column(1, widest, LANE_WIDTH)
+        sheet.hide_gridlines(2)
+        sheet.freeze_panes(0, 1)
+        sheet.set_landscape()
+        sheet.set_paper(9)  # A4
+        sheet.fit_to_pages(-(-widest // 9), 0)
+        sheet.repeat_columns(0)
+        sheet.set_h_pagebreaks(breaks[:MOST_PAGE_BREAKS])
+
+
+def render(papers: Papers) -> bytes:
+    out, rows = io.BytesIO(), papers.flat_list()
+    with new_workbook(out) as book:
+        writer = _Writer(book, papers)
+        for section, title in papers.sections().items():
+            writer.section(str(title), papers.pages(section, ROOMS_ON_A_PAGE))
+        add_plain_sheet(book, Grid(_("List"), rows)).autofilter(
+            0, 0, len(rows) - 1, len(rows[0]) - 1
+        )
+    return out.getvalue()

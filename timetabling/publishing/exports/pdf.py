@@ -1,0 +1,159 @@
+"""Pages for a notice board or a door: heading, grid or table, QR code and signature block."""
+
+import io
+from collections.abc import Iterable
+from functools import cache
+from importlib.resources import files
+from typing import Any
+from xml.sax.saxutils import escape
+
+from django.utils.translation import gettext as _
+from reportlab.graphics.barcode.qr import QrCode
+from reportlab.lib.pagesizes import A4, landscape
+from reportlab.lib.styles import ParagraphStyle
+from reportlab.pdfbase import pdfmetrics
+from reportlab.pdfbase.ttfonts import TTFont
+from reportlab.platypus import (
+    BaseDocTemplate,
+    Frame,
+    KeepInFrame,
+    PageBreak,
+    PageTemplate,
+    Paragraph,
+    Spacer,
+    Table,
+)
+
+from scheduler.term.week import clock
+from timetabling.publishing.exports.papers import Page, Papers
+from timetabling.web.layout import TINTS, Card, Layout
+
+ROOMS_ON_A_PAGE = 7
+MARGIN, TIME_WIDTH, QR_SIDE = 28, 58, 62
+ACCENT, RULE = "#0b6b63", "#c9d1d4"
+_BARE = [
+    (side, (0, 0), (-1, -1), 0)
+    for side in ("LEFTPADDING", "RIGHTPADDING", "TOPPADDING", "BOTTOMPADDING")
+]
+
+
+@cache
+def _register_fonts() -> None:
+    """The PDF standard's own fonts lack most Latin letters outside Western Europe."""
+    for weight in ("Regular", "Bold"):
+        file = files("font_source_sans_pro") / "files" / f"SourceSansPro-{weight}.ttf"
+        pdfmetrics.registerFont(TTFont(weight, io.BytesIO(file.read_bytes())))
+
+
+def _text(text: object, size: float = 8.5, font: str = "Regular", **look: Any) -> Paragraph:
+    style = ParagraphStyle("text", fontName=font, fontSize=size, leading=size * 1.18, **look)
+    return Paragraph(escape(str(text)).replace("\n", "<br/>"), style)
+
+
+def _card(card: Card) -> list[Paragraph]:
+    return [
+        _text(card.title, 9, "Bold"),
+        *map(_text, [f"{clock(card.start)}–{clock(card.end)}", *card.lines]),
+    ]
+
+
+def _style(*more: Any) -> list[Any]:
+    return [
+        ("GRID", (0, 0), (-1, -1), 0.4, RULE),
+        ("BACKGROUND", (0, 0), (-1, 0), ACCENT),
+        ("VALIGN", (0, 0), (-1, -1), "TOP"),
+        ("FONTNAME", (0, 0), (-1, -1), "Regular"),
+        ("LEFTPADDING", (0, 0), (-1, -1), 4),
+        ("RIGHTPADDING", (0, 0), (-1, -1), 4),
+        *more,
+    ]
+
+
+def _grid(layout: Layout, width: float, height: float) -> Table:
+    lane = (width - TIME_WIDTH) / max(layout.width, 1)
+    header: list[Any] = [""]
+    style = _style()
+    for column, lanes in layout.headings:
+        style.append(("SPAN", (len(header), 0), (len(header) + lanes - 1, 0)))
+        title = " · ".join(filter(None, (column.title, column.subtitle)))
+        header += [_text(title, 10, "Bold", textColor="white", alignment=1), *[""] * (lanes - 1)]
+    table = [header]
+    usual = min(40, max(16, height / max(len(layout.rows), 1)))
+    heights = [16.0 if row.is_break else usual for row in layout.rows]
+    for index, row in enumerate(layout.rows):
+        line: list[Any] = [_text(f"{clock(row.start)}–{clock(row.end)}", 8), *[""] * layout.width]
+        for cell in row.cells:
+            corners = (cell.lane + 1, index + 1), (cell.lane + 1, index + cell.rows)
+            if cell.card:
+                content = line[cell.lane + 1] = _card(cell.card)
+                style += [("SPAN", *corners), ("BACKGROUND", *corners, TINTS[cell.card.tint])]
+                needed = 8 + sum(part.wrap(lane - 8, 1e6)[1] for part in content)
+                lacking = max(0, needed - sum(heights[index : index + cell.rows]))
+                heights[index : index + cell.rows] = [
+                    h + lacking / cell.rows for h in heights[index : index + cell.rows]
+                ]
+            elif cell.is_closed:
+                style.append(("BACKGROUND", *corners, "#f1f3f4"))
+        table.append(line)
+    return Table(table, [TIME_WIDTH, *[lane] * layout.width], [None, *heights], style=style)
+
+
+def _table(rows: list[list[Any]], width: float) -> Table:
+    """Columns are as wide as their text asks. An empty column is left wide, for writing in."""
+    wants = [
+        max(len(str(cell)) for cell in column[1:] or column) or 30
+        for column in zip(*rows, strict=True)
+    ]
+    wants = [
+        min(max(want, len(str(title))), 45) + 4 for want, title in zip(wants, rows[0], strict=True)
+    ]
+    cells = [[_text(cell, 9.5, "Bold", textColor="white") for cell in rows[0]]]
+    cells += [[_text(cell, 9.5) for cell in row] for row in rows[1:]]
+    padded = _style(("TOPPADDING", (0, 0), (-1, -1), 4), ("BOTTOMPADDING", (0, 0), (-1, -1), 5))
+    return Table(cells, [width * want / sum(wants) for want in wants], style=padded, repeatRows=1)
+
+
+def _footer(papers: Papers, page: Page, width: float) -> Table:
+    code = QrCode(page.url, width=QR_SIDE, height=QR_SIDE, qrBorder=0) if page.url else ""
+    live = [_text(_("Changes appear here first:"), 9, "Bold"), _text(page.url)] if page.url else ""
+    *above, name = papers.signature or [""]
+    signing = [*(_text(line, 9.5) for line in above), Spacer(1, 28), _text(name, 9.5, "Bold")]
+    widths = [QR_SIDE + 10, width - QR_SIDE - 230, 220]
+    return Table(
+        [[code, live, signing]], widths, style=[*_BARE, ("VALIGN", (0, 0), (-1, -1), "BOTTOM")]
+    )
+
+
+def render(papers: Papers, pages: Iterable[Page]) -> bytes:
+    _register_fonts()
+    pages = list(pages) or [Page(papers.label, [[_("Nothing is placed yet.")]])]
+    size = landscape(A4) if isinstance(pages[0].content, Layout) else A4
+    width, height = size[0] - 2 * MARGIN, size[1] - 2 * MARGIN
+    story: list[Any] = []
+    for page in pages:
+        head = [
+            _text(papers.heading, 11, textColor=ACCENT),
+            _text(page.title, 20, "Bold"),
+            _text(papers.status, 10, spaceAfter=8),
+        ]
+        foot = [Spacer(1, 10), _footer(papers, page, width)] if papers.signature else []
+        if isinstance(page.content, Layout):
+            story.append(
+                KeepInFrame(
+                    width,
+                    height,
+                    [*head, _grid(page.content, width, height - 175), *foot],
+                    mode="shrink",
+                    fakeWidth=True,
+                )
+            )
+        else:
+            story += [*head, _table(page.content, width), *foot]
+        story.append(PageBreak())
+    out, frame = io.BytesIO(), Frame(MARGIN, MARGIN, width, height, 0, 0, 0, 0)
+    document = BaseDocTemplate(
+        out, pagesize=size, title=f"{papers.heading} · {papers.label}", creator="Jadwal"
+    )
+    document.addPageTemplates(PageTemplate(frames=[frame]))
+    document.build(story[:-1])
+    return out.getvalue()

@@ -1,0 +1,100 @@
+"""Cancelling a meeting on one date, and making up for it."""
+
+from datetime import date
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from scheduler import InputError
+from scheduler.report import time_label
+from scheduler.term.rows import MeetingKey, Owner
+from scheduler.text import Message, say
+from timetabling.faculty.models import Term
+from timetabling.publishing.editions import class_owner
+from timetabling.publishing.models import OneOff
+from timetabling.publishing.published import Occurrence, Published, published
+from timetabling.publishing.releases import republishing, tell_lecturers
+from timetabling.publishing.vacancies import Day, make_up_vacancies
+
+_NO_LONGER_FREE = say("That time or room is no longer free. Choose another.")
+
+
+def _held(current: Published, key: MeetingKey, day: date) -> Occurrence | None:
+    found = current.occurrences([class_owner(*key[:2])], day, day)
+    return next((it for it in found if it.placement.key == key and not it.is_make_up), None)
+
+
+def _tell(current: Published, one_off: OneOff, sentence: Message, site: str) -> None:
+    edition = current.edition_on(one_off.date)
+    if usual := edition.timetable.placed.get(one_off.key):
+        hours = (usual.start, usual.end) if one_off.start is None else (one_off.start, one_off.end)
+        told = sentence.fill(
+            name=edition.data.class_label(one_off.key[:2]), when=time_label(one_off.date, *hours)
+        )
+
+        def compose(__: Any) -> tuple[str, str]:
+            subject = _("Your timetable for {term} has changed").format(term=current.term)
+            return subject, "\n".join(filter(None, (str(told), one_off.room, one_off.note)))
+
+        tell_lecturers(current.term, usual.lecturers, compose, site)
+
+
+def _record(term: Term, key: MeetingKey, **fields: Any) -> OneOff:
+    return OneOff.objects.create(
+        term=term, course=key[0], class_name=key[1], meeting=key[2], **fields
+    )
+
+
+def cancel(term: Term, key: MeetingKey, day: date, note: str, site: str) -> None:
+    with republishing(term) as publication:
+        current = published(publication)
+        if (held := _held(current, key, day)) is None or held.is_cancelled:
+            raise InputError(say("That meeting is not held on that date, or is cancelled already."))
+        _tell(
+            current,
+            _record(term, key, date=day, note=note),
+            say("{name} on {when} is cancelled."),
+            site,
+        )
+
+
+def make_up(
+    term: Term, key: MeetingKey, day: date, start: int, room: str, note: str, site: str
+) -> None:
+    with republishing(term) as publication:
+        current = published(publication)
+        vacancy = next(
+            (it for it in make_up_vacancies(current, key, day) if it.start == start), None
+        )
+        if vacancy is None or room not in vacancy.rooms:
+            raise InputError(_NO_LONGER_FREE)
+        made = _record(term, key, date=day, start=start, end=vacancy.end, room=room, note=note)
+        _tell(current, made, say("{name} has a make-up meeting on {when}."), site)
+
+
+def undo(one_off: OneOff, site: str) -> None:
+    with republishing(one_off.term) as publication:
+        current = published(publication)
+        held = _held(current, one_off.key, one_off.date) if one_off.start is None else None
+        if held:
+            placement, day = held.placement, Day(current, one_off.date)
+            needed = [
+                Owner("room", placement.room),
+                *(Owner("lecturer", code) for code in placement.lecturers),
+            ]
+            needed += [
+                Owner("group", code)
+                for code in held.edition.data.offering[placement.class_key].groups
+            ]
+            times = (time for owner in needed for time in day.taken.get(owner, ()))
+            if any(start < placement.end and placement.start < end for start, end in times):
+                raise InputError(
+                    say("Another meeting has taken its place. Take that one back first.")
+                )
+        if OneOff.objects.filter(pk=one_off.pk, is_undone=False).update(is_undone=True):
+            sentence = (
+                say("{name} on {when} takes place after all.")
+                if one_off.start is None
+                else say("{name} on {when} is cancelled.")
+            )
+            _tell(current, one_off, sentence, site)

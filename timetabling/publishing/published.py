@@ -1,0 +1,192 @@
+"""All that is published of a term, as meetings on real dates."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from datetime import date, datetime, time, timedelta
+from functools import cached_property, lru_cache
+from typing import Any
+from uuid import UUID, uuid5
+from zoneinfo import ZoneInfo
+
+from django.conf import settings
+from django.utils import timezone
+
+from scheduler.lectures.differences import Move, moves, owners_of
+from scheduler.term.rows import MeetingKey, Owner
+from timetabling.publishing.editions import Edition, Owners, edition_of
+from timetabling.publishing.models import OneOff, Publication
+
+RECENT = timedelta(14)
+
+
+def monday_of(day: date) -> date:
+    return day - timedelta(day.weekday())
+
+
+def dates(first: date, last: date) -> Iterator[date]:
+    return (first + timedelta(n) for n in range((last - first).days + 1))
+
+
+@dataclass(frozen=True)
+class Occurrence:
+    """One meeting on one date. `one_off` is what cancelled it, or what it is the make-up of."""
+
+    date: date
+    placement: Any
+    edition: Edition
+    one_off: OneOff | None = None
+
+    @property
+    def is_make_up(self) -> bool:
+        return self.one_off is not None and self.one_off.start is not None
+
+    @property
+    def is_cancelled(self) -> bool:
+        return self.one_off is not None and self.one_off.start is None
+
+    @property
+    def title(self) -> str:
+        return self.edition.data.class_label(self.placement.class_key)
+
+    def at(self, minutes: int, zone: ZoneInfo) -> datetime:
+        """Wall-clock arithmetic, so that 08:00 is 08:00 on the day that the clocks change."""
+        return datetime.combine(self.date, time(), zone) + timedelta(minutes=minutes)
+
+
+class Published:
+    def __init__(self, publication: Publication) -> None:
+        self.publication, self.term = publication, publication.term
+        versions = self.term.version_set.defer("rows").order_by("number")
+        self.editions = [edition_of(version) for version in versions]
+        self.one_offs = list(self.term.oneoff_set.all())
+        standing = [it for it in self.one_offs if not it.is_undone]
+        self._cancelled = {(it.key, it.date): it for it in standing if it.start is None}
+        self._make_ups = [it for it in standing if it.start is not None]
+        self._moves: dict[Edition, list[Move]] = {}
+
+    @property
+    def latest(self) -> Edition:
+        return self.editions[-1]
+
+    @cached_property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.latest.data.about.time_zone or settings.TIME_ZONE)
+
+    def now(self) -> datetime:
+        return timezone.now().astimezone(self.zone)
+
+    @cached_property
+    def span(self) -> tuple[date, date]:
+        days = [day for edition in self.editions for day in (edition.first_day, edition.last_day)]
+        days += [make_up.date for make_up in self._make_ups]
+        return min(days), max(days)
+
+    def edition_on(self, day: date) -> Edition:
+        return next(
+            (e for e in reversed(self.editions) if e.version.valid_from <= day), self.editions[0]
+        )
+
+    def name_of(self, owner: Owner) -> str | None:
+        """None if no version knows the owner."""
+        known = (
+            e.data for e in reversed(self.editions) if owner.code in getattr(e.data, owner.kind)
+        )
+        return next((data.name_of(owner) for data in known), None)
+
+    def owners_for_student(self, code: str) -> list[Owner]:
+        return self.latest.classes_of_student.get(code, [])
+
+    def _was_held_earlier(self, key: MeetingKey, day: date) -> bool:
+        """A version that starts in midweek does not repeat a meeting that the week has had."""
+        for earlier in dates(monday_of(day), day - timedelta(1)):
+            edition = self.edition_on(earlier)
+            held = edition.timetable.placed.get(key)
+            if held and held.day == earlier.weekday() and edition.teaches_on(earlier):
+                return True
+        return False
+
+    def _regular(self, owners: Owners, first: date, last: date) -> Iterator[Occurrence]:
+        meetings = {edition: edition.meetings_of(owners) for edition in self.editions}
+        for day in dates(first, last):
+            edition = self.edition_on(day)
+            is_new_this_week = edition is not self.edition_on(monday_of(day))
+            for placement in meetings[edition] if edition.teaches_on(day) else ():
+                if placement.day == day.weekday() and not (
+                    is_new_this_week and self._was_held_earlier(placement.key, day)
+                ):
+                    yield Occurrence(
+                        day, placement, edition, self._cancelled.get((placement.key, day))
+                    )
+
+    def _made_up(self, owners: Owners, first: date, last: date) -> Iterator[Occurrence]:
+        for it in self._make_ups:
+            edition = self.edition_on(it.date)
+            if first <= it.date <= last and (usual := edition.timetable.placed.get(it.key)):
+                placement = replace(
+                    usual, day=it.date.weekday(), start=it.start, end=it.end, room=it.room
+                )
+                if owners is None or not set(owners).isdisjoint(owners_of(edition.data, placement)):
+                    yield Occurrence(it.date, placement, edition, it)
+
+    def occurrences(self, owners: Owners, first: date, last: date) -> list[Occurrence]:
+        found = [*self._regular(owners, first, last), *self._made_up(owners, first, last)]
+        return sorted(found, key=lambda it: (it.date, it.placement.start, it.placement.key))
+
+    def moves_of(self, edition: Edition) -> list[Move]:
+        """How a version differs from the one that would have held without it."""
+        if edition not in self._moves:
+            earlier = self.editions[: self.editions.index(edition)]
+            replaced = [
+                e for e in earlier if e.version.valid_from <= edition.version.valid_from
+            ] or earlier
+            old = replaced[-1] if replaced else edition
+            self._moves[edition] = moves(old.data, old.timetable, edition.data, edition.timetable)
+        return self._moves[edition]
+
+    def recent_moves(self, owners: Owners, today: date) -> list[tuple[Edition, Move]]:
+        """The newest first."""
+        return [
+            (edition, move)
+            for edition in reversed(self.editions[1:])
+            if today <= edition.version.valid_from + RECENT
+            for move in self.moves_of(edition)
+            if owners is None or not move.affected.isdisjoint(owners)
+        ]
+
+    @cached_property
+    def _one_off_steps(self) -> Counter[tuple[MeetingKey, date]]:
+        steps = Counter[tuple[MeetingKey, date]]()
+        for it in self.one_offs:
+            steps[it.key, monday_of(it.date)] += (it.start is None) * (1 + it.is_undone)
+        return steps
+
+    def identity(self, occurrence: Occurrence) -> tuple[UUID, int]:
+        """A calendar event's UID, which is its meeting's for that week, and how often it changed."""
+        key, monday = occurrence.placement.key, monday_of(occurrence.date)
+        looks = [
+            (e.timetable.placed.get(key), e.data.class_label(key[:2]), e.data.about.time_zone)
+            for e in self.editions
+            if e is self.editions[0] or e.version.valid_from < monday + timedelta(7)
+        ]
+        changes = sum(old != new for old, new in zip(looks, looks[1:], strict=False))  # noqa: RUF007
+        if occurrence.one_off and occurrence.is_make_up:
+            return occurrence.one_off.uid, changes
+        return uuid5(
+            self.publication.uid, repr((key, monday.isoformat()))
+        ), changes + self._one_off_steps[key, monday]
+
+
+@lru_cache(maxsize=16)
+def _read(publication: Publication, stamp: UUID) -> Published:
+    return Published(publication)
+
+
+def published(publication: Publication) -> Published:
+    return _read(publication, publication.stamp)
+
+
+def shown(**lookup: Any) -> Published | None:
+    """What the public may see of the term that the lookup finds."""
+    publication = Publication.objects.select_related("term").filter(is_shown=True, **lookup).first()
+    return published(publication) if publication else None

@@ -1,0 +1,43 @@
+from django.urls import include, path
+
+from timetabling.publishing.views import downloads, one_offs, personal, public, staff
+
+for_staff = [
+    path("timetables/<int:number>/publish/", staff.publish_timetable, name="publish"),
+    path(
+        "timetables/<int:number>/<slug:name>.<slug:suffix>",
+        downloads.of_timetable,
+        name="timetable-export",
+    ),
+    path("published/", staff.overview, name="publishing"),
+    path("published/shown/", staff.show_or_withdraw, name="show-or-withdraw"),
+    path("published/students/", staff.student_link_list, name="student-links"),
+    path("published/<int:number>/restore/", staff.restore_version, name="restore"),
+    path(
+        "published/<int:number>/<slug:name>.<slug:suffix>",
+        downloads.of_version,
+        name="version-export",
+    ),
+    path("published/changes/", one_offs.day_list, name="one-offs"),
+    path("published/changes/make-up/", one_offs.make_up_choices, name="make-up"),
+    path("published/changes/add/", one_offs.add_one_off, name="add-one-off"),
+    path("published/changes/<int:one_off_id>/undo/", one_offs.undo_one_off, name="undo-one-off"),
+]
+for_everyone = [
+    path("", public.term_page, name="public-term"),
+    path("free-rooms/", public.free_rooms, name="free-rooms"),
+    path("my/", personal.my_timetable, name="my-timetable"),
+    path("my.ics", personal.my_feed, name="my-feed"),
+    path("ics/<slug:kind>/<path:code>.ics", public.week_feed, name="public-feed"),
+    path("pdf/<slug:kind>/<path:code>.pdf", public.week_pdf, name="public-pdf"),
+    path("<slug:kind>/<path:code>/", public.week_page, name="public-week"),
+]
+urlpatterns = [
+    path("", public.front_page, name="front"),
+    path("t/<slug:slug>/", include(for_everyone)),
+    path("s/<str:token>/", personal.student_page, name="student-page"),
+    path("s/<str:token>/timetable.ics", personal.student_feed, name="student-feed"),
+    path("l/<str:token>/timetable/", personal.lecturer_timetable, name="lecturer-timetable"),
+    path("l/<str:token>/timetable.ics", personal.lecturer_feed, name="lecturer-feed"),
+    path("manage/<int:term_id>/", include(for_staff)),
+]

@@ -1,0 +1,185 @@
+"""What anyone may read: finding a timetable, a week of it, and free rooms."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from datetime import date
+from itertools import groupby
+from typing import Any
+
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils.http import urlencode
+from django.utils.translation import gettext_lazy as _
+
+from scheduler.formats.cells import CellError, read_clock
+from scheduler.formats.vocabulary import fold
+from scheduler.term.rows import OWNER_KINDS, Owner
+from scheduler.term.week import MINUTES_IN_DAY
+from timetabling.publishing.access import access_key, public
+from timetabling.publishing.agenda import Agenda
+from timetabling.publishing.editions import Owners
+from timetabling.publishing.exports import pdf
+from timetabling.publishing.exports.papers import papers_of_version
+from timetabling.publishing.feeds import feed
+from timetabling.publishing.models import Publication
+from timetabling.publishing.published import Published
+from timetabling.publishing.vacancies import Day
+from timetabling.web.responses import download, page_of, site_url
+
+KINDS = {
+    "group": _("Groups"),
+    "course": _("Courses"),
+    "lecturer": _("Lecturers"),
+    "room": _("Rooms"),
+}
+MOST_FOUND = 40
+
+
+def date_in(request: HttpRequest, name: str) -> date | None:
+    with suppress(ValueError):
+        found = date.fromisoformat(request.GET.get(name, ""))
+        return found if 1900 < found.year < 2200 else None
+    return None
+
+
+def _clock_in(request: HttpRequest, name: str) -> int | None:
+    with suppress(CellError):
+        return read_clock(request.GET.get(name, ""))
+    return None
+
+
+def render_public(
+    request: HttpRequest, published: Published, template: str, **context: Any
+) -> HttpResponse:
+    context |= {"slug": published.term.slug, "about": published.latest.data.about}
+    return render(request, f"publishing/{template}.html", context)
+
+
+def render_agenda(
+    request: HttpRequest,
+    published: Published,
+    template: str,
+    owners: Owners,
+    view: str,
+    feed_path: str,
+    **context: Any,
+) -> HttpResponse:
+    address = site_url(request) + feed_path
+    context |= {"feed": address, "subscribe": "webcal:" + address.split(":", 1)[1]}
+    agenda = Agenda(published, owners, view, date_in(request, "week"))
+    return render_public(request, published, template, **context, **agenda.context())
+
+
+def with_key(published: Published, path: str, **query: Any) -> str:
+    query |= {"key": key} if (key := access_key(published)) else {}
+    return f"{path}?{urlencode(query, doseq=True)}" if query else path
+
+
+def front_page(request: HttpRequest) -> HttpResponse:
+    terms = [
+        it.term
+        for it in Publication.objects.filter(is_shown=True)
+        .select_related("term")
+        .order_by("-term__pk")
+    ]
+    current = [term for term in terms if not term.last_day or term.today() <= term.last_day]
+    if len(current or terms) == 1 and "all" not in request.GET:
+        return redirect("public-term", (current or terms)[0].slug)
+    return render(request, "publishing/front.html", {"terms": terms})
+
+
+def directory(published: Published, kind: str) -> Iterator[dict[str, str]]:
+    data = published.latest.data
+    for code, row in getattr(data, kind).items():
+        if kind == "room" or any(
+            Owner(kind, code) in edition.weeks for edition in published.editions
+        ):
+            name = data.name_of(Owner(kind, code))
+            section = getattr(row, "programme", "") or getattr(row, "building", "")
+            shows_code = name != code and kind != "lecturer"
+            yield {
+                "kind": kind,
+                "code": code,
+                "name": name,
+                "detail": code if shows_code else "",
+                "section": section,
+            }
+
+
+def has_words(words: str, *texts: str) -> bool:
+    whole = " ".join(map(fold, texts))
+    return all(fold(word) in whole for word in words.split())
+
+
+@public
+def term_page(request: HttpRequest, published: Published) -> HttpResponse:
+    words, kind = request.GET.get("q", "")[:100].strip(), request.GET.get("list", "")
+    kind = kind if kind in KINDS else "group" if published.latest.data.groups else "course"
+    context: dict[str, Any] = {"kinds": KINDS, "kind": kind, "words": words}
+    if words:
+        found = {
+            title: [
+                it
+                for it in directory(published, each)
+                if has_words(words, it["name"], it["detail"], it["section"])
+            ]
+            for each, title in KINDS.items()
+        }
+        sections = [(title, entries[:MOST_FOUND]) for title, entries in found.items() if entries]
+        if len(sections) == 1 and len(only := sections[0][1]) == 1:
+            return redirect("public-week", published.term.slug, only[0]["kind"], only[0]["code"])
+    else:
+        entries = sorted(
+            directory(published, kind), key=lambda it: (it["section"], it["name"].casefold())
+        )
+        context["page"] = page = page_of(request, entries, 200)
+        sections = [(title, list(some)) for title, some in groupby(page, lambda it: it["section"])]
+    return render_public(request, published, "term", sections=sections, **context)
+
+
+def _named(published: Published, kind: str, code: str) -> tuple[Owner, str]:
+    name = published.name_of(Owner(kind, code)) if kind in OWNER_KINDS else None
+    if name is None:
+        raise Http404
+    return Owner(kind, code), name
+
+
+@public
+def week_page(request: HttpRequest, published: Published, kind: str, code: str) -> HttpResponse:
+    owner, name = _named(published, kind, code)
+    path = with_key(published, reverse("public-feed", args=[published.term.slug, kind, code]))
+    return render_agenda(request, published, "week", [owner], kind, path, title=name, owner=owner)
+
+
+@public
+def week_feed(request: HttpRequest, published: Published, kind: str, code: str) -> HttpResponse:
+    owner, name = _named(published, kind, code)
+    return download(feed(published, [owner], name), name, "ics")
+
+
+@public
+def week_pdf(request: HttpRequest, published: Published, kind: str, code: str) -> HttpResponse:
+    owner, name = _named(published, kind, code)
+    edition = published.edition_on(max(published.now().date(), published.span[0]))
+    papers = papers_of_version(edition, published.publication, site_url(request))
+    return download(
+        pdf.render(papers, papers.weekly_pages(kind, [owner])), name, "pdf", inline=True
+    )
+
+
+@public
+def free_rooms(request: HttpRequest, published: Published) -> HttpResponse:
+    now = published.now()
+    day = Day(published, date_in(request, "date") or now.date())
+    start, end = _clock_in(request, "from"), _clock_in(request, "until")
+    start = min(now.hour * 60 + now.minute if start is None else start, MINUTES_IN_DAY - 1)
+    end = (
+        end
+        if end and end > start
+        else min(start + day.edition.data.week.usual_minutes, MINUTES_IN_DAY - 1)
+    )
+    rooms = day.free_rooms(start, max(end, start + 1))
+    return render_public(
+        request, published, "free_rooms", date=day.date, start=start, end=end, rooms=rooms
+    )

@@ -1,0 +1,14 @@
+from django.urls import include, path
+
+from timetabling.web import views
+
+urlpatterns = [
+    path("healthz", views.health, name="health"),
+    path("language/<str:code>/", views.switch_language, name="language"),
+    path("", include("timetabling.accounts.urls")),
+    path("", include("timetabling.imports.urls")),
+    path("", include("timetabling.faculty.urls")),
+    path("", include("timetabling.preferences.urls")),
+    path("manage/<int:term_id>/", include("timetabling.planning.urls")),
+    path("", include("timetabling.publishing.urls")),
+]

@@ -1,0 +1,78 @@
+import gc
+import signal
+import threading
+from argparse import ArgumentParser
+from contextlib import suppress
+from typing import Any
+
+import waitress
+from django.conf import settings
+from django.core.management import call_command
+from django.core.management.base import BaseCommand, CommandError
+from django.core.wsgi import get_wsgi_application
+from django.urls import reverse
+
+from scheduler.formats.grids import MOST_BYTES
+from timetabling.accounts.models import create_first_administrator
+from timetabling.celery import workers_in_threads
+from timetabling.imports.demo import add_demo_terms
+from timetabling.mail.letters import send_unsent
+from timetabling.planning import runs
+
+
+class Command(BaseCommand):
+    help = "Migrate, create the first administrator, and serve Jadwal with its worker inside."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--demo", action="store_true", help="add terms to try")
+        parser.add_argument("--port", type=int, default=8000)
+        parser.add_argument("--host", default="127.0.0.1", help="0.0.0.0 lets other machines in")
+
+    def handle(self, **options: Any) -> None:
+        # Listening first keeps a second copy from taking over the first one's runs.
+        server = self.listen(options["host"], options["port"])
+        call_command("migrate", verbosity=0, interactive=False)
+        if options["demo"]:
+            add_demo_terms()
+        password = create_first_administrator()
+        runs.resume_unfinished()
+        send_unsent()
+        for stop in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(stop, signal.default_int_handler)
+        gc.freeze()  # the code loaded so far would otherwise lengthen every full collection
+
+        with suppress(KeyboardInterrupt), workers_in_threads():
+            threading.Thread(target=runs.prepare_solver, daemon=True).start()
+            self.greet(settings.SITE_URL or f"http://127.0.0.1:{server.effective_port}", password)
+            server.run()  # returns on Ctrl-C
+            runs.stop_running()
+        self.stdout.write("Jadwal has stopped.")
+
+    def listen(self, host: str, port: int) -> Any:
+        try:
+            return waitress.create_server(
+                get_wsgi_application(),
+                host=host,
+                port=port,
+                threads=6,
+                connection_limit=1000,
+                asyncore_use_poll=True,
+                max_request_body_size=4 * MOST_BYTES,
+                ident="Jadwal",
+            )
+        except (OSError, ValueError, OverflowError) as error:
+            raise CommandError(
+                f"Cannot listen on {host}:{port} ({error}). Try --port 8001."
+            ) from error
+
+    def greet(self, address: str, password: str | None) -> None:
+        lines = ["", f"Jadwal is running at {address}{reverse('terms')}", ""]
+        if password:
+            lines += ["  Username: admin", f"  Password: {password}", ""]
+            lines += ["The password is shown only now. Change it after logging in."]
+        else:
+            lines += ["Log in as before. For a new password: scripts/jadwal changepassword admin"]
+        self.stdout.write(
+            "\n".join([*lines, f"Data is kept in {settings.DATA_DIR}. Ctrl-C stops."])
+        )
+        self.stdout.flush()

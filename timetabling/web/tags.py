@@ -1,0 +1,34 @@
+"""Filters and tags that every template has."""
+
+from typing import Any
+
+from django import template
+from django.conf import settings
+from django.urls import reverse
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
+
+from scheduler.term.week import DAY_NAMES, clock
+
+register = template.Library()
+register.filter("clock", clock)
+
+
+@register.filter
+def day_name(day: int) -> str:
+    return str(DAY_NAMES[day])
+
+
+@register.simple_tag
+def offered_languages() -> list[tuple[str, str]]:
+    return settings.LANGUAGES
+
+
+@register.simple_tag(takes_context=True)
+def nav_link(context: Any, label: str, name: str, *args: Any, exact: bool = False) -> SafeString:
+    """A link that knows whether the page is its own, or lies under it."""
+    url, here = reverse(name, args=args), context["request"].path
+    is_current = here == url if exact else here.startswith(url)
+    if is_current:
+        return format_html('<a href="{}" aria-current="page">{}</a>', url, label)
+    return format_html('<a href="{}">{}</a>', url, label)

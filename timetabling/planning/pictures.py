@@ -6,11 +6,12 @@ Nodes that belong together, such as a group's classes, stand in a ring under the
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
-from math import cos, pi, sin, sqrt
+from math import cos, degrees, pi, sin, sqrt
 from typing import Any
 
 NODE_SPACING = 27
 MARGIN = 34
+NAME_SPACE = 150
 
 
 @dataclass(frozen=True)
@@ -34,11 +35,24 @@ class Picture:
     nodes: list[Node]
     edges: str  # an SVG path
     labels: list[tuple[int, int, str]]
+    names: list[dict[str, object]]
 
 
 def colour_fill(colour: int) -> str:
     """Hues a golden angle apart, so that colours with near numbers differ most."""
     return f"hsl({round(colour * 137.5) % 360}, 62%, {(74, 84)[colour % 2]}%)"
+
+
+def _name_beside(place: tuple[int, int], angle: float, text: str) -> dict[str, object]:
+    """Pointing outwards, and never upside down."""
+    is_left = angle > pi
+    turn = round(degrees(angle)) + (90 if is_left else -90)
+    return {
+        "transform": f"translate({place[0]} {place[1]}) rotate({turn})",
+        "x": -16 if is_left else 16,
+        "anchor": "end" if is_left else "start",
+        "text": text,
+    }
 
 
 def draw(
@@ -55,12 +69,14 @@ def draw(
         name: max(24, NODE_SPACING * len(ring) / (2 * pi)) * (len(ring) > 1)
         for name, ring in rings.items()
     }
-    if len(rings) == 1:
-        radii = {name: max(radius, 170) for name, radius in radii.items()}
-    sides = {name: 2 * (radius + MARGIN) for name, radius in radii.items()}
+    is_one_ring = len(rings) == 1  # which leaves room to name each node
+    if is_one_ring:
+        radii = {name: max(radius, 120) for name, radius in radii.items()}
+    sides = {name: 2 * (radius + MARGIN + NAME_SPACE * is_one_ring) for name, radius in radii.items()}
     widest = max([760, *sides.values(), 1.25 * sqrt(sum(side**2 for side in sides.values()))])
 
     places: dict[Hashable, tuple[int, int]] = {}
+    names: list[dict[str, object]] = []
     labels, left, top, bottom, right = [], 0.0, 0.0, 0.0, 0.0
     for name, ring in rings.items():
         side = sides[name]
@@ -70,6 +86,8 @@ def draw(
         for step, node in enumerate(ring):
             angle = 2 * pi * step / len(ring)
             places[node] = round(x + radii[name] * sin(angle)), round(y - radii[name] * cos(angle))
+            if is_one_ring:
+                names.append(_name_beside(places[node], angle, title_of(node)))
         labels.append((round(x), round(top + side - 6), name))
         left += side
         right, bottom = max(right, left), max(bottom, top + side)
@@ -88,4 +106,4 @@ def draw(
     edges = "".join(
         "M{} {}L{} {}".format(*places[one], *places[other]) for one, other in graph.edges
     )
-    return Picture(round(right) or 1, round(bottom) or 1, nodes, edges, labels)
+    return Picture(round(right) or 1, round(bottom) or 1, nodes, edges, labels, names)

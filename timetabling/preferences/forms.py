@@ -141,7 +141,7 @@ class AnswerForm(AvailabilityForm):
     def limits(self) -> list[forms.BoundField]:
         return [self[name] for name in OWN_LIMITS]
 
-    def offers(self) -> list[tuple[Course, int]]:
+    def offered(self) -> list[tuple[Course, int]]:
         pairs = [whole_numbers(item.split(":")) for item in self["offers"].value() or ()]
         chosen = {pair[0]: pair[1] for pair in pairs if len(pair) == 2}
         courses = Course.objects.filter(term=self.owner.term).in_bulk(chosen)
@@ -162,7 +162,7 @@ class AnswerForm(AvailabilityForm):
 
     def write(self) -> None:
         super().write()
-        lecturer, offers = self.owner, self.offers()
+        lecturer, offers = self.owner, self.offered()
         Lecturer.objects.filter(pk=lecturer.pk).update(
             **{n: self.cleaned_data[n] for n in (*OWN_LIMITS, "note")}
         )

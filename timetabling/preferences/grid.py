@@ -47,14 +47,19 @@ def store_levels(owner: Any, week: Week, levels: Levels) -> None:
 
 @dataclass(frozen=True)
 class GridRow:
-    """Each day's nth period. Those at other times than `usual` show their own."""
+    """A period of each day. Those at other times than `usual` show their own."""
 
     usual: tuple[int, int]
     periods: tuple[rows.Period | None, ...]
 
 
 def grid_rows(week: Week) -> Iterator[GridRow]:
-    for periods in zip_longest(*week.days.values()):
+    """Periods that start together share a row, unless the days differ too much for that."""
+    starts = sorted({period.start for today in week.days.values() for period in today})
+    by_start = [{period.start: period for period in today} for today in week.days.values()]
+    aligned = [tuple(today.get(start) for today in by_start) for start in starts]
+    by_position = list(zip_longest(*week.days.values()))
+    for periods in aligned if len(aligned) <= len(by_position) + 2 else by_position:
         times = Counter((period.start, period.end) for period in periods if period)
         yield GridRow(times.most_common(1)[0][0], periods)
 

@@ -60,7 +60,7 @@ class WeekForm(TermForm, forms.Form):
         label=gettext_lazy("Days"),
         choices=DAYS,
         coerce=int,
-        initial=range(5),
+        initial=[0, 1, 2, 3, 4],
         widget=forms.CheckboxSelectMultiple,
     )
     first_start = ClockInput(label=gettext_lazy("First period starts"), initial="07:30")
@@ -111,10 +111,7 @@ class WeekForm(TermForm, forms.Form):
 
     def answers(self) -> dict[str, Any]:
         """The starting answers, as if they had been sent."""
-        return {
-            name: list(f.initial) if name == "days" else f.initial
-            for name, f in self.fields.items()
-        }
+        return {name: field.initial for name, field in self.fields.items()}
 
     def clean(self) -> None:
         if self.errors:

@@ -8,7 +8,7 @@ from scheduler import RULES, Violation
 from scheduler.lectures.differences import owners_of
 from scheduler.lectures.obstacles import Obstacles
 from scheduler.report import describe
-from scheduler.term.rows import Owner
+from scheduler.term.rows import Owner, Period
 from timetabling.accounts.access import term_readers
 from timetabling.faculty.models import Term
 from timetabling.planning.drafts import Draft
@@ -100,13 +100,13 @@ def charts(request: HttpRequest, term: Term, number: int) -> HttpResponse:
     loads = [load for load in measures.loads if not programme or load.lecturer.code in teaching]
     longest_day = max(measures.group_periods.values(), default=0)
 
-    def room_cell(day: int, position: int) -> tuple[int, int]:
-        used = measures.rooms_in_use[day, position]
+    def room_cell(period: Period) -> tuple[int, int]:
+        used = measures.rooms_in_use[period.day, data.week.days[period.day].index(period)]
         return used, shade(used, len(data.rooms))
 
     room_rows = [
-        (row.usual, [period and room_cell(period.day, position) for period in row.periods])
-        for position, row in enumerate(grid_rows(data.week))
+        (row.usual, [period and room_cell(period) for period in row.periods])
+        for row in grid_rows(data.week)
     ]
     group_rows = [
         (

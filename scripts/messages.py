@@ -54,7 +54,9 @@ def main() -> None:
             for message, file in messages.items()
         ]
         catalogue.save()
-        print(f"{path.name}: {len(catalogue.untranslated_entries())} of {len(catalogue)} to translate")
+        print(
+            f"{path.name}: {len(catalogue.untranslated_entries())} of {len(catalogue)} to translate"
+        )
 
 
 if __name__ == "__main__":

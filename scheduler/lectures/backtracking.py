@@ -12,8 +12,9 @@ from itertools import count
 import numpy as np
 
 from scheduler.lectures.board import Board
+from scheduler.lectures.greedy import colour_and_place
 from scheduler.lectures.search import LectureSearch
-from scheduler.search.arrays import ILLEGAL, NONE, Array
+from scheduler.search.arrays import ILLEGAL, NONE, Array, row
 from scheduler.search.settings import Watch
 from scheduler.term.timetable import Timetable
 
@@ -31,7 +32,7 @@ class _Backtracker:
         self.failures = np.ones(len(p.meetings))
         self.random = np.random.default_rng(watch.settings.seed)
         self.best, self.fewest_waiting = self.board.timetable(), len(self.meetings)
-        self.unstaffed: Timetable | None = None
+        self.may_announce_later = False
         rooms = [
             (*(p.room_cost[:, r] < ILLEGAL), *p.room_days["closed"][:, r], p.buildings[r])
             for r in range(p.online + 1)
@@ -44,26 +45,19 @@ class _Backtracker:
         )
 
     def lecturers(self, meeting: int) -> list[int]:
-        p, state, offering = self.problem, self.board.state, self.board.offering(meeting)
-        if not p.offerings["is_open"][offering] or state.spreads["placed"][offering]:
-            return [int(state.lecturer[offering])]
-        offered = p.experts[p.experts[offering] : p.experts[offering + 1]].tolist()
-        others = (
-            []
-            if p.weights.outside_expertise == ILLEGAL
-            else sorted(set(p.staff.tolist()) - set(offered))
+        board, candidates = self.board, self.board.candidates(meeting)
+        is_first = board.state.spreads["placed"][board.offering(meeting)] == 0
+        return (
+            [*candidates, NONE]
+            if self.may_announce_later and is_first and NONE not in candidates
+            else candidates
         )
-
-        def neediness(lecturer: int) -> int:
-            return int(state.taught["credits"][lecturer] - p.loads["min_credits"][lecturer])
-
-        return [*sorted(offered, key=neediness), *sorted(others, key=neediness), NONE]
 
     def rooms(self, meeting: int, start: int) -> Iterator[int]:
         """Of rooms that are alike and equally used that day, one stands for all."""
         p, seen = self.problem, set()
         kind, day = p.meetings["kind"][meeting], p.slots["day"][start]
-        for room in p.rooms[p.rooms[kind] : p.rooms[kind + 1]].tolist():
+        for room in row(p.rooms, kind):
             likeness = (
                 room
                 if self.rooms_differ
@@ -86,22 +80,14 @@ class _Backtracker:
         costs = self.board.prices(waiting)
         left = (costs < ILLEGAL).sum(axis=1)
         at = int(np.argmin(left / self.failures[waiting]))
-        if self.rooms_differ:  # the cheapest room may be the only illegal one, so rule out no time
-            costs = np.minimum(
-                costs,
-                self.problem.time_cost[self.problem.meetings["kind"][waiting]] // ILLEGAL * ILLEGAL
-                + ILLEGAL
-                - 2,
-            )
+        if self.rooms_differ:  # the cheapest room may be the only illegal one
+            costs[at] = self.problem.time_cost[self.problem.meetings["kind"][waiting[at]]]
         return waiting[at], self.options(waiting[at], costs[at])
 
     def is_answer(self) -> bool:
-        """Hard minimums can be judged only now. A class without a lecturer is a last resort."""
-        p, state = self.problem, self.board.state
-        unstaffed = int((state.lecturer[p.open_offerings] == NONE).sum())
-        if unstaffed and self.board.owed - unstaffed <= self.search.floor[0]:
-            self.unstaffed = self.unstaffed or self.board.timetable()
-        return self.board.owed <= self.search.floor[0]
+        """Hard minimums can be judged only once all is placed."""
+        unstaffed = (self.board.state.lecturer[self.problem.open_offerings] == NONE).sum()
+        return bool(self.board.owed - unstaffed <= self.search.floor[0])
 
     def attempt(self, allowance: int) -> bool | None:
         """Whether there is an answer, left on the board; or None if the allowance or time ran out."""
@@ -132,16 +118,25 @@ class _Backtracker:
             board.take(meeting)
         return None
 
+    def run(self) -> bool | None:
+        for restarts in count():
+            found = self.attempt(int(FIRST_ALLOWANCE * 1.5 ** min(restarts, 60)))
+            if found is not None or self.watch.is_over():
+                break
+        return found
+
 
 def backtrack(search: LectureSearch, watch: Watch) -> tuple[Timetable, bool]:
     tracker = _Backtracker(search, watch)
-    is_hopeless = len(tracker.meetings) < len(search.problem.meetings)
-    for restarts in count():
-        found = tracker.attempt(int(FIRST_ALLOWANCE * 1.5 ** min(restarts, 60)))
-        if found:
-            return tracker.board.timetable(), is_hopeless
-        if found is False or watch.is_over():
-            break
-    return tracker.unstaffed or tracker.best, is_hopeless or (
-        found is False and not tracker.unstaffed
+    found = tracker.run()
+    if found is False and len(search.problem.open_offerings):
+        tracker.may_announce_later = True  # not everything can be staffed, so settle for placing it
+        found = tracker.run()
+    is_hopeless = found is False or len(tracker.meetings) < len(search.problem.meetings)
+    if found:
+        return tracker.board.timetable(), is_hopeless
+    # The deepest branch stops at its first dead end, and so may hold less than a greedy pass.
+    fullest = max(
+        tracker.best, colour_and_place(search, watch, "dsatur"), key=lambda it: len(it.placements)
     )
+    return fullest, is_hopeless

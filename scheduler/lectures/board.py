@@ -9,7 +9,7 @@ import numpy as np
 from scheduler.lectures.kernels import stepwise
 from scheduler.lectures.search import LectureSearch
 from scheduler.search.annealing import score
-from scheduler.search.arrays import ILLEGAL, NONE, Array
+from scheduler.search.arrays import ILLEGAL, NONE, Array, row
 from scheduler.term.rows import ClassKey
 from scheduler.term.term import Term
 from scheduler.term.timetable import Timetable
@@ -34,6 +34,22 @@ class Board:
 
     def is_placed(self, meeting: int) -> bool:
         return bool(self.state.room[meeting] != NONE)
+
+    def is_staffed(self, meeting: int) -> bool:
+        offering = self.offering(meeting)
+        return bool(
+            self.lecturers[offering] != NONE or not self.problem.offerings["is_open"][offering]
+        )
+
+    def candidates(self, meeting: int) -> list[int]:
+        """Who may take the meeting's class now: those who offered it first, the least busy first."""
+        p, state, offering = self.problem, self.state, self.offering(meeting)
+        if not p.offerings["is_open"][offering] or state.spreads["placed"][offering]:
+            return [int(state.lecturer[offering])]
+        offered = row(p.experts, offering)
+        others = [] if p.weights.outside_expertise == ILLEGAL else p.staff.tolist()
+        surplus = state.taught["credits"] - p.loads["min_credits"]
+        return sorted({*offered, *others}, key=lambda it: (it not in offered, surplus[it], it))
 
     def prices(self, meetings: Sequence[int]) -> Array:
         costs = np.full((len(meetings), len(self.problem.slots)), ILLEGAL, np.int64)

@@ -7,9 +7,10 @@ import numpy as np
 from scheduler.graph.colouring import welsh_powell
 from scheduler.graph.conflicts import conflict_graph
 from scheduler.lectures.board import Board
+from scheduler.lectures.kernels.model import SAME_TIME
 from scheduler.lectures.search import LectureSearch
 from scheduler.lectures.staffing import staff_by_colouring
-from scheduler.search.arrays import ILLEGAL, NONE
+from scheduler.search.arrays import ILLEGAL, NONE, row
 from scheduler.search.settings import Watch
 from scheduler.term.rows import ClassKey
 from scheduler.term.timetable import Timetable
@@ -58,18 +59,28 @@ def _dsatur_order(board: Board, _: dict[ClassKey, str]) -> Iterator[int]:
 ORDERS = {"welsh-powell": _sunarni_order, "dsatur": _dsatur_order}
 
 
+def _starting_together(board: Board, meeting: int) -> list[int]:
+    """The meeting, and the unplaced ones that a hard rule ties to its start."""
+    p = board.problem
+    links = [n for n in row(p.links_of, meeting) if tuple(p.links[n]) == (SAME_TIME, ILLEGAL)]
+    mates = (mate for link in links for mate in row(p.members, link) if not board.is_placed(mate))
+    return list(dict.fromkeys([meeting, *mates]))
+
+
 def place_cheapest(board: Board, meeting: int) -> None:
-    """At the earliest of the times that cost least. Failing that, without its open class's lecturer."""
-    offering = board.offering(meeting)
-    costs = board.prices([meeting])[0]
-    is_unstaffable = (
-        board.lecturers[offering] != NONE and board.state.spreads["placed"][offering] == 0
-    )
-    if costs.min() == ILLEGAL and is_unstaffable:
-        board.lecturers[offering] = NONE
-        costs = board.prices([meeting])[0]
-    if costs.min() < ILLEGAL:
-        board.place(meeting, int(costs.argmin()))
+    """At the earliest of the times that cost least, with another lecturer if its own has none."""
+    offering, together = board.offering(meeting), _starting_together(board, meeting)
+    first_choice, candidates = board.lecturers[offering], board.candidates(meeting)
+    for lecturer in sorted(candidates, key=lambda it: it != first_choice):
+        board.lecturers[offering] = lecturer
+        costs = board.prices(together)
+        if costs[0].min() < ILLEGAL:
+            misfits = (costs == ILLEGAL).sum(axis=0) + len(together) * (costs[0] == ILLEGAL)
+            start = int(np.lexsort(((costs % ILLEGAL).sum(axis=0), misfits))[0])
+            for member, cost in zip(together, costs[:, start], strict=True):
+                if cost < ILLEGAL and (member == meeting or board.is_staffed(member)):
+                    board.place(member, start)
+            return
 
 
 def colour_and_place(search: LectureSearch, watch: Watch, order: str) -> Timetable:
@@ -79,7 +90,11 @@ def colour_and_place(search: LectureSearch, watch: Watch, order: str) -> Timetab
     for meeting in booked:  # they were placed before anyone was hired
         board.take(meeting)
     for meeting in booked:
-        place_cheapest(board, meeting)
+        if not board.is_placed(meeting):
+            place_cheapest(board, meeting)
+        if not board.is_placed(meeting):  # a booking outranks having a lecturer
+            board.lecturers[board.offering(meeting)] = NONE
+            board.place(meeting, search.starts(meeting)[0])
     for meeting in ORDERS[order](board, staff):
         if not board.is_placed(meeting):
             place_cheapest(board, meeting)

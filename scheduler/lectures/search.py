@@ -9,7 +9,7 @@ from scheduler.lectures.encoding import ABSENCE, Encoding
 from scheduler.lectures.kernels import entry, model
 from scheduler.lectures.kernels.model import State
 from scheduler.search.annealing import Heat, Score
-from scheduler.search.arrays import NONE, OWED, Array, new_tally, records
+from scheduler.search.arrays import NONE, OWED, Array, new_tally, records, row
 from scheduler.term.term import Term
 from scheduler.term.timetable import Placement, Timetable
 
@@ -36,7 +36,7 @@ class LectureSearch:
         owed = int(np.delete(p.meetings["length"], p.movable).sum()) * ABSENCE // OWED
         reachable = state.taught.copy()
         for offering in p.open_offerings:
-            experts = p.experts[p.experts[offering] : p.experts[offering + 1]]
+            experts = row(p.experts, offering)
             able = experts if self.term.setting("outside_expertise") == "hard" else p.staff
             reachable["credits"][able] += p.offerings["share"][offering]
             reachable["classes"][able] += 1
@@ -93,13 +93,10 @@ class LectureSearch:
         return state
 
     def starts(self, meeting: int) -> list[int]:
-        lists, kind = self.problem.starts, self.problem.meetings["kind"][meeting]
-        starts: list[int] = lists[lists[kind] : lists[kind + 1]].tolist()
-        return starts
+        return row(self.problem.starts, self.problem.meetings["kind"][meeting])
 
     def room_count(self, meeting: int) -> int:
-        kind = self.problem.meetings["kind"][meeting]
-        return int(self.problem.rooms[kind + 1] - self.problem.rooms[kind])
+        return len(row(self.problem.rooms, self.problem.meetings["kind"][meeting]))
 
     def place(self, state: State, wishes: Iterable[Wish], anywhere: bool = False) -> None:
         fields = records(0, "meeting start room lecturer").dtype

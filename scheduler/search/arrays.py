@@ -51,6 +51,12 @@ def ragged(lists: Iterable[Sequence[int] | Array]) -> Array:
     return np.concatenate([begins, np.fromiter(chain.from_iterable(lists), int)]).astype(np.int32)
 
 
+def row(lists: Array, index: int) -> list[int]:
+    """One list of a ragged array, for Python."""
+    items: list[int] = lists[lists[index] : lists[index + 1]].tolist()
+    return items
+
+
 @kernel
 def span(lists: Array, index: int) -> range:
     """Where in a ragged array the items of one list are."""

@@ -72,7 +72,9 @@ def draw(
     is_one_ring = len(rings) == 1  # which leaves room to name each node
     if is_one_ring:
         radii = {name: max(radius, 120) for name, radius in radii.items()}
-    sides = {name: 2 * (radius + MARGIN + NAME_SPACE * is_one_ring) for name, radius in radii.items()}
+    sides = {
+        name: 2 * (radius + MARGIN + NAME_SPACE * is_one_ring) for name, radius in radii.items()
+    }
     widest = max([760, *sides.values(), 1.25 * sqrt(sum(side**2 for side in sides.values()))])
 
     places: dict[Hashable, tuple[int, int]] = {}

@@ -1,0 +1,62 @@
+import shutil
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.needs import need
+from tests.servers import started
+
+QUIET = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+]
+expect.set_options(timeout=20_000)
+
+
+@pytest.fixture
+def browser():
+    path = shutil.which("chromium") or shutil.which("chromium-browser")
+    need(path, "Chromium")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=QUIET)
+
+
+@pytest.fixture
+def server(browser, installation):
+    with started(installation) as running:
+        yield running
+
+
+@pytest.fixture
+def open_page(browser, server):
+    """Opens a page of its own visitor. A script error or a server error fails the test."""
+    problems = []
+
+    def opened(**device):
+        page = browser.new_context(base_url=server.url, **device).new_page()
+        page.on("pageerror", problems.append)
+        page.on(
+            "console",
+            lambda line: "Content Security Policy" in line.text and problems.append(line.text),
+        )
+        page.on(
+            "response", lambda response: response.status >= 500 and problems.append(response.url)
+        )
+        page.on("dialog", lambda dialog: dialog.accept())
+        return page
+
+    yield opened
+    assert problems == []
+
+
+@pytest.fixture
+def page(open_page, server):
+    """The first administrator, logged in."""
+    page = open_page(timezone_id="Asia/Jakarta")
+    page.goto("/manage/")
+    page.get_by_label("Username").fill("admin")
+    page.get_by_label("Password").fill(server.password)
+    page.get_by_role("button", name="Log in").click()
+    return page

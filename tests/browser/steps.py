@@ -1,0 +1,66 @@
+"""What a person does on a page."""
+
+import datetime as dt
+from dataclasses import replace
+
+import scheduler
+from scheduler.term.rows import About
+
+PHONE = {"viewport": {"width": 360, "height": 740}, "has_touch": True, "is_mobile": True}
+
+
+def press(page, name):
+    main = page.locator("main")
+    main.get_by_role("button", name=name, exact=True).or_(
+        main.get_by_role("link", name=name, exact=True)
+    ).first.click()
+
+
+def go_to(page, name):
+    page.locator(".sidebar").get_by_role("link", name=name, exact=True).click()
+
+
+def fill(page, **fields):
+    for name, value in fields.items():
+        page.locator(f"main [name={name}]").fill(str(value))
+
+
+def pick(page, label, text):
+    page.get_by_role("combobox", name=label, exact=True).fill(text)
+    page.get_by_role("option", name=text).first.click()
+
+
+def upload(page, path):
+    page.goto("/manage/upload/")
+    page.get_by_label("Files").set_input_files(path)
+    press(page, "Upload")
+
+
+def upload_term(page, tmp_path, term):
+    """As a term that is under way."""
+    today = dt.datetime.now(dt.UTC).date()
+    about = About(
+        "Spring", "Faculty", today - dt.timedelta(10), today + dt.timedelta(60), "Asia/Jakarta"
+    )
+    scheduler.write_term(replace(term, about=about), tmp_path / "term.xlsx")
+    upload(page, tmp_path / "term.xlsx")
+
+
+def open_result(page):
+    page.get_by_role("link", name="Open the timetable").click(timeout=180_000)
+
+
+def solve(page, seconds=1):
+    go_to(page, "Solve")
+    fill(page, seconds=seconds)
+    press(page, "Solve")
+    open_result(page)
+
+
+def publish(page):
+    press(page, "Publish")
+    page.get_by_role("button", name="Publish").click()
+
+
+def fits_the_screen(page):
+    return page.evaluate("document.documentElement.scrollWidth") <= page.viewport_size["width"]

@@ -1,0 +1,29 @@
+import os
+
+import pytest
+from django.conf import settings as configured
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def installation(tmp_path):
+    """The environment of an empty installation on one machine, which borrows compiled kernels."""
+    folder, kernels = tmp_path / "data", configured.DATA_DIR / "kernels"
+    folder.mkdir()
+    kernels.mkdir(exist_ok=True)
+    os.symlink(kernels, folder / "kernels")  # noqa: PTH211
+    return {
+        "JADWAL_DATA_DIR": str(folder),
+        "DJANGO_SETTINGS_MODULE": "timetabling.settings",
+        "DATABASE_URL": "",
+        "REDIS_URL": "",
+    }

@@ -1,0 +1,15 @@
+"""The real settings, on a data folder of the tests' own, with array bounds checked in kernels."""
+
+import os
+from pathlib import Path
+
+os.environ["JADWAL_DATA_DIR"] = str(Path(__file__).parent.parent / ".data" / "tests")
+os.environ["NUMBA_BOUNDSCHECK"] = "1"
+
+from timetabling.settings import *  # noqa: F403
+from timetabling.settings import DATA_DIR, DATABASES
+
+if "sqlite" in DATABASES["default"]["ENGINE"]:
+    # A file, because workers' threads have connections of their own.
+    DATABASES["default"]["TEST"] = {"NAME": str(DATA_DIR / f"test-{os.getpid()}.sqlite3")}
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]

@@ -1,0 +1,156 @@
+"""Small terms, written as the text of their sheets, and random ones."""
+
+from dataclasses import replace
+from random import Random
+
+from scheduler import Term, Timetable
+from scheduler.formats.grids import Grid
+from scheduler.formats.workbook import term_from_grids, timetable_from_grid
+from scheduler.term import rows
+from scheduler.term.rules import LECTURE_RULES
+
+HOURS = ("08:00,09:00", "09:00,10:00", "10:00,11:00", "11:00,12:00", "13:00,14:00", "14:00,15:00")
+USUAL = {
+    "periods": "day,start,end / "
+    + " / ".join(f"{d},{h}" for d in ("Mon", "Tue", "Wed") for h in HOURS),
+    "rooms": "code,capacity,type,building / R1,30,,North / R2,30,,South / R3,30,,North / LAB,30,lab,",
+    "lecturers": "code,name / L1,Dr. Sari / L2,Dr. Budi / L3,Dr. Tono",
+    "groups": "code,programme / G1,IF / G2,IF / G3,SI",
+    "courses": "code,credits,name / X,1,Algebra / Y,1,Biology / Z,1,Chemistry",
+    "classes": "course,class,groups,lecturers / X,A,G1,L1 / Y,A,G2,L2 / Z,A,G3,L3",
+}
+
+
+def grid(name, text):
+    return Grid(name, [line.strip().split(",") for line in text.split(" / ")])
+
+
+def grids(**sheets):
+    return [grid(name, text) for name, text in (USUAL | sheets).items() if text]
+
+
+def small_term(**sheets):
+    """Three days with lunch at noon, and three unrelated classes, but for the sheets given."""
+    return term_from_grids(grids(**sheets))
+
+
+def timetable_of(term, text) -> Timetable:
+    return timetable_from_grid(
+        term, grid("timetable", f"course,class,meeting,day,start,room,lecturers,end / {text}")
+    )
+
+
+def _maybe(random, chance, value):
+    return value if random.random() < chance else None
+
+
+def _limits(random):
+    names = [rule.own_limit for rule in LECTURE_RULES if rule.own_limit]
+    return {name: _maybe(random, 0.15, random.randint(1, 3)) for name in dict.fromkeys(names)}
+
+
+def _some(random, codes, most):
+    return tuple(random.sample(codes, random.randint(0, min(most, len(codes)))))
+
+
+def _random_periods(random, days, longest):
+    for day in random.sample(range(7), days):
+        start = 480
+        for _ in range(random.randint(max(1, longest - 2), longest)):
+            yield rows.Period(day, start, start + 50, "late" if start > 700 else "early")
+            start += 50 + random.choice((0, 0, 0, 10, 60))
+
+
+def _random_links(random, term):
+    for number in range(random.randint(0, 2)):
+        relation, setting = random.choice(rows.RELATIONS), random.choice((None, "hard", "off", 7))
+        for offering in random.sample(term.classes, min(len(term.classes), random.randint(2, 3))):
+            meeting = _maybe(random, 0.5, random.randint(1, len(offering.meetings)))
+            yield rows.LinkMember(
+                *offering.class_key, f"link{number}", relation, meeting, "", setting
+            )
+
+
+def _random_booking(random, term):
+    meeting = random.choice(list(term.meeting.values()))
+    times, room = list(term.week.times(meeting.length)), random.choice(("", *term.room))
+    day, start, _ = random.choice(times) if times and random.random() < 0.7 else (None, None, None)
+    return rows.Booking(*meeting.key, day, start, room=room, pinned=True)
+
+
+def random_term(
+    seed, *, classes=9, days=3, longest=6, meetings=3, rooms=4, hard_share=0.15
+) -> Term:
+    """A term that uses every feature, with each rule hard, weighted or off by chance."""
+    random = Random(seed)
+    lecturers, groups, courses = (
+        ["L1", "L2", "L3", "L4"],
+        ["G1", "G2", "G3", "G4"],
+        ["C1", "C2", "C3", "C4"],
+    )
+    room_codes = [f"R{number}" for number in range(rooms)]
+    periods = tuple(_random_periods(random, days, longest))
+
+    def offering(number):
+        blocks = [
+            rows.Block(random.choice((1, 1, 2)), _maybe(random, 0.05, "lab"))
+            for _ in range(random.randint(1, meetings))
+        ]
+        return rows.Offering(
+            random.choice(courses), f"K{number}", _some(random, groups, 2),
+            _maybe(random, 0.6, _some(random, lecturers, 2)), random.randint(10, 32), tuple(blocks),
+            _maybe(random, 0.3, random.randint(1, 4)), "", _maybe(random, 0.2, _some(random, room_codes, 2)),
+        )  # fmt: skip
+
+    def mark():
+        kind, codes = random.choice(
+            [("lecturer", lecturers)] * 3
+            + [("group", groups), ("room", room_codes), ("course", courses)]
+        )
+        period = random.choice(periods)
+        return rows.Mark(
+            kind,
+            random.choice(codes),
+            period.day,
+            random.choice(rows.LEVELS),
+            period.start + 10,
+            period.end + random.choice((0, 70)),
+        )
+
+    def setting(rule):
+        chosen = "hard" if random.random() < hard_share else random.choice(("off", 1, 3, 50))
+        return rows.RuleSetting(
+            rule.name, chosen, (random.randint(1, 3),) * rule.limit_count * random.randint(0, 1)
+        )
+
+    term = Term(
+        periods=periods,
+        rooms=tuple(
+            rows.Room(code, capacity=_maybe(random, 0.8, random.choice((28, 40))), type="lab" * (n == 3), building=random.choice(("", "A", "B")))
+            for n, code in enumerate(room_codes)
+        ),
+        lecturers=tuple(
+            rows.Lecturer(
+                code, on_leave=random.random() < 0.05, min_credits=_maybe(random, 0.2, 2), max_credits=_maybe(random, 0.4, 7.5),
+                min_classes=_maybe(random, 0.1, 1), max_classes=_maybe(random, 0.2, 3), **_limits(random),
+            )
+            for code in lecturers
+        ),
+        groups=tuple(rows.Group(code, shift=_maybe(random, 0.1, "early") or "", **_limits(random)) for code in groups),
+        courses=tuple(
+            rows.Course(code, random.choice((2, 2.5, 3)), "", _maybe(random, 0.2, 2), _maybe(random, 0.4, 2)) for code in courses
+        ),
+        classes=tuple(map(offering, range(classes))),
+        availability=tuple(dict.fromkeys(mark() for _ in range(random.randint(0, 10)))),
+        expertise=tuple(rows.Expertise(who, c, random.randint(1, 5)) for who in lecturers for c in _some(random, courses, 3)),
+        rules=tuple(setting(rule) for rule in LECTURE_RULES if rule.adjustable and rule.name != "moved"),
+    )  # fmt: skip
+    keys = list(term.offering)
+    return replace(
+        term,
+        links=tuple(_random_links(random, term)),
+        bookings=(_random_booking(random, term),) if random.random() < 0.4 else (),
+        enrolments=tuple(
+            rows.Enrolment(f"S{n}", *key) for n in range(5) for key in _some(random, keys, 3)
+        ),
+    )

@@ -13,10 +13,11 @@ from scheduler.errors import Fault, InputError
 from scheduler.formats import read_term, read_timetable, write_term, write_timetable
 from scheduler.graph.conflicts import conflict_graph
 from scheduler.graph.fewest import Colouring, colour_graph
-from scheduler.lectures.evaluator import evaluate
+from scheduler.judging import evaluate
 from scheduler.report import Report, Violation
 from scheduler.search.settings import Progress, Settings
-from scheduler.solving import Result, solve
+from scheduler.solving import Result, solve, solve_exams
+from scheduler.term.exam_timetable import ExamTimetable, Sitting
 from scheduler.term.rules import RULES
 from scheduler.term.term import Term
 from scheduler.term.timetable import Placement, Timetable
@@ -24,6 +25,7 @@ from scheduler.term.timetable import Placement, Timetable
 __all__ = [
     "RULES",
     "Colouring",
+    "ExamTimetable",
     "Fault",
     "InputError",
     "Placement",
@@ -31,6 +33,7 @@ __all__ = [
     "Report",
     "Result",
     "Settings",
+    "Sitting",
     "Term",
     "Timetable",
     "Violation",
@@ -40,6 +43,7 @@ __all__ = [
     "read_term",
     "read_timetable",
     "solve",
+    "solve_exams",
     "write_term",
     "write_timetable",
 ]

@@ -2,25 +2,29 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import Any
 
 from scheduler.errors import Fault, InputError
+from scheduler.exams.invigilation import with_invigilators
+from scheduler.exams.rounds import choose_round, round_of
 from scheduler.formats.workbook import MISSING_SHEET, check_term
-from scheduler.lectures.evaluator import evaluate
+from scheduler.judging import evaluate
 from scheduler.report import Report
 from scheduler.search.settings import Progress, Settings, Watch
+from scheduler.term.exam_timetable import ExamTimetable
 from scheduler.term.term import Term
 from scheduler.term.timetable import Timetable
 
 
 @dataclass(frozen=True)
 class Result:
-    """The best timetable found, and the evaluator's report on it.
+    """The best `Timetable` or `ExamTimetable` found, and the evaluator's report on it.
 
     `curve` has the seconds, meetings placed and cost at each improvement.
     `impossible` is true only when the search has proved that no complete timetable exists.
     """
 
-    timetable: Timetable = field(repr=False)
+    timetable: Any = field(repr=False)
     report: Report
     seconds: float
     moves: int
@@ -43,12 +47,47 @@ def solve(
     from scheduler.lectures.methods import search_lectures
     from scheduler.lectures.search import LectureSearch
 
-    check_term(term)
-    if missing := [name for name in ("periods", "classes") if not getattr(term, name)]:
-        raise InputError(Fault(MISSING_SHEET, name) for name in missing)
+    check_input(term, "periods", "classes")
     watch = Watch(settings or Settings(), on_progress, should_stop)
-    timetable, impossible = search_lectures(LectureSearch(term, start), watch)
+    return result_of(term, watch, *search_lectures(LectureSearch(term, start), watch))
+
+
+def solve_exams(
+    term: Term,
+    settings: Settings | None = None,
+    *,
+    round: str | None = None,
+    fewest_days: bool = False,
+    start: ExamTimetable | None = None,
+    on_progress: Callable[[Progress], object] | None = None,
+    should_stop: Callable[[], bool] | None = None,
+) -> Result:
+    """Search for the periods, rooms and invigilators of one `round`, by default the only one.
+
+    The aim is the kindest spread over the days given, or else over the `fewest_days` that will do.
+    """
+    from scheduler.exams.methods import search_exams
+    from scheduler.exams.search import ExamSearch
+
+    check_input(term, "exam_periods", "classes")
+    search = ExamSearch(round_of(term, choose_round(term, round)))
+    watch = Watch(settings or Settings(), on_progress, should_stop)
+    return result_of(term, watch, *search_exams(search, watch, start, fewest_days))
+
+
+def check_input(term: Term, *needed: str) -> None:
+    check_term(term)
+    if missing := [name for name in needed if not getattr(term, name)]:
+        raise InputError(Fault(MISSING_SHEET, name) for name in missing)
+
+
+def result_of(
+    term: Term, watch: Watch, timetable: Any, impossible: bool, keep: Any = None
+) -> Result:
+    """Stop the clock, and finish what the search left. `keep` has invigilators to leave in place."""
     seconds = watch.seconds
+    if isinstance(timetable, ExamTimetable):
+        timetable = with_invigilators(round_of(term, timetable.round), timetable, keep)
     return Result(
         timetable, evaluate(term, timetable), seconds, watch.moves, (*watch.curve,), impossible
     )

@@ -3,25 +3,37 @@
 from collections.abc import Iterator
 from typing import Any
 
-from scheduler.lectures.obstacles import Obstacles
+from scheduler.exams.bounds import fewest_days
+from scheduler.exams.measures import days_used
+from scheduler.exams.rounds import round_of
+from scheduler.judging import AnyTimetable, obstacles
 from scheduler.report import Report, describe
-from scheduler.term.timetable import Timetable
+from scheduler.term.exam_timetable import ExamTimetable
 
 MOST_EXPLAINED = 50  # unplaced meetings; each takes a trial at every time of the week
 
 
-def _unplaced(report: Report, timetable: Timetable) -> Iterator[tuple[Any, list[str]]]:
-    obstacles = Obstacles(report.term, timetable) if report.unplaced else None
-    for index, key in enumerate(report.unplaced):
-        reasons = obstacles.reasons(key) if obstacles and index < MOST_EXPLAINED else []
-        yield key, [str(reason) for reason in reasons]
+def _unplaced(report: Report, timetable: AnyTimetable) -> Iterator[tuple[Any, str, list[str]]]:
+    if report.unplaced:
+        blocking = obstacles(report.term, timetable)
+        for index, key in enumerate(report.unplaced):
+            reasons = blocking.reasons(key) if index < MOST_EXPLAINED else []
+            yield key, str(blocking.name(key)), [str(reason) for reason in reasons]
 
 
-def as_data(report: Report, timetable: Timetable) -> dict[str, Any]:
+def _days(report: Report, timetable: AnyTimetable) -> dict[str, int]:
+    if not isinstance(timetable, ExamTimetable):
+        return {}
+    bound = fewest_days(round_of(report.term, timetable.round))
+    return {"days": days_used(report.term, timetable), "days_lower_bound": bound}
+
+
+def as_data(report: Report, timetable: AnyTimetable) -> dict[str, Any]:
     return {
         "complete": not report.unplaced,
         "placed": report.placed,
-        "meetings": report.total,
+        "total": report.total,
+        **_days(report, timetable),
         "hard": report.hard,
         "cost": report.cost,
         "rules": [
@@ -36,7 +48,7 @@ def as_data(report: Report, timetable: Timetable) -> dict[str, Any]:
         ],
         "unplaced": [
             {"course": course, "class": name, "meeting": number, "reasons": reasons}
-            for (course, name, number), reasons in _unplaced(report, timetable)
+            for (course, name, number), _, reasons in _unplaced(report, timetable)
         ],
         "violations": [
             {
@@ -54,12 +66,19 @@ def as_data(report: Report, timetable: Timetable) -> dict[str, Any]:
     }
 
 
-def as_lines(report: Report, timetable: Timetable, most_cases: int | None = None) -> Iterator[str]:
+def as_lines(
+    report: Report, timetable: AnyTimetable, most_cases: int | None = None
+) -> Iterator[str]:
     """The verdict, what is unplaced and why, then each rule with its first cases."""
     broken = f"Broken hard rules: {report.hard}" if report.hard else "No hard rule is broken"
-    yield f"Placed {report.placed} of {report.total} meetings. {broken}. Cost: {report.cost}."
-    for key, reasons in _unplaced(report, timetable):
-        yield f"\nUnplaced: {report.term.class_label(key[:2])}, meeting {key[2]}"
+    days = _days(report, timetable)
+    yield f"Placed {report.placed} of {report.total} {'exams' if days else 'meetings'}. {broken}. Cost: {report.cost}."
+    if days:
+        yield "Days used: {days}. No timetable can have fewer than {days_lower_bound}.".format(
+            **days
+        )
+    for _, name, reasons in _unplaced(report, timetable):
+        yield f"\nUnplaced: {name}"
         yield from (f"  {reason}" for reason in reasons)
     for tally in report.tallies:
         price = "hard" if tally.hard else f"cost {tally.cost}"

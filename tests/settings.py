@@ -13,3 +13,4 @@ if "sqlite" in DATABASES["default"]["ENGINE"]:
     # A file, because workers' threads have connections of their own.
     DATABASES["default"]["TEST"] = {"NAME": str(DATA_DIR / f"test-{os.getpid()}.sqlite3")}
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+SESSION_COOKIE_AGE = 100 * 365 * 24 * 3600  # tests set the clock

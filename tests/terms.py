@@ -1,5 +1,6 @@
 """Small terms, written as the text of their sheets, and random ones."""
 
+import datetime as dt
 from dataclasses import replace
 from random import Random
 
@@ -7,7 +8,8 @@ from scheduler import Term, Timetable
 from scheduler.formats.grids import Grid
 from scheduler.formats.workbook import term_from_grids, timetable_from_grid
 from scheduler.term import rows
-from scheduler.term.rules import LECTURE_RULES
+from scheduler.term.exam_rules import EXAM_RULES
+from scheduler.term.lecture_rules import LECTURE_RULES
 
 HOURS = ("08:00,09:00", "09:00,10:00", "10:00,11:00", "11:00,12:00", "13:00,14:00", "14:00,15:00")
 USUAL = {
@@ -153,4 +155,67 @@ def random_term(
         enrolments=tuple(
             rows.Enrolment(f"S{n}", *key) for n in range(5) for key in _some(random, keys, 3)
         ),
+    )
+
+
+# Student 1 takes X, Y and Z, student 2 takes X and Y, and student 3 takes W.
+EXAM_SHEETS = {
+    "courses": USUAL["courses"] + " / W,1",
+    "classes": USUAL["classes"] + " / W,A,G3,L3",
+    "enrolments": "student,course,class / 1,X,A / 1,Y,A / 1,Z,A / 2,X,A / 2,Y,A / 3,W,A",
+    "exam_periods": "date,start,end / " + " / ".join(
+        f"2027-06-0{day},{hours}" for day in (7, 8, 9) for hours in ("08:00,09:40", "10:00,11:40", "13:00,14:40")
+    ),
+}  # fmt: skip
+
+
+def random_exam_term(seed, *, classes=10, days=3, hard_share=0.12) -> Term:
+    """A round that uses every feature of exams, with each rule hard, weighted or off by chance."""
+    random, term = Random(seed), random_term(seed, classes=classes, meetings=1)
+    keys, dates = (
+        list(term.offering),
+        [dt.date(2027, 6, day) for day in sorted(random.sample(range(7, 13), days))],
+    )
+    periods = [
+        rows.ExamPeriod(
+            date, start, start + random.choice((60, 100, 100)), "final", _maybe(random, 0.2, 4)
+        )
+        for date in dates
+        for start in (480, 600, 780)[: random.randint(1, 3)]
+    ]
+
+    def plan(key):
+        booked = _maybe(random, 0.1, random.choice(periods))
+        return rows.ExamPlan(
+            *key, "", _maybe(random, 0.15, random.choice(("joint", "none"))) or "", _maybe(random, 0.7, random.choice((60, 90))),
+            "lab" * (random.random() < 0.1), random.random() < 0.2, booked and booked.date, booked and booked.start,
+            _maybe(random, 0.1, _some(random, list(term.room), 2)) or (),
+        )  # fmt: skip
+
+    def setting(rule):
+        chosen = "hard" if random.random() < hard_share else random.choice(("off", 1, 3, 50))
+        return rows.RuleSetting(rule.name, chosen, (random.randint(1, 3),) * rule.limit_count)
+
+    away = [
+        rows.Mark(
+            "room", random.choice(list(term.room)), random.choice(dates), "unavailable", 480, 500
+        )
+    ]
+    return replace(
+        term,
+        rooms=tuple(
+            replace(it, exam_capacity=random.randint(2, 7), exam_penalty=_maybe(random, 0.3, 2))
+            for it in term.rooms
+        ),
+        classes=tuple(replace(it, size=random.randint(0, 3)) for it in term.classes),
+        availability=(*term.availability, *away),
+        enrolments=tuple(
+            rows.Enrolment(f"S{n}", *key)
+            for n in range(2 * classes)
+            for key in _some(random, keys, 3)
+        ),
+        exam_periods=tuple(periods),
+        exams=tuple(plan(key) for key in keys if random.random() < 0.5),
+        links=tuple(replace(member, round="final") for member in term.links),
+        rules=tuple(setting(rule) for rule in EXAM_RULES if rule.adjustable),
     )

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from scheduler.lectures.evaluator import AT_LEAST, evaluate
+from scheduler.lectures.evaluator import AT_LEAST, evaluate_lectures
 from scheduler.lectures.obstacles import fitting_rooms, lacks_room, lacks_time
 from scheduler.report import describe, periods
 from scheduler.term.rows import ClassKey, Offering, Owner
@@ -138,7 +138,7 @@ def _broken_by_input(term: Term) -> Iterator[Finding]:
     """Hard rules that the bookings and the named lecturers already break."""
     booked = Timetable.from_bookings(term, term.pins.values())
     has_open = len(term.teams) < len(term.classes)
-    for case in evaluate(term, booked).violations:
+    for case in evaluate_lectures(term, booked).violations:
         message = describe(term, case)
         if case.rule == "lecturer_load" and case.hard and case.owner:
             may_get_more = has_open and case.limit.template == AT_LEAST.template

@@ -3,29 +3,48 @@
 from collections.abc import Callable
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 from scheduler.errors import Fault
-from scheduler.formats import ctt, workbook
+from scheduler.formats import ctt, exam_benchmarks, exam_sheet, workbook
 from scheduler.formats.grids import open_grids
 from scheduler.formats.sheets import SHEETS
+from scheduler.formats.tables import find_header
+from scheduler.judging import AnyTimetable
+from scheduler.term.exam_timetable import ExamTimetable
 from scheduler.term.term import Term
-from scheduler.term.timetable import Timetable
 
 File = str | PathLike[str]
+# The reader and the writer of each benchmark format's solutions.
+_SOLUTIONS: dict[str, tuple[Any, Any]] = {
+    ".ctt": (ctt.read_timetable, ctt.write_timetable),
+    ".exam": (exam_benchmarks.read_exam_solution, exam_benchmarks.write_exam_solution),
+    ".stu": (exam_benchmarks.read_toronto_solution, exam_benchmarks.write_toronto_solution),
+}
 
 
-def _format_of(path: File) -> str:
-    return "ctt" if Path(path).suffix.lower() == ".ctt" else "workbook"
-
-
-def read_term(path: File, on_warning: Callable[[Fault], object] | None = None) -> Term:
-    """Read a workbook (a folder or a spreadsheet) or a .ctt file.
+def read_term(
+    path: File,
+    on_warning: Callable[[Fault], object] | None = None,
+    *,
+    periods: int | None = None,
+    skip_unknown_enrolments: bool = False,
+) -> Term:
+    """Read a workbook (a folder or a spreadsheet), or a .ctt, .exam or .stu file.
 
     Raises `InputError` with every fault. What was passed over goes to `on_warning`.
+    `periods` is for a Toronto file, which does not say how many it has.
     """
-    if _format_of(path) == "ctt":
-        return ctt.read_term(Path(path))
-    return workbook.term_from_grids(open_grids(Path(path)), on_warning)
+    match Path(path).suffix.lower():
+        case ".ctt":
+            return ctt.read_term(Path(path))
+        case ".exam":
+            return exam_benchmarks.read_exam(Path(path))
+        case ".stu":
+            return exam_benchmarks.read_toronto(Path(path), periods)
+    return workbook.term_from_grids(
+        open_grids(Path(path)), on_warning, skip_unknown_enrolments=skip_unknown_enrolments
+    )
 
 
 def write_term(term: Term, path: File) -> None:
@@ -33,16 +52,22 @@ def write_term(term: Term, path: File) -> None:
     workbook.write_workbook(term, Path(path))
 
 
-def read_timetable(term: Term, path: File, *, like: File = "") -> Timetable:
-    """Read a `timetable` sheet, or the kind of solution that goes with the input file `like`."""
-    if _format_of(like) == "ctt":
-        return ctt.read_timetable(term, Path(path))
-    return workbook.timetable_from_grid(term, workbook.open_sheet(Path(path), SHEETS["timetable"]))
+def read_timetable(term: Term, path: File, *, like: File = "") -> AnyTimetable:
+    """Read a sheet of lectures or exams, or the kind of solution that goes with the input `like`."""
+    if solution := _SOLUTIONS.get(Path(like).suffix.lower()):
+        timetable: AnyTimetable = solution[0](term, Path(path))
+        return timetable
+    grid = workbook.open_sheet(Path(path), SHEETS["timetable"])
+    if "date" in find_header(grid, exam_sheet.SITTINGS.columns).places:
+        return exam_sheet.from_grid(term, grid)
+    return workbook.timetable_from_grid(term, grid)
 
 
-def write_timetable(term: Term, timetable: Timetable, path: File, *, like: File = "") -> None:
-    """Write a `timetable` sheet as .xlsx or CSV, or the kind of solution that goes with `like`."""
-    if _format_of(like) == "ctt":
-        ctt.write_timetable(term, timetable, Path(path))
+def write_timetable(term: Term, timetable: AnyTimetable, path: File, *, like: File = "") -> None:
+    """Write one sheet as .xlsx or CSV, or the kind of solution that goes with the input `like`."""
+    if solution := _SOLUTIONS.get(Path(like).suffix.lower()):
+        solution[1](term, timetable, Path(path))
+    elif isinstance(timetable, ExamTimetable):
+        workbook.write_sheet(exam_sheet.to_grid(term, timetable), Path(path))
     else:
         workbook.write_sheet(workbook.timetable_to_grid(term, timetable), Path(path))

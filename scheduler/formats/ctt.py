@@ -7,7 +7,7 @@ from scheduler.errors import Fault, InputError
 from scheduler.formats.cells import LARGEST_NUMBER
 from scheduler.formats.lines import Line, checked, read_lines, read_sections, write_lines
 from scheduler.term import rows
-from scheduler.term.rules import LECTURE_RULES
+from scheduler.term.lecture_rules import LECTURE_RULES
 from scheduler.term.term import Term
 from scheduler.term.timetable import Placement, Timetable
 from scheduler.term.validation import MOST_PERIODS_IN_DAY

@@ -9,6 +9,12 @@ def fold(text: str) -> str:
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", text).casefold())
 
 
+def has_words(words: str, *texts: str) -> bool:
+    """Whether a search finds these texts."""
+    whole = " ".join(map(fold, texts))
+    return all(fold(word) in whole for word in words.split())
+
+
 def folded(words: str) -> frozenset[str]:
     return frozenset(fold(word) for word in words.split(",") if word)
 

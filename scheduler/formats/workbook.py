@@ -17,6 +17,7 @@ from scheduler.term.validation import Flaw, booking_flaws, find_flaws
 from scheduler.text import say
 
 Warn = Callable[[Fault], object]
+EXAM_SHEET = "exam_timetable"
 MISSING_SHEET = say("This sheet is missing or empty, and is needed.")
 # Rows that only make sense as a set: a day's periods, someone's availability, a link's members.
 _REPLACED_TOGETHER = {"periods": ("day",), "availability": ("kind", "code"), "links": ("link",)}
@@ -77,7 +78,11 @@ def _on_top_of(base: Term, tables: list[Table]) -> list[Table]:
 
 
 def term_from_grids(
-    grids: Iterable[Grid], warn: Warn | None = None, base: Term | None = None
+    grids: Iterable[Grid],
+    warn: Warn | None = None,
+    base: Term | None = None,
+    *,
+    skip_unknown_enrolments: bool = False,
 ) -> Term:
     """The term in the grids. With a `base`, their rows are added to it or replace its own."""
     tables, warnings = [], []
@@ -85,7 +90,7 @@ def term_from_grids(
         if sheet := sheet_named(grid.name):
             tables.append(read_table(grid, sheet))
             warnings += tables[-1].warnings
-        elif grid.rows:
+        elif grid.rows and grid.name != EXAM_SHEET:
             warnings.append(Fault(say("This sheet is not used."), grid.name))
     if not tables:
         text = say("This is not a workbook: it has none of the sheets {names}.")
@@ -101,6 +106,15 @@ def term_from_grids(
     # One missing sheet is one fault, however many rows refer to it.
     empty = {name for name in ("rooms", "lecturers", "groups", "courses") if not parts.get(name)}
     flaws = find_flaws(term)
+    if skip_unknown_enrolments and (strays := [f for f in flaws if f.part == "enrolments"]):
+        warnings += locate(strays, [replace(table, faults=[]) for table in tables])
+        skipped, flaws = (
+            {flaw.index for flaw in strays},
+            [f for f in flaws if f.part != "enrolments"],
+        )
+        term = replace(
+            term, enrolments=tuple(it for n, it in enumerate(term.enrolments) if n not in skipped)
+        )
     wanted = {flaw.message.values.get("sheet") for flaw in flaws} & empty
     faults = locate((f for f in flaws if f.message.values.get("sheet") not in empty), tables)
     unreadable = {table.sheet.name for table in tables if table.faults}
@@ -146,7 +160,9 @@ def open_sheet(path: Path, sheet: Sheet) -> Grid:
     grids = open_grids(path)
     if not grids:
         raise InputError([Fault(MISSING_SHEET, sheet.name)])
-    named = [grid for grid in grids if sheet_named(grid.name) is sheet]
+    named = [grid for grid in grids if grid.name == EXAM_SHEET] or [
+        grid for grid in grids if sheet_named(grid.name) is sheet
+    ]
     return max(named or grids, key=lambda grid: len(find_header(grid, sheet.columns).places))
 
 

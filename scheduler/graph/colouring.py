@@ -7,7 +7,6 @@ from typing import Any, TypeVar
 
 Node = TypeVar("Node")
 Graph = Mapping[Node, Collection[Node]]
-CLIQUE_SEEDS = 300
 
 
 def by_degree(graph: Graph[Node]) -> list[Node]:
@@ -50,13 +49,13 @@ COLOURINGS: dict[str, Callable[[Any], dict[Any, int]]] = {
 }
 
 
-def greedy_clique(graph: Graph[Node]) -> list[Node]:
+def greedy_clique(graph: Graph[Node], seeds: int = 300) -> list[Node]:
     """A large set of nodes that all conflict, so that no colouring can have fewer colours."""
     nodes = by_degree(graph)
     bit = {node: 1 << index for index, node in enumerate(nodes)}
     around = [sum(bit[other] for other in graph[node]) for node in nodes]
     best: list[int] = []
-    for seed in range(min(len(nodes), CLIQUE_SEEDS)):
+    for seed in range(min(len(nodes), seeds)):
         clique, candidates = [seed], around[seed]
         while candidates and len(clique) + candidates.bit_count() > len(best):
             chosen = max(_members(candidates), key=lambda it: (around[it] & candidates).bit_count())

@@ -9,7 +9,8 @@ from scheduler.lectures.choices import Choices, Chooser
 from scheduler.lectures.evaluator import NEW_LECTURER, NEW_ROOM
 from scheduler.lectures.kernels import model
 from scheduler.lectures.kernels.model import Problem, Weights
-from scheduler.search.arrays import ILLEGAL, NONE, OWED, Array, ragged, records, weight
+from scheduler.search.arrays import ILLEGAL, NONE, OWED, Array, filled, ragged, records, weight
+from scheduler.search.links import LINK
 from scheduler.term.rows import RELATIONS, Owner
 from scheduler.term.term import CREDIT_PARTS, Link, Term
 from scheduler.term.timetable import Timetable
@@ -18,13 +19,6 @@ UNLIMITED = 1 << 40
 ABSENCE = 2 * OWED  # for each unplaced period, so that a class without a lecturer owes less
 # Taking a meeting away can break these, so when they are hard they are owed instead of refused.
 _MINIMUMS = ("short_day", "gaps")
-
-
-def _fill(rows: list[dict[str, int]], fields: str) -> Array:
-    table = records(len(rows), fields)
-    for name in fields.split():
-        table[name] = [row.get(name, 0) for row in rows]
-    return table
 
 
 def _at_most(limit: float | None, scale: int = 1) -> int:
@@ -98,7 +92,7 @@ class Encoding:
         slots = [{"day": self.day_at[day], "position": at} for day, at in chooser.slots]
         return {
             "online": chooser.online,
-            "slots": _fill(slots, "day position"),
+            "slots": filled(slots, "day position"),
             "joined": np.array(joined, np.int64),
             "buildings": np.array(
                 [buildings.index(r.building) if r.building else NONE for r in term.rooms] + [NONE]
@@ -159,7 +153,7 @@ class Encoding:
             for index in members:
                 owners_of[index].append(owner)
         return {
-            "owners": _fill(owners, model.OWNER),
+            "owners": filled(owners, model.OWNER),
             "owners_of": ragged(owners_of),
             "neighbours": ragged(map(np.flatnonzero, conflicts)),
             "conflicts": np.packbits(conflicts, axis=1, bitorder="little"),
@@ -197,7 +191,7 @@ class Encoding:
             {"relation": RELATIONS.index(k.relation), "weight": weight(k.setting)} for k in links
         ]
         return {
-            "links": _fill(rows, model.LINK),
+            "links": filled(rows, LINK),
             "members": ragged(members),
             "links_of": ragged(links_of),
             "rivals": ragged(rivals),
@@ -245,12 +239,12 @@ class Encoding:
             {"min_lecturers": c.min_lecturers or 0, "max_lecturers": _at_most(c.max_lecturers)}
             for c in courses
         ]
-        table = _fill(offerings, model.OFFERING)
+        table = filled(offerings, model.OFFERING)
         return {
             "offerings": table,
             "open_offerings": np.flatnonzero(table["is_open"]),
-            "loads": _fill(loads, model.LOAD),
-            "courses": _fill(bounds, model.COURSE),
+            "loads": filled(loads, model.LOAD),
+            "courses": filled(bounds, model.COURSE),
             "experts": ragged(list(offered) for offered in offers),
             "preferences": ragged(list(offered.values()) for offered in offers),
             "staff": np.array(staff, np.int64),
@@ -306,7 +300,7 @@ class Encoding:
                 "home_start": chooser.start_of(home),
                 "home_room": chooser.room_at.get(home.room, NONE) if home else NONE,
             })  # fmt: skip
-        meetings = _fill(rows, model.MEETING)
+        meetings = filled(rows, model.MEETING)
         time_cost = np.array([c.time_cost for c in choices], np.int64).reshape(
             len(choices), len(chooser.slots)
         )

@@ -7,8 +7,9 @@ from itertools import combinations, pairwise
 from math import ceil
 
 from scheduler.lectures.schedule import Schedule
+from scheduler.links import link_violations
 from scheduler.report import Report, Rulebook, Violation, periods, students, where_label
-from scheduler.term.rows import Owner
+from scheduler.term.rows import RELATIONS, Owner
 from scheduler.term.term import CREDIT_PARTS, Term
 from scheduler.term.timetable import Placement, Timetable
 from scheduler.text import Message, counted, say
@@ -21,7 +22,7 @@ Violations = Iterator[Violation]
 rule = Rulebook[Schedule]()
 
 
-def evaluate(term: Term, timetable: Timetable, before: Timetable | None = None) -> Report:
+def evaluate_lectures(term: Term, timetable: Timetable, before: Timetable | None = None) -> Report:
     schedule = Schedule(term, timetable, before)
     unstaffed = say("{name} has no lecturer yet, and is shown as “to be announced”.")
     return Report(
@@ -299,53 +300,22 @@ def enrolled_in_both(schedule: Schedule) -> Violations:
 # Meetings that belong together
 
 
-def _extra_starts(placements: list[Placement]) -> int:
-    return len({placement.time[:2] for placement in placements}) - 1
-
-
 @rule("parallel_classes_together")
 def parallel_classes_apart(schedule: Schedule) -> Violations:
-    placed = schedule.timetable.placed
     for keys in schedule.term.parallel_meetings:
-        if len(placements := [placed[key] for key in keys if key in placed]) > 1:
-            yield Violation(_extra_starts(placements), placements)
+        members = [schedule.timetable.placed.get(key) for key in keys]
+        yield from link_violations("", "same_time", members, schedule.follows)
 
 
-def _links(schedule: Schedule, relation: str) -> Iterator[tuple[str, list[Placement | None]]]:
+def _links(relation: str, schedule: Schedule) -> Violations:
     for link in schedule.term.lecture_links:
         if link.relation == relation:
-            yield link.name, [schedule.timetable.placed.get(key) for key in link.meetings]
+            members = [schedule.timetable.placed.get(key) for key in link.meetings]
+            yield from link_violations(link.name, relation, members, schedule.follows)
 
 
-@rule("same_time")
-def linked_but_apart(schedule: Schedule) -> Violations:
-    for name, members in _links(schedule, "same_time"):
-        placements = list(filter(None, members))
-        yield Violation(_extra_starts(placements), placements, link=name)
-
-
-@rule("not_overlapping")
-def linked_but_overlapping(schedule: Schedule) -> Violations:
-    for name, members in _links(schedule, "not_overlapping"):
-        for one, other in combinations(filter(None, members), 2):
-            if one.overlaps(other):
-                yield Violation(1, [one, other], link=name)
-
-
-@rule("before")
-def linked_but_out_of_order(schedule: Schedule) -> Violations:
-    for name, members in _links(schedule, "before"):
-        for first, second in combinations(filter(None, members), 2):
-            if (first.day, first.end) > (second.day, second.start):
-                yield Violation(1, [first, second], link=name)
-
-
-@rule("back_to_back")
-def linked_but_not_adjoining(schedule: Schedule) -> Violations:
-    for name, members in _links(schedule, "back_to_back"):
-        for first, second in pairwise(members):
-            if first and second and not schedule.follows(first, second):
-                yield Violation(1, [first, second], link=name)
+for _relation in RELATIONS:
+    rule(_relation)(partial(_links, _relation))
 
 
 # Who teaches what

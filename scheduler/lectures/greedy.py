@@ -7,10 +7,10 @@ import numpy as np
 from scheduler.graph.colouring import welsh_powell
 from scheduler.graph.conflicts import conflict_graph
 from scheduler.lectures.board import Board
-from scheduler.lectures.kernels.model import SAME_TIME
 from scheduler.lectures.search import LectureSearch
 from scheduler.lectures.staffing import staff_by_colouring
 from scheduler.search.arrays import ILLEGAL, NONE, row
+from scheduler.search.links import SAME_TIME
 from scheduler.search.settings import Watch
 from scheduler.term.rows import ClassKey
 from scheduler.term.timetable import Timetable

@@ -32,19 +32,16 @@ class Load:
 
 @dataclass(frozen=True)
 class Measures:
-    """The first six are percentages: of meetings, or of rooms' open periods. None: no such thing.
+    """The first five are percentages: of meetings, or of rooms' open periods. None: no such thing.
 
     `hard` and `soft` are the meetings that take part in a violation of that sort.
     """
 
-    placed: float | None
     hard: float | None
     soft: float | None
     wishes_met: float | None
     ordinary_rooms: float | None
     special_rooms: float | None
-    cost: int
-    amounts: dict[str, int]
     loads: list[Load]
     rooms_in_use: Counter[tuple[int, int]]  # by day and position
     group_periods: Counter[tuple[str, int]]  # by group and day
@@ -82,6 +79,10 @@ def measure(report: Report, timetable: Timetable) -> Measures:
         used[bool(term.room[owner.code].type)] += len(positions)
         in_use.update((today[0].day, position) for position in positions)
     loads = _loads(schedule)
+    daily = {
+        (it.code, today[0].day): len(schedule.positions(today))
+        for it, today in schedule.days("group")
+    }
 
     def involved(*, hard: bool) -> int:
         return len(
@@ -89,17 +90,12 @@ def measure(report: Report, timetable: Timetable) -> Measures:
         )
 
     return Measures(
-        placed=percent(report.placed, report.total),
         hard=percent(involved(hard=True), report.total),
         soft=percent(involved(hard=False), report.total),
         wishes_met=percent(sum(it.wishes_met for it in loads), sum(it.wishes for it in loads)),
         ordinary_rooms=percent(used[False], offered[False]),
         special_rooms=percent(used[True], offered[True]),
-        cost=report.cost,
-        amounts={tally.rule: report.amount(tally.rule) for tally in report.tallies},
         loads=loads,
         rooms_in_use=in_use,
-        group_periods=Counter({
-            (owner.code, today[0].day): len(schedule.positions(today)) for owner, today in schedule.days("group")
-        }),
-    )  # fmt: skip
+        group_periods=Counter(daily),
+    )

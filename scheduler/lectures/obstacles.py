@@ -61,6 +61,9 @@ class Obstacles:
             for owner in self.schedule.owners(placement):
                 self.week_of[owner].append(placement)
 
+    def name(self, key: MeetingKey) -> Message:
+        return say("{name}, meeting {n}", name=self.term.class_label(key[:2]), n=key[2])
+
     def reasons(self, key: MeetingKey) -> list[Message]:
         """Each thing in the meeting's way, with the number of its times that it blocks."""
         term, meeting = self.term, self.term.meeting[key]

@@ -8,7 +8,7 @@ import numpy as np
 from scheduler.lectures.encoding import ABSENCE, Encoding
 from scheduler.lectures.kernels import entry, model
 from scheduler.lectures.kernels.model import State
-from scheduler.search.annealing import Heat, Score
+from scheduler.search.annealing import Heat, Score, copy_of
 from scheduler.search.arrays import NONE, OWED, Array, new_tally, records, row
 from scheduler.term.term import Term
 from scheduler.term.timetable import Placement, Timetable
@@ -129,7 +129,7 @@ class LectureSearch:
 
     def heat(self, state: State) -> Heat:
         """Temperatures from the steps of a short random walk, which is then thrown away."""
-        walk = State(*(array.copy() for array in state))
+        walk = copy_of(state)
         self.advance(walk, SAMPLED_MOVES, 1e9, 1e12)
         uphill = walk.uphill[walk.uphill > 0]
         if not len(uphill):

@@ -49,6 +49,10 @@ class Search(Protocol):
     def best(self, state: Any) -> Any: ...
 
 
+def copy_of(state: Any) -> Any:
+    return type(state)(*(array.copy() for array in state))
+
+
 def score(state: Any) -> Score:
     return int(state.tally["owed"][0]), int(state.tally["soft"][0])
 

@@ -44,6 +44,13 @@ def records(count: int, fields: str) -> Array:
     return np.zeros(count, [(name, np.int64) for name in fields.split()])
 
 
+def filled(rows: Sequence[dict[str, int]], fields: str) -> Array:
+    table = records(len(rows), fields)
+    for name in fields.split():
+        table[name] = [row.get(name, 0) for row in rows]
+    return table
+
+
 def ragged(lists: Iterable[Sequence[int] | Array]) -> Array:
     """Lists of different lengths in one array: first where each begins, then their items."""
     lists = [items.tolist() if isinstance(items, np.ndarray) else items for items in lists]

@@ -38,7 +38,7 @@ _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wra
 def _cache_dir(kernels: Path) -> Path:
     """Numba's cache misses edits to other files, so the folder is named after all their sources."""
     digest = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK}".encode())
-    shared = [Path(__file__), Path(__file__).with_name("arrays.py")]
+    shared = [Path(__file__).with_name(f"{name}.py") for name in ("compiled", "arrays", "links")]
     for source in [*shared, *sorted(kernels.glob("*.py"))]:
         digest.update(source.read_bytes())
     return data_dir() / "kernels" / digest.hexdigest()[:16]

@@ -14,7 +14,10 @@ METHODS = {
     "backtracking": say("Backtracking"),
     "welsh-powell": say("Welsh-Powell colouring"),
     "dsatur": say("DSATUR colouring"),
+    "malkawi": say("Malkawi's colouring"),
 }
+LECTURE_METHODS = tuple(name for name in METHODS if name != "malkawi")
+EXAM_METHODS = tuple(name for name in METHODS if name != "welsh-powell")
 COOLINGS = {"geometric": say("Geometric"), "linear": say("Linear")}
 MOST_THREADS = 64
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import combinations
 from math import ceil
+from typing import Any
 
 from scheduler.term import rows
 from scheduler.term.rows import ClassKey, MeetingKey, Offering, Owner, Room, Setting
@@ -217,6 +218,11 @@ class Term:
 
     def is_on_leave(self, owner: Owner) -> bool:
         return owner.kind == "lecturer" and self.lecturer[owner.code].on_leave
+
+    @cached_property
+    def exam_rounds(self) -> dict[str, Any]:
+        """Where `scheduler.exams.rounds` keeps what it has derived."""
+        return {}
 
     # Rules
 

@@ -13,7 +13,13 @@ from scheduler.term.week import clock
 from scheduler.text import Message, counted, say
 
 MOST_PERIODS_IN_DAY = 60  # a day is one 64-bit mask in the search
+MOST_EXAM_PERIODS = 1000
 MOST_MEETINGS = 20_000
+LIMITS_NEEDED = (
+    say("This rule has no limit. Leave the cell empty."),
+    say("This rule has one limit, such as 2."),
+    say("This rule has two limits, such as 100;30."),
+)
 
 
 @dataclass(frozen=True)
@@ -130,15 +136,20 @@ def _periods(term: Term) -> Iterator[Flaw]:
             if day == next_day and next_start < end:
                 text = say("This overlaps the period {start}–{end} on the same day.")
                 yield Flaw(part, index, "start", text.fill(start=clock(start), end=clock(end)))
-    seen: Counter[int] = Counter()
-    for index, period in enumerate(term.periods):
-        seen[period.day] += 1
-        if seen[period.day] == MOST_PERIODS_IN_DAY + 1:
-            message = say("A day can have {most} periods at most.", most=MOST_PERIODS_IN_DAY)
-            yield Flaw("periods", index, "start", message)
+        seen = Counter[object]()
+        for day, _, _, index in periods:
+            seen[day] += 1
+            if seen[day] == MOST_PERIODS_IN_DAY + 1:
+                message = say("A day can have {most} periods at most.", most=MOST_PERIODS_IN_DAY)
+                yield Flaw(part, index, "start", message)
+    if len(term.exam_periods) > MOST_EXAM_PERIODS:
+        message = say("A term can have {most} exam periods at most.", most=MOST_EXAM_PERIODS)
+        yield Flaw("exam_periods", MOST_EXAM_PERIODS, "", message)
 
 
-def _codes(term: Term, part: str, rows: Iterable[Any], column: str, kind: str) -> Iterator[Flaw]:
+def code_flaws(
+    term: Term, part: str, rows: Iterable[Any], column: str, kind: str
+) -> Iterator[Flaw]:
     known = getattr(term, kind)
     for index, row in enumerate(rows):
         value = getattr(row, column)
@@ -147,7 +158,7 @@ def _codes(term: Term, part: str, rows: Iterable[Any], column: str, kind: str) -
                 yield Flaw(part, index, column, unknown(code, f"{kind}s", known))
 
 
-def _classes(term: Term, part: str, rows: Iterable[Any]) -> Iterator[Flaw]:
+def class_flaws(term: Term, part: str, rows: Iterable[Any]) -> Iterator[Flaw]:
     found: dict[ClassKey, tuple[str, Message]] = {}
     for index, row in enumerate(rows):
         key = course, name = row.course, row.class_name
@@ -173,9 +184,9 @@ def _references(term: Term) -> Iterator[Flaw]:
         ("students", "group", "group"),
         ("exams", "rooms", "room"),
     ):
-        yield from _codes(term, part, getattr(term, part), column, kind)
+        yield from code_flaws(term, part, getattr(term, part), column, kind)
     for part in ("links", "enrolments", "exams"):
-        yield from _classes(term, part, getattr(term, part))
+        yield from class_flaws(term, part, getattr(term, part))
     for index, mark in enumerate(term.availability):
         if mark.code not in (known := getattr(term, mark.kind)):
             yield Flaw("availability", index, "code", unknown(mark.code, f"{mark.kind}s", known))
@@ -212,21 +223,16 @@ def _rules(term: Term) -> Iterator[Flaw]:
         elif not rule.adjustable and chosen.setting not in (None, "hard"):
             yield Flaw("rules", index, "setting", say("This rule is always hard. Remove the row."))
         elif chosen.limit and len(chosen.limit) != rule.limit_count:
-            needed = (
-                say("This rule has no limit. Leave the cell empty."),
-                say("This rule has one limit, such as 2."),
-                say("This rule has two limits, such as 100;30."),
-            )
-            yield Flaw("rules", index, "limit", needed[rule.limit_count])
+            yield Flaw("rules", index, "limit", LIMITS_NEEDED[rule.limit_count])
 
 
 def booking_flaws(term: Term, bookings: Sequence[Booking]) -> Iterator[Flaw]:
     """What is wrong with the rows of a timetable, be it the term's own or another."""
     yield from _repeats("bookings", bookings)
-    yield from _classes(term, "bookings", bookings)
+    yield from class_flaws(term, "bookings", bookings)
     yield from _meeting_numbers(term, "bookings", bookings)
-    yield from _codes(term, "bookings", bookings, "room", "room")
-    yield from _codes(term, "bookings", bookings, "lecturers", "lecturer")
+    yield from code_flaws(term, "bookings", bookings, "room", "room")
+    yield from code_flaws(term, "bookings", bookings, "lecturers", "lecturer")
     yield from _backward_times("bookings", bookings)
     for index, booking in enumerate(bookings):
         if (booking.day is None) != (booking.start is None):

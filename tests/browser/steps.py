@@ -30,10 +30,14 @@ def pick(page, label, text):
     page.get_by_role("option", name=text).first.click()
 
 
-def upload(page, path):
-    page.goto("/manage/upload/")
+def send_files(page, path):
     page.get_by_label("Files").set_input_files(path)
     press(page, "Upload")
+
+
+def upload(page, path):
+    page.goto("/manage/upload/")
+    send_files(page, path)
 
 
 def upload_term(page, tmp_path, term):

@@ -12,6 +12,7 @@ from tests.browser.steps import (
     pick,
     press,
     publish,
+    send_files,
     solve,
     upload,
     upload_term,
@@ -137,3 +138,30 @@ def test_a_student_without_javascript_sees_the_timetable_and_its_change(page, op
     )
     phone.get_by_role("link", name="Next week").tap()
     expect(phone.locator(".agenda-day .changed")).to_contain_text("Was Monday 08:00–09:00, R1")
+
+
+def test_from_enrolments_to_a_student_finding_their_seat(page, open_page, tmp_path):
+    upload_term(page, tmp_path, small_term())
+    (tmp_path / "enrolments.csv").write_text("student,course,class\n01,X,A\n02,X,A\n02,Y,A\n")
+    press(page, "Upload spreadsheets")
+    send_files(page, tmp_path / "enrolments.csv")
+    go_to(page, "Exams")
+    press(page, "Set up an exam round")
+    first = dt.datetime.now(dt.UTC).date() + dt.timedelta(30)
+    fill(page, name="Finals", first_day=first, last_day=first + dt.timedelta(6))
+    press(page, "Save")
+    press(page, "Solve")
+    fill(page, seconds=1)
+    press(page, "Solve")
+    open_result(page)
+    room = page.locator("td.card", has_text="Algebra A").evaluate(
+        "it => it.closest('table').rows[0].cells[it.cellIndex].firstChild.data"
+    )
+    publish(page)
+    press(page, "Students’ links")
+
+    phone = open_page(**PHONE, java_script_enabled=False)
+    phone.goto(page.get_by_role("row", name="02").get_by_role("link").get_attribute("href"))
+    expect(phone.locator(".exams tr", has_text="Algebra A").locator("td").last).to_have_text("2")
+    expect(phone.locator(".exams tr", has_text="Algebra A")).to_contain_text(room)
+    assert fits_the_screen(phone)

@@ -3,6 +3,7 @@
 import html
 import re
 
+import vobject
 from django.utils.html import strip_tags
 
 import scheduler
@@ -49,3 +50,8 @@ def publish(client, term, text=WEEK, **fields):
 
 def link_in(message):
     return re.search(r"http://testserver(\S+)", message.body)[1]
+
+
+def events(client, url="/t/spring/ics/group/G1.ics"):
+    """A feed, read by another library than the one that wrote it."""
+    return vobject.readOne(client.get(url).content.decode()).contents.get("vevent", [])

@@ -44,7 +44,7 @@ def term(make_term):
 
 
 @pytest.fixture
-def logged_in(db):
+def logged_in(db, clock):
     def log_in(username, **rights):
         client = Client()
         client.account = Account.objects.create(username=username, **rights)

@@ -5,10 +5,10 @@ import io
 import openpyxl
 import pypdf
 import pytest
-import vobject
 
 from tests.timetabling.actions import (
     WEEK,
+    events,
     link_in,
     opened_form,
     publish,
@@ -22,10 +22,6 @@ from timetabling.preferences.models import LecturerLink
 MOVED = WEEK.replace("X,A,1,Mon,08:00,R1", "X,A,1,Tue,13:00,R2")
 GROUP, FEED = "/t/spring/group/G1/", "/t/spring/ics/group/G1.ics"
 ALGEBRA = {"course": "X", "class_name": "A", "meeting": 1}
-
-
-def events(client, url=FEED):
-    return vobject.readOne(client.get(url).content.decode()).contents.get("vevent", [])
 
 
 def starts(client, url=FEED):
@@ -139,7 +135,7 @@ def test_the_page_marks_what_is_next(admin, client, term, clock):
 
 def test_things_are_found_by_typing(admin, client, term):
     publish(admin, term)
-    assert client.get("/t/spring/", {"q": "dr sari"}).url == "/t/spring/lecturer/L1/"
+    assert client.get("/t/spring/", {"q": "dr sari"})["Location"] == "/t/spring/lecturer/L1/"
     assert "Nothing found" in text_of(client.get("/t/spring/", {"q": "zzz"}))
 
 

@@ -7,7 +7,7 @@ from django.db import models
 from django.utils.translation import gettext as _
 
 from timetabling.faculty.listings import LISTING_OF
-from timetabling.faculty.models import ExamPlan, Mark
+from timetabling.faculty.models import Mark
 
 EXAMPLES = 5
 
@@ -21,7 +21,7 @@ class Dependants:
 
 
 def dependants(rows: models.QuerySet) -> list[Dependants]:
-    titles: dict[Any, Any] = {Mark: _("Availability"), ExamPlan: _("Exams")}
+    titles: dict[Any, Any] = {Mark: _("Availability")}
     titles |= {model: listing.title for model, listing in LISTING_OF.items()}
     found = []
     for relation in rows.model._meta.related_objects:

@@ -14,6 +14,7 @@ from scheduler.term.week import clock
 from timetabling.faculty import models
 from timetabling.faculty.fields import ClockField
 from timetabling.faculty.forms import rows as forms
+from timetabling.faculty.forms.exams import ExamPlanForm
 from timetabling.faculty.mapping import MAPPING_OF
 
 
@@ -230,6 +231,15 @@ _ALL = (
         _("The dates and times at which exams can be held."),
         shows=["date", "start", "end", "round", "penalty"], search=["round"], order=["date", "start"],
         filters=[Filter("round", _("Exam round"), "round")], bulk=["penalty"],
+        shortcuts=[("new-round", _("Set up an exam round"))],
+    ),
+    Listing(
+        ExamPlanForm, _("Exam exceptions"), _("Add an exception"),
+        _("Exams that are joined, split, left out, booked or given a length."),
+        shows=["course", "offering", "round", "exam", "minutes", "date", "start", "rooms"],
+        search=["course__code", "course__name", "exam"], order=["course__code", "pk"],
+        joins=["course", "offering__course"], prepare=lambda rows: rows.prefetch_related("rooms"),
+        filters=[Filter("round", _("Exam round"), "round")], bulk=["minutes", "room_type"],
     ),
 )  # fmt: skip
 

@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from timetabling.faculty.views import editing, lists, readiness, settings
+from timetabling.faculty.views import editing, exams, lists, readiness, settings
 from timetabling.web import home
 
 of_a_term = [
@@ -8,6 +8,8 @@ of_a_term = [
     path("settings/", settings.edit_term, name="edit-term"),
     path("delete/", settings.delete_term, name="delete-term"),
     path("rules/", settings.rules, name="rules"),
+    path("exams/", exams.exam_list, name="exams"),
+    path("exams/new-round/", exams.new_round, name="new-round"),
     path("readiness/", readiness.readiness_list, name="readiness"),
     path("pick/<str:name>/", lists.pick, name="pick"),
     path("data/periods/week/", settings.set_up_week, name="week"),

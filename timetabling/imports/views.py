@@ -7,6 +7,7 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
 from scheduler import Fault, InputError
+from scheduler.formats import exam_sheet
 from scheduler.formats.grids import Grid, check_size, parse_grids, xlsx_bytes
 from scheduler.formats.workbook import term_to_grids
 from scheduler.text import say
@@ -70,7 +71,12 @@ def term_workbook(request: HttpRequest, term: Term) -> HttpResponse:
 
 @term_readers
 def timetable_workbook(request: HttpRequest, term: Term, number: int) -> HttpResponse:
-    """The data that a timetable was made from, with the timetable as its `timetable` sheet."""
+    """The data that a timetable was made from, with the timetable as one more sheet."""
     stored, draft = opened(term, number)
-    data = replace(draft.data, bookings=tuple(draft.timetable.as_bookings(draft.data)))
-    return download(xlsx_bytes(term_to_grids(data)), f"{term.name} {stored}", "xlsx")
+    if stored.is_exams:
+        grids = [*term_to_grids(draft.data), exam_sheet.to_grid(draft.data, draft.timetable)]
+    else:
+        grids = term_to_grids(
+            replace(draft.data, bookings=tuple(draft.timetable.as_bookings(draft.data)))
+        )
+    return download(xlsx_bytes(grids), f"{term.name} {stored}", "xlsx")

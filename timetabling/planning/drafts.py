@@ -6,11 +6,17 @@ from typing import Any
 from uuid import UUID
 
 import scheduler
-from scheduler.lectures.measures import Measures, measure
+from scheduler.exams.measures import measure_exams
+from scheduler.lectures.measures import measure
 from scheduler.term.rows import Owner
 from timetabling.planning import contents
 from timetabling.planning.models import Timetable
 from timetabling.web.weeks import by_owner
+
+
+def meeting_of(placement: Any) -> tuple[str, str, int]:
+    """Its meeting's key. For an exam the number is 0, whichever of its rooms this is."""
+    return *placement.class_key, getattr(placement, "meeting", 0)
 
 
 @dataclass(frozen=True)
@@ -23,7 +29,9 @@ class Draft:
         return scheduler.evaluate(self.data, self.timetable)
 
     @cached_property
-    def measures(self) -> Measures:
+    def measures(self) -> Any:
+        if isinstance(self.timetable, scheduler.ExamTimetable):
+            return measure_exams(self.data, self.timetable)
         return measure(self.report, self.timetable)
 
     @cached_property
@@ -33,7 +41,9 @@ class Draft:
     @cached_property
     def broken(self) -> set[Any]:
         """The meetings that take part in a broken hard rule."""
-        return {p.key for case in self.report.violations if case.hard for p in case.placements}
+        return {
+            meeting_of(p) for case in self.report.violations if case.hard for p in case.placements
+        }
 
 
 @lru_cache(maxsize=32)

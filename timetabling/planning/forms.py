@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy
 
 import scheduler
 from scheduler.formats import cells
-from scheduler.search.settings import COOLINGS, METHODS
+from scheduler.search.settings import COOLINGS, EXAM_METHODS, LECTURE_METHODS, METHODS
 from scheduler.term.rows import RuleSetting
 from timetabling.faculty.forms.base import TermForm
 from timetabling.faculty.forms.rules import RuleFields
@@ -47,6 +47,13 @@ class SolveForm(TermForm, forms.Form):
         initial=20,
         help_text=gettext_lazy("Longer finds a kinder timetable. You can stop at any moment."),
     )
+    fewest_days = forms.TypedChoiceField(
+        label=gettext_lazy("Aim"),
+        choices=[("", gettext_lazy("The kindest spread")), ("1", gettext_lazy("The fewest days"))],
+        coerce=bool,
+        empty_value=False,
+        required=False,
+    )
     method = _method_field()
     start = forms.TypedChoiceField(
         label=gettext_lazy("Start from"), coerce=int, empty_value=None, required=False
@@ -77,9 +84,13 @@ class SolveForm(TermForm, forms.Form):
         ]
     }  # fmt: skip
 
-    def __init__(self, *args: Any, **options: Any) -> None:
+    def __init__(self, *args: Any, exam_round: str | None, **options: Any) -> None:
         super().__init__(*args, **options)
-        self.earlier = self.term.timetable_set.filter(exam_round=None).defer("rows")
+        methods = LECTURE_METHODS if exam_round is None else EXAM_METHODS
+        self.fields["method"].choices = [(name, str(METHODS[name])) for name in methods]  # type: ignore[attr-defined]
+        if exam_round is None:
+            del self.fields["fewest_days"]
+        self.earlier = self.term.timetable_set.filter(exam_round=exam_round).defer("rows")
         choices = [(it.number, str(it)) for it in self.earlier[:30]]
         self.fields["start"].choices = [("", _("The beginning")), *choices]  # type: ignore[attr-defined]
 
@@ -89,6 +100,9 @@ class SolveForm(TermForm, forms.Form):
         return scheduler.Settings(
             **{"seed": last + 1} | {k: v for k, v in given.items() if v not in (None, "")}
         )
+
+    def aim(self) -> dict[str, bool]:
+        return {"fewest_days": True} if self.cleaned_data.get("fewest_days") else {}
 
     def start_timetable(self) -> Any:
         chosen = self.earlier.filter(number=self.cleaned_data["start"]).first()

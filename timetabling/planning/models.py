@@ -117,6 +117,7 @@ class Run(Numbered):
     ACTIVE = (Status.QUEUED, Status.RUNNING)
 
     settings = models.JSONField()
+    aim = models.JSONField(default=dict)  # further arguments of the search, such as `fewest_days`
     scenario = models.ForeignKey(Scenario, models.CASCADE, null=True)
     batch = models.UUIDField(null=True)  # shared by the runs of one comparison
     start = models.JSONField(null=True)  # the timetable to start from

@@ -43,7 +43,7 @@ def start_run(
 
 def stop(runs: QuerySet[Run]) -> None:
     """A running search ends with its best so far. A waiting one never starts."""
-    runs.filter(status=Run.Status.QUEUED, best=None).update(status=Run.Status.STOPPED)
+    runs.filter(status=Run.Status.QUEUED, best__isnull=True).update(status=Run.Status.STOPPED)
     runs.filter(status__in=Run.ACTIVE).update(stop_requested=True)
 
 
@@ -68,6 +68,8 @@ def resume_unfinished(silent_for: timedelta = timedelta(0)) -> None:
 
 
 def prepare_solver() -> None:
-    from scheduler.lectures.search import compile_kernels
+    from scheduler.exams import search as exams
+    from scheduler.lectures import search as lectures
 
-    compile_kernels()
+    lectures.compile_kernels()
+    exams.compile_kernels()

@@ -11,13 +11,13 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 import scheduler
-from scheduler.lectures.measures import Measures
+from scheduler.search.settings import EXAM_METHODS, LECTURE_METHODS
 from scheduler.term import rows
 from scheduler.term.week import DAY_NAMES, MINUTES_IN_DAY
 from scheduler.text import say
 from timetabling.faculty.models import Term
 from timetabling.faculty.store import changing, current_data, load_term, store_term
-from timetabling.planning.drafts import open_draft
+from timetabling.planning.drafts import Draft, open_draft
 from timetabling.planning.models import Run, Scenario, Snapshot, Timetable
 from timetabling.planning.runs import start_run
 
@@ -108,7 +108,12 @@ class Changes:
 
 @transaction.atomic
 def compare(
-    term: Term, scenarios: Sequence[Scenario | None], seconds: int, repeats: int, by: object
+    term: Term,
+    scenarios: Sequence[Scenario | None],
+    seconds: int,
+    repeats: int,
+    by: object,
+    exam_round: str | None,
 ) -> None:
     """Queue each scenario once for each seed. None stands for the term as it is."""
     batch = uuid.uuid4()
@@ -117,10 +122,19 @@ def compare(
         snapshot = Snapshot.take(
             term, changed if scenario and Changes(**scenario.changes).in_words() else None
         )
-        method = scenario.method if scenario else "annealing"
+        fitting = LECTURE_METHODS if exam_round is None else EXAM_METHODS
+        method = scenario.method if scenario and scenario.method in fitting else "annealing"
         for seed in range(1, repeats + 1):
             settings = scheduler.Settings(method=method, seconds=seconds, seed=seed)
-            start_run(term, settings, by, scenario=scenario, snapshot_id=snapshot, batch=batch)
+            start_run(
+                term,
+                settings,
+                by,
+                scenario=scenario,
+                snapshot_id=snapshot,
+                batch=batch,
+                exam_round=exam_round,
+            )
 
 
 @dataclass(frozen=True)
@@ -130,7 +144,7 @@ class Outcome:
     scenario: Scenario | None
     runs: list[Run]
     timetables: list[Timetable]
-    measures: list[Measures]
+    drafts: list[Draft]
 
     @property
     def best(self) -> Timetable | None:
@@ -145,11 +159,11 @@ class Outcome:
         return Changes(**self.scenario.changes).in_words() if self.scenario else []
 
 
-def outcome(term: Term, scenario: Scenario | None) -> Outcome:
-    compared = term.run_set.filter(scenario=scenario, batch__isnull=False)
+def outcome(term: Term, scenario: Scenario | None, exam_round: str | None) -> Outcome:
+    compared = term.run_set.filter(scenario=scenario, exam_round=exam_round, batch__isnull=False)
     runs = list(compared.filter(batch=compared.values("batch")[:1]).defer("start", "best", "curve"))
     timetables = list(term.timetable_set.filter(run__in=runs).select_related("run").defer("rows"))
-    return Outcome(scenario, runs, timetables, [open_draft(t).measures for t in timetables])
+    return Outcome(scenario, runs, timetables, [open_draft(it) for it in timetables])
 
 
 def spread(values: Sequence[float | None]) -> tuple[float, float | None] | None:
@@ -158,14 +172,14 @@ def spread(values: Sequence[float | None]) -> tuple[float, float | None] | None:
     return (mean(known), stdev(known) if len(known) > 1 else None) if known else None
 
 
-def adopt(term: Term, scenario: Scenario) -> Timetable | None:
+def adopt(term: Term, scenario: Scenario, exam_round: str | None) -> Timetable | None:
     """Make the scenario's changes real. Its best timetable carries over, judged anew."""
-    best = outcome(term, scenario).best
+    best = outcome(term, scenario, exam_round).best
     with changing(term):
         store_term(term, Changes(**scenario.changes).applied_to(load_term(term)))
         adopted = None
         if best:
-            adopted = Timetable(term=term, snapshot_id=Snapshot.take(term))
+            adopted = Timetable(term=term, exam_round=exam_round, snapshot_id=Snapshot.take(term))
             kept = open_draft(best).timetable.within(adopted.data)
             adopted.hold(kept, scheduler.evaluate(adopted.data, kept))
             adopted.save()

@@ -21,5 +21,6 @@ urlpatterns = [
     path("scenarios/<int:scenario_id>/", scenarios.edit_scenario, name="scenario"),
     path("scenarios/<int:scenario_id>/adopt/", scenarios.adopt_scenario, name="adopt-scenario"),
     path("graph/", graphs.conflicts, name="conflicts"),
+    path("graph/exams/", graphs.exam_conflicts, name="exam-conflicts"),
     path("graph/willingness/", graphs.willingness, name="willingness"),
 ]

@@ -3,6 +3,7 @@
 import logging
 import threading
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from django.db import DatabaseError, connection, transaction
@@ -60,13 +61,18 @@ class Heartbeat(threading.Thread):
 def _search(run: Run, heartbeat: Heartbeat) -> scheduler.Result:
     settings, start = scheduler.Settings(**run.settings), run.best or run.start
     left = max(settings.seconds - heartbeat.earlier_seconds, min(1, settings.seconds))
-    return scheduler.solve(
+    search: Any = (
+        partial(scheduler.solve_exams, round=run.exam_round) if run.is_exams else scheduler.solve
+    )
+    result: scheduler.Result = search(
         run.data,
         replace(settings, seconds=left),
         start=start and contents.unpack(start),
         on_progress=heartbeat.note,
         should_stop=heartbeat.stopping.is_set,
+        **run.aim,
     )
+    return result
 
 
 def _finish(run: Run, result: scheduler.Result, heartbeat: Heartbeat) -> None:

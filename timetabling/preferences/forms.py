@@ -138,6 +138,14 @@ class AnswerForm(AvailabilityForm):
             "offers": [f"{ids[code]}:{preference}" for code, preference in offers if code in ids],
         }
 
+    def suggest_from(self, earlier: Lecturer) -> None:
+        """Show an earlier term's answer wherever this term has none. Nothing is stored by that."""
+        own = {name: value for name, value in self.initial.items() if value}
+        self.start_from(earlier)
+        self.initial = {**self.initial, **own}
+        for name in self.fields:
+            self[name].initial = self.initial.get(name)
+
     def limits(self) -> list[forms.BoundField]:
         return [self[name] for name in OWN_LIMITS]
 
@@ -169,5 +177,5 @@ class AnswerForm(AvailabilityForm):
         lecturer.expertise_set.exclude(course__in=[course for course, _ in offers]).delete()
         for course, preference in offers:
             lecturer.expertise_set.update_or_create(
-                {"preference": preference}, term_id=lecturer.term_id, course=course
+                defaults={"preference": preference}, term_id=lecturer.term_id, course=course
             )

@@ -26,11 +26,13 @@ class AgendaDay:
 
 
 def _clashing(occurrences: list[Occurrence]) -> list[tuple[Occurrence, Occurrence]]:
-    held = [it for it in occurrences if not it.is_cancelled]
+    held = [it for it in occurrences if not it.is_cancelled and not it.is_exam]
     return [
         (a, b)
         for a, b in combinations(held, 2)
-        if a.date == b.date and a.placement.overlaps(b.placement)
+        if a.date == b.date
+        and a.placement.start < b.placement.end
+        and b.placement.start < a.placement.end
     ]
 
 
@@ -61,8 +63,9 @@ class Agenda:
         self.earlier = self.monday - timedelta(7) if self.monday > first else None
         self.later = self.sunday + timedelta(1) if self.sunday < last else None
         self.occurrences = published.occurrences(owners, self.monday, self.sunday)
+        self.exams = [it for it in published.exams(owners) if it.date >= self.today]
         self.moves = published.recent_moves(owners, self.today)
-        # A course's parallel classes are meant to overlap.
+        # Parallel classes, and exams that share a room or an invigilator, are meant to overlap.
         self.clashes = _clashing(self.occurrences) if view != "course" else []
         self.edition = published.edition_on(self.sunday)
 
@@ -80,6 +83,9 @@ class Agenda:
         changes = (
             m for e, m in self.moves if e.version.valid_from <= it.date and m.after == it.placement
         )
+        if it.is_exam:
+            card.flag = _("Exam")
+            card.lines += [_("Seat {n}").format(n=it.seat)] if it.seat else []
         if it.one_off:
             card.flag, card.state = (
                 (_("Cancelled"), "cancelled") if it.is_cancelled else (_("Make-up"), "changed")

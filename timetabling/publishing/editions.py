@@ -9,6 +9,7 @@ from typing import Any
 from uuid import UUID
 
 import scheduler
+from scheduler.exams.seats import seating
 from scheduler.term.rows import Holiday, Owner
 from timetabling.planning import contents
 from timetabling.planning.models import snapshot_without_students
@@ -55,6 +56,14 @@ class Edition:
 
     def teaches_on(self, day: date) -> bool:
         return self.first_day <= day <= self.last_day and not self.holiday_on(day)
+
+    @cached_property
+    def seats_of_student(self) -> dict[str, list[tuple[scheduler.Sitting, int]]]:
+        found = defaultdict(list)
+        for sitting, seats in seating(self.version.data, self.timetable).items():
+            for number, student in seats:
+                found[student].append((sitting, number))
+        return dict(found)
 
     @cached_property
     def classes_of_student(self) -> dict[str, list[Owner]]:

@@ -20,6 +20,9 @@ def _event(published: Published, it: Occurrence) -> Event:
         if it.is_make_up
         else "{name}"
     )
+    if it.is_exam:
+        title = _("Exam: {name}")
+    seat = _("Seat {n}").format(n=it.seat) if it.seat else ""
     people = [data.name_of(Owner("lecturer", code)) for code in placement.lecturers]
     people.append(", ".join(data.offering[placement.class_key].groups))
     properties = {
@@ -29,7 +32,7 @@ def _event(published: Published, it: Occurrence) -> Event:
         "dtstart": it.at(placement.start, published.zone).astimezone(UTC),
         "dtend": it.at(placement.end, published.zone).astimezone(UTC),
         "summary": title.format(name=it.title),
-        "location": placement.room,
+        "location": ", ".join(filter(None, (placement.room, seat))),
         "description": "\n".join(filter(None, [it.one_off and it.one_off.note, *people])),
         "status": "CANCELLED" if it.is_cancelled else "CONFIRMED",
     }

@@ -44,7 +44,7 @@ class PublishForm(forms.Form):
         if self.is_stale:
             self.data = data.copy()
             self.data["seen"] = candidate.fingerprint  # type: ignore[index]
-        if candidate.replaces is None:
+        if candidate.replaces is None or candidate.exam_round is not None:
             del self.fields["valid_from"]
         if candidate.draft.report.ok:
             del self.fields["confirmed"]
@@ -58,7 +58,9 @@ class PublishForm(forms.Form):
         return day
 
     def clean(self) -> None:
-        self.cleaned_data.setdefault("valid_from", self.first_day)
+        self.cleaned_data.setdefault(
+            "valid_from", self.first_day if self.candidate.exam_round is None else self.today
+        )
         if self.is_stale:
             self.add_error(
                 None, _("Something changed while this page was open. Check it again, then publish.")

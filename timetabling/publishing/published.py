@@ -12,7 +12,8 @@ from zoneinfo import ZoneInfo
 from django.conf import settings
 from django.utils import timezone
 
-from scheduler.lectures.differences import Move, moves, owners_of
+from scheduler import Sitting, Timetable
+from scheduler.differences import Move, moves, owners_of
 from scheduler.term.rows import MeetingKey, Owner
 from timetabling.publishing.editions import Edition, Owners, edition_of
 from timetabling.publishing.models import OneOff, Publication
@@ -30,12 +31,17 @@ def dates(first: date, last: date) -> Iterator[date]:
 
 @dataclass(frozen=True)
 class Occurrence:
-    """One meeting on one date. `one_off` is what cancelled it, or what it is the make-up of."""
+    """A meeting or exam on one date. `one_off` is what cancelled it, or what it is the make-up of."""
 
     date: date
     placement: Any
     edition: Edition
     one_off: OneOff | None = None
+    seat: int | None = None
+
+    @property
+    def is_exam(self) -> bool:
+        return isinstance(self.placement, Sitting)
 
     @property
     def is_make_up(self) -> bool:
@@ -54,11 +60,22 @@ class Occurrence:
         return datetime.combine(self.date, time(), zone) + timedelta(minutes=minutes)
 
 
+def _in_order(it: Occurrence) -> tuple[date, int, tuple[str, str]]:
+    return it.date, it.placement.start, it.placement.class_key
+
+
 class Published:
     def __init__(self, publication: Publication) -> None:
         self.publication, self.term = publication, publication.term
         versions = self.term.version_set.defer("rows").order_by("number")
-        self.editions = [edition_of(version) for version in versions]
+        self.rounds: dict[str | None, list[Edition]] = {}
+        for version in versions:
+            self.rounds.setdefault(version.exam_round, []).append(edition_of(version))
+        # Where only exams are published, their data serves with a week without lectures.
+        self.editions = self.rounds.pop(None, None) or [
+            replace(edition_of(version), timetable=Timetable())
+        ]
+        self.exam_editions = [editions[-1] for editions in self.rounds.values()]
         self.one_offs = list(self.term.oneoff_set.all())
         standing = [it for it in self.one_offs if not it.is_undone]
         self._cancelled = {(it.key, it.date): it for it in standing if it.start is None}
@@ -80,6 +97,7 @@ class Published:
     def span(self) -> tuple[date, date]:
         days = [day for edition in self.editions for day in (edition.first_day, edition.last_day)]
         days += [make_up.date for make_up in self._make_ups]
+        days += [it.date for edition in self.exam_editions for it in edition.timetable.placements]
         return min(days), max(days)
 
     def edition_on(self, day: date) -> Edition:
@@ -89,13 +107,12 @@ class Published:
 
     def name_of(self, owner: Owner) -> str | None:
         """None if no version knows the owner."""
-        known = (
-            e.data for e in reversed(self.editions) if owner.code in getattr(e.data, owner.kind)
-        )
+        editions = reversed([*self.exam_editions, *self.editions])
+        known = (e.data for e in editions if owner.code in getattr(e.data, owner.kind))
         return next((data.name_of(owner) for data in known), None)
 
     def owners_for_student(self, code: str) -> list[Owner]:
-        return self.latest.classes_of_student.get(code, [])
+        return [Owner("student", code), *self.latest.classes_of_student.get(code, [])]
 
     def _was_held_earlier(self, key: MeetingKey, day: date) -> bool:
         """A version that starts in midweek does not repeat a meeting that the week has had."""
@@ -129,14 +146,30 @@ class Published:
                 if owners is None or not set(owners).isdisjoint(owners_of(edition.data, placement)):
                     yield Occurrence(it.date, placement, edition, it)
 
+    def exams(self, owners: Owners) -> list[Occurrence]:
+        """For a student, only their own room, with their seat."""
+        found, student = [], next((it.code for it in owners or () if it.kind == "student"), None)
+        for edition in self.exam_editions:
+            seats = (
+                edition.seats_of_student.get(student, [])
+                if student
+                else [(it, None) for it in edition.meetings_of(owners)]
+            )
+            found += [
+                Occurrence(sitting.date, sitting, edition, seat=seat) for sitting, seat in seats
+            ]
+        return sorted(found, key=_in_order)
+
     def occurrences(self, owners: Owners, first: date, last: date) -> list[Occurrence]:
         found = [*self._regular(owners, first, last), *self._made_up(owners, first, last)]
-        return sorted(found, key=lambda it: (it.date, it.placement.start, it.placement.key))
+        found += [it for it in self.exams(owners) if first <= it.date <= last]
+        return sorted(found, key=_in_order)
 
     def moves_of(self, edition: Edition) -> list[Move]:
         """How a version differs from the one that would have held without it."""
         if edition not in self._moves:
-            earlier = self.editions[: self.editions.index(edition)]
+            series = self.rounds.get(edition.version.exam_round, self.editions)
+            earlier = series[: series.index(edition)]
             replaced = [
                 e for e in earlier if e.version.valid_from <= edition.version.valid_from
             ] or earlier
@@ -148,7 +181,8 @@ class Published:
         """The newest first."""
         return [
             (edition, move)
-            for edition in reversed(self.editions[1:])
+            for series in (self.editions, *self.rounds.values())
+            for edition in reversed(series[1:])
             if today <= edition.version.valid_from + RECENT
             for move in self.moves_of(edition)
             if owners is None or not move.affected.isdisjoint(owners)
@@ -162,7 +196,12 @@ class Published:
         return steps
 
     def identity(self, occurrence: Occurrence) -> tuple[UUID, int]:
-        """A calendar event's UID, which is its meeting's for that week, and how often it changed."""
+        """A calendar event's UID, which a meeting keeps within a week, and how often it changed."""
+        if occurrence.is_exam:
+            round_ = occurrence.edition.version.exam_round
+            return uuid5(self.publication.uid, repr((round_, occurrence.placement.class_key))), len(
+                self.rounds[round_]
+            ) - 1
         key, monday = occurrence.placement.key, monday_of(occurrence.date)
         looks = [
             (e.timetable.placed.get(key), e.data.class_label(key[:2]), e.data.about.time_zone)

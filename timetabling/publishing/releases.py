@@ -13,7 +13,7 @@ from django.db import transaction
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
-from scheduler.lectures.differences import Move, moves
+from scheduler.differences import Move, moves
 from scheduler.term.rows import Owner
 from timetabling.faculty.models import Term
 from timetabling.faculty.store import current_data
@@ -61,9 +61,13 @@ class Candidate:
             version.term, Draft(version.data, contents.unpack(version.rows)), version.snapshot_id
         )
 
+    @property
+    def exam_round(self) -> str | None:
+        return getattr(self.draft.timetable, "round", None)
+
     @cached_property
     def replaces(self) -> Version | None:
-        return self.term.version_set.defer("rows").first()
+        return self.term.version_set.filter(exam_round=self.exam_round).defer("rows").first()
 
     @cached_property
     def moves(self) -> list[Move]:
@@ -86,7 +90,10 @@ class Candidate:
     @property
     def has_dates(self) -> bool:
         about = self.draft.data.about
-        return bool(about.first_day and about.last_day and about.time_zone)
+        return bool(
+            about.time_zone
+            and (self.exam_round is not None or (about.first_day and about.last_day))
+        )
 
     @property
     def fingerprint(self) -> str:
@@ -107,6 +114,7 @@ def publish(candidate: Candidate, valid_from: date, note: str, by: object, site:
             term=term,
             snapshot_id=candidate.snapshot_id or Snapshot.take(term),
             rows=contents.pack(candidate.draft.timetable),
+            exam_round=candidate.exam_round,
             valid_from=valid_from,
             note=note,
             published_by=str(by),

@@ -25,6 +25,7 @@ for_staff = [
 ]
 for_everyone = [
     path("", public.term_page, name="public-term"),
+    path("exams/", public.exams_page, name="public-exams"),
     path("free-rooms/", public.free_rooms, name="free-rooms"),
     path("my/", personal.my_timetable, name="my-timetable"),
     path("my.ics", personal.my_feed, name="my-feed"),

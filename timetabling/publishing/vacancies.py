@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 
 import scheduler
-from scheduler.lectures.differences import owners_of
+from scheduler.differences import owners_of
 from scheduler.lectures.obstacles import fitting_rooms
 from scheduler.lectures.schedule import Schedule
 from scheduler.term.rows import MeetingKey, Owner, Room

@@ -2,11 +2,16 @@
 
 import json
 import sys
+from argparse import ArgumentParser
+from pathlib import Path
 from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError
 
+import scheduler
 from scheduler import Fault, InputError
+from scheduler.term.validation import MOST_EXAM_PERIODS
+from scheduler.text import say
 
 INCOMPLETE, BAD_INPUT = 1, 2
 
@@ -42,3 +47,40 @@ class FileCommand(BaseCommand):
 
     def write_json(self, data: dict[str, Any]) -> None:
         self.stdout.write(json.dumps(data, indent=2, ensure_ascii=False))
+
+    def add_input(self, parser: ArgumentParser) -> None:
+        parser.add_argument(
+            "input",
+            type=Path,
+            help="a workbook (folder or .xlsx), or a .ctt, .exam, .stu or .col file",
+        )
+        parser.add_argument(
+            "--exams", action="store_true", help="the exams instead of the lectures"
+        )
+        parser.add_argument(
+            "--round", metavar="NAME", help="which exam round, if there are several"
+        )
+        parser.add_argument("--periods", type=int, help="how many a Toronto file has")
+        parser.add_argument("--json", action="store_true", help="print the outcome as JSON")
+
+    def read_input(self, options: dict[str, Any]) -> scheduler.Term:
+        """Also sets `exams` among the options, where the input or another option implies it."""
+        source, periods = options["input"], options["periods"]
+        implied = (
+            options["round"]
+            or options.get("fewest_days")
+            or source.suffix.lower() in (".exam", ".stu")
+        )
+        options["exams"] = bool(options["exams"] or implied)
+        if periods is not None and not 0 < periods <= MOST_EXAM_PERIODS:
+            raise InputError(
+                say(
+                    "{name} must be from {low} to {high}.",
+                    name="periods",
+                    low=1,
+                    high=MOST_EXAM_PERIODS,
+                )
+            )
+        return scheduler.read_term(
+            source, self.warn, periods=periods, skip_unknown_enrolments=options["exams"]
+        )

@@ -70,7 +70,7 @@ def _next_step(
 @term_readers
 def term_home(request: HttpRequest, term: Term) -> HttpResponse:
     counts = {name: LISTINGS[name].rows(term).count() for name in IN_ORDER_OF_ENTRY}
-    latest = term.timetable_set.filter(run__scenario=None).defer("rows").first()
+    latest = term.timetable_set.filter(run__scenario=None, exam_round=None).defer("rows").first()
     version = term.version_set.defer("rows").first()
     context = {
         "term": term,

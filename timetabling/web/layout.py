@@ -3,11 +3,9 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
+from typing import Any
 from zlib import crc32
 
-from scheduler.term.rows import Owner, Period
-from scheduler.term.term import Term
-from scheduler.term.timetable import Placement
 from scheduler.term.week import LONGEST_PAUSE
 
 # static/site.css has the same tints as .tint-0 to .tint-9.
@@ -37,7 +35,7 @@ class Card:
 class Column:
     title: str
     cards: Sequence[Card]
-    periods: Sequence[Period]
+    periods: Sequence[Any]
     subtitle: str = ""
     is_today: bool = False
 
@@ -72,21 +70,6 @@ class Layout:
 
 def tint_of(code: str) -> int:
     return crc32(code.encode()) % len(TINTS)
-
-
-def card_for(term: Term, placement: Placement, view: str, unstaffed: str) -> Card:
-    """The meeting without what its `view` (group, lecturer or room) already says."""
-    offering = term.offering[placement.class_key]
-    names = [term.name_of(Owner("lecturer", code)) for code in placement.lecturers]
-    if not names and placement.class_key not in term.teams:
-        names = [unstaffed]
-    groups = ", ".join(offering.groups) if view != "group" or len(offering.groups) > 1 else ""
-    room = placement.room if view != "room" else ""
-    lines = [" · ".join(filter(None, (room, groups)))]
-    lines += names if view != "lecturer" or len(names) > 1 else []
-    tint = tint_of(offering.groups[0] if view == "room" and offering.groups else offering.course)
-    title = term.class_label(placement.class_key)
-    return Card(placement.start, placement.end, title, list(filter(None, lines)), tint)
 
 
 def _rows(columns: Sequence[Column]) -> list[Row]:

@@ -1,38 +1,72 @@
-"""The master grid and the weekly grids of a timetable."""
+"""The master grid and the weekly grids of a timetable. An exam round's "week" is all its dates."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
+from datetime import date
+from itertools import groupby
+from typing import Any
 
+from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from scheduler.lectures.differences import owners_of
+from scheduler import ExamTimetable, Sitting
+from scheduler.differences import owners_of
+from scheduler.report import students
+from scheduler.term.exam_timetable import joined
 from scheduler.term.rows import Owner
 from scheduler.term.term import Term
-from scheduler.term.timetable import Placement
 from scheduler.term.week import DAY_NAMES
-from timetabling.web.layout import Card, Column, Layout, card_for, lay_out
+from timetabling.web.layout import Card, Column, Layout, lay_out, tint_of
 
 VIEWS = {
     "group": gettext_lazy("Groups"),
     "lecturer": gettext_lazy("Lecturers"),
     "room": gettext_lazy("Rooms"),
 }
-Decorate = Callable[[Card, Placement], object]
+Decorate = Callable[[Card, Any], object]
 
 
-def card(term: Term, placement: Placement, view: str) -> Card:
-    made = card_for(term, placement, view, _("Lecturer to be announced"))
-    if not placement.room and term.offering[placement.class_key].rooms == ():
-        made.lines.insert(0, _("Online"))
-    return made
+def day_title(day: int | date) -> str:
+    return str(DAY_NAMES[day]) if isinstance(day, int) else date_format(day, "D, j M")
 
 
-def by_owner(term: Term, placements: Iterable[Placement]) -> dict[Owner, list[Placement]]:
+def card(term: Term, placement: Any, view: str) -> Card:
+    """A meeting or sitting, without what its `view` (group, lecturer, room) already says."""
+    offering, is_exam = term.offering[placement.class_key], isinstance(placement, Sitting)
+    groups = ", ".join(offering.groups) if view != "group" or len(offering.groups) > 1 else ""
+    room = placement.room if view != "room" else ""
+    if not placement.room and offering.rooms == ():
+        room = _("Online")
+    names = [term.name_of(Owner("lecturer", code)) for code in placement.lecturers]
+    if is_exam:
+        names = [str(students(placement.students)), *names] if view in ("room", "lecturer") else []
+    elif not names and placement.class_key not in term.teams:
+        names = [_("Lecturer to be announced")]
+    elif view == "lecturer" and len(names) == 1:
+        names = []
+    lines = [" · ".join(filter(None, (room, groups))), *names]
+    tint = tint_of(offering.groups[0] if view == "room" and offering.groups else offering.course)
+    return Card(
+        placement.start,
+        placement.end,
+        term.class_label(placement.class_key),
+        list(filter(None, lines)),
+        tint,
+    )
+
+
+def by_owner(term: Term, placements: Iterable[Any]) -> dict[Owner, list[Any]]:
+    """In order of time. For its students, an exam in several rooms is one entry."""
     weeks = defaultdict(list)
-    for placement in sorted(placements, key=lambda placement: placement.time):
+    for placement in sorted(placements, key=lambda it: (it.time, it.class_key)):
         for owner in owners_of(term, placement):
             weeks[owner].append(placement)
+    for owner, own in weeks.items():
+        if isinstance(own[0], Sitting):
+            weeks[owner] = [
+                joined(list(parts)) for __, parts in groupby(own, lambda it: it.class_key)
+            ]
     return dict(weeks)
 
 
@@ -45,58 +79,57 @@ def in_programme(term: Term, key: tuple[str, str], programme: str) -> bool:
     return not programme or any(term.group[code].programme == programme for code in groups)
 
 
-def days_of(term: Term, placements: Iterable[Placement]) -> list[int]:
-    return sorted({*term.week.days, *(placement.day for placement in placements)})
+class Grids:
+    """Makes a timetable's grids. `decorate` may add to each card."""
 
+    def __init__(self, term: Term, timetable: Any, decorate: Decorate | None = None) -> None:
+        self.term, self.decorate = term, decorate
+        periods: dict[Any, Any] = dict(term.week.days)
+        if isinstance(timetable, ExamTimetable):
+            own = sorted(
+                (p for p in term.exam_periods if p.round == timetable.round),
+                key=lambda p: (p.date, p.start),
+            )
+            periods = {day: list(today) for day, today in groupby(own, lambda period: period.date)}
+        used = {placement.time[0] for placement in timetable.placements}
+        self.days = {day: periods.get(day, ()) for day in sorted({*periods, *used})}
 
-def _cards(
-    term: Term, placements: Iterable[Placement], view: str, decorate: Decorate | None
-) -> list[Card]:
-    cards = []
-    for placement in placements:
-        cards.append(card(term, placement, view))
-        if decorate:
-            decorate(cards[-1], placement)
-    return cards
+    def _column(
+        self, title: str, placements: Iterable[Any], day: Any, view: str, subtitle: str = ""
+    ) -> Column:
+        cards = []
+        for placement in placements:
+            cards.append(card(self.term, placement, view))
+            if self.decorate:
+                self.decorate(cards[-1], placement)
+        return Column(title, cards, self.days[day], subtitle)
 
-
-def weekly_grid(
-    term: Term, placements: Sequence[Placement], view: str, decorate: Decorate | None = None
-) -> Layout:
-    return lay_out([
-        Column(
-            str(DAY_NAMES[day]),
-            _cards(term, (p for p in placements if p.day == day), view, decorate),
-            term.week.days.get(day, ()),
+    def weekly(self, placements: Sequence[Any], view: str) -> Layout:
+        return lay_out(
+            [
+                self._column(day_title(day), (p for p in placements if p.time[0] == day), day, view)
+                for day in self.days
+            ]
         )
-        for day in days_of(term, placements)
-    ])  # fmt: skip
 
+    def rooms_in_use(self, placements: Iterable[Any]) -> list[str]:
+        """In the term's order, then "" if something has no room."""
+        used = {placement.room for placement in placements}
+        return [code for code in (*self.term.room, "") if code in used]
 
-def rooms_in_use(term: Term, placements: Iterable[Placement]) -> list[str]:
-    """In the term's order, then "" if a meeting has no room."""
-    used = {placement.room for placement in placements}
-    return [code for code in (*term.room, "") if code in used]
+    def master(self, placements: Sequence[Any], day: Any, rooms: Sequence[str]) -> Layout:
+        """One day's periods against rooms."""
+        held = defaultdict(list)
+        for placement in placements:
+            if placement.time[0] == day:
+                held[placement.room].append(placement)
 
+        def column(code: str) -> Column:
+            room = self.term.room.get(code)
+            seats = room and (room.capacity if isinstance(day, int) else room.exam_seats)
+            about = (room and room.type, seats and _("{n} seats").format(n=seats))
+            return self._column(
+                code or _("No room"), held[code], day, "room", " · ".join(filter(None, about))
+            )
 
-def master_grid(
-    term: Term,
-    placements: Sequence[Placement],
-    day: int,
-    rooms: Sequence[str],
-    decorate: Decorate | None = None,
-) -> Layout:
-    """One day's periods against rooms."""
-    held = defaultdict(list)
-    for placement in placements:
-        if placement.day == day:
-            held[placement.room].append(placement)
-
-    def column(code: str) -> Column:
-        room = term.room.get(code)
-        seats = _("{n} seats").format(n=room.capacity) if room and room.capacity else ""
-        about = " · ".join(filter(None, (room and room.type, seats)))
-        cards = _cards(term, held[code], "room", decorate)
-        return Column(code or _("No room"), cards, term.week.days.get(day, ()), about)
-
-    return lay_out([column(code) for code in rooms])
+        return lay_out([column(code) for code in rooms])

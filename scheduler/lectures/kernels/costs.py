@@ -1,15 +1,9 @@
 """The compiled twin of the evaluator: what each rule costs, given the state as it stands."""
 
-from scheduler.lectures.kernels.model import (
-    BACK_TO_BACK,
-    BEFORE,
-    NOT_OVERLAPPING,
-    SAME_TIME,
-    Problem,
-    State,
-)
+from scheduler.lectures.kernels.model import Problem, State
 from scheduler.search.arrays import NONE, OWED, size, span
 from scheduler.search.compiled import count_bits, highest_bit, kernel, lowest_bit
+from scheduler.search.links import links_cost, overlap, runs_into_next
 
 
 @kernel
@@ -78,49 +72,9 @@ def wishes_cost(p: Problem, lecturer: int, day: int, bits: int) -> int:
 
 
 @kernel
-def overlap(p: Problem, s: State, one: int, other: int) -> bool:
-    return (
-        s.start[one] < s.start[other] + p.meetings[other].length
-        and s.start[other] < s.start[one] + p.meetings[one].length
-    )
-
-
-@kernel
-def runs_into_next(p: Problem, slot: int) -> bool:
-    return p.joined[p.slots[slot].day] >> p.slots[slot].position & 1 == 1
-
-
-@kernel
-def link_amount(p: Problem, s: State, link: int, meeting: int) -> int:
-    """How much a placed member adds to its link's violation."""
-    relation, amount, others, beside = p.links[link].relation, 0, False, False
-    own = p.members[link]
-    while p.members[own] != meeting:
-        own += 1
-    for at in span(p.members, link):
-        other = p.members[at]
-        if at == own or s.start[other] == NONE:
-            continue
-        first, second = (other, meeting) if at < own else (meeting, other)
-        end = s.start[first] + p.meetings[first].length
-        if relation == SAME_TIME:
-            others, beside = True, beside or s.start[other] == s.start[meeting]
-        elif relation == NOT_OVERLAPPING:
-            amount += overlap(p, s, first, second)
-        elif relation == BEFORE:
-            amount += end > s.start[second]
-        elif relation == BACK_TO_BACK and abs(at - own) == 1:
-            amount += end != s.start[second] or not runs_into_next(p, end - 1)
-    return amount + (others and not beside)
-
-
-@kernel
 def relations_cost(p: Problem, s: State, meeting: int) -> int:
     """Links, parallel classes, and students enrolled in two classes."""
-    cost = 0
-    for at in span(p.links_of, meeting):
-        link = p.links_of[at]
-        cost += p.links[link].weight * link_amount(p, s, link, meeting)
+    cost = links_cost(p, s, meeting)
     for at in span(p.rivals, meeting):
         if s.start[p.rivals[at]] != NONE and overlap(p, s, meeting, p.rivals[at]):
             cost += p.rival_cost[at]

@@ -10,8 +10,6 @@ from typing import NamedTuple
 
 from scheduler.search.arrays import Array
 
-SAME_TIME, NOT_OVERLAPPING, BEFORE, BACK_TO_BACK = range(4)
-
 # `unseen` is how much the rules that screening leaves out might gain by a move.
 MEETING = "offering kind length absence anchored needs_room related unseen home_start home_room"
 # `share` is the credits of a class without named lecturers, which `is_open` if anyone may teach it.
@@ -21,7 +19,6 @@ DAILY_RULES = ("meetings_per_day", "periods_per_day", "short_day", "gaps", "run"
 OWNER = "limited isolated building " + " ".join(f"{name} {name}_limit" for name in DAILY_RULES)
 LOAD = "min_credits max_credits min_classes max_classes"
 COURSE = "min_lecturers max_lecturers"
-LINK = "relation weight"
 CALENDAR = "closed avoided unwanted"  # masks of one day
 DAY = "mask heads cost"  # `heads` has the first bit of each meeting
 SPREAD = "placed days rooms"

@@ -11,10 +11,11 @@ from scheduler.lectures.kernels.fitting import (
     room_is_free,
     try_drop,
 )
-from scheduler.lectures.kernels.model import BACK_TO_BACK, SAME_TIME, Problem, State
+from scheduler.lectures.kernels.model import Problem, State
 from scheduler.lectures.kernels.screening import is_blocked, is_promising
 from scheduler.search.arrays import NONE, below, is_legal, pick, size, span
 from scheduler.search.compiled import kernel, lowest_bit
+from scheduler.search.links import BACK_TO_BACK, SAME_TIME
 
 LONGEST_CHAIN = 8
 MOST_EVICTED = 2

@@ -5,7 +5,7 @@ import pytest
 from scheduler import evaluate
 from scheduler.lectures.evaluator import rule
 from scheduler.lectures.obstacles import Obstacles
-from scheduler.term.rules import LECTURE_RULES, LINK_RULES
+from scheduler.term.lecture_rules import LECTURE_RULES, LINK_RULES
 from tests.terms import small_term, timetable_of
 
 CLASSES = "course,class,groups,lecturers,meetings,size,room_type,min_days / "

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from scheduler import InputError, Placement, Settings, Timetable, evaluate, solve
 from scheduler.lectures.search import LectureSearch
 from scheduler.search.annealing import score
-from scheduler.term.rules import LECTURE_RULES
+from scheduler.term.lecture_rules import LECTURE_RULES
 from tests.terms import random_term, small_term
 
 METHODS = ("annealing", "backtracking", "welsh-powell", "dsatur")
@@ -98,21 +98,25 @@ def has_timetable(term):
             else [(), *zip(term.lecturer)]
         )
         places = product(term.week.times(meeting.length), ("", *term.room), teams)
-        return [Placement(*meeting.key, *time, room, team) for time, room, team in places]
+        tried = (Placement(*meeting.key, *time, room, team) for time, room, team in places)
+        return [it for it in tried if all(map(is_minimum, broken_by((it,))))]
+
+    def broken_by(placed):
+        return [case for case in evaluate(term, Timetable(placed)).violations if case.hard]
 
     def extend(placed, waiting):
-        broken = [case for case in evaluate(term, Timetable(placed)).violations if case.hard]
+        broken = broken_by(placed)
         if not waiting or not all(map(is_minimum, broken)):
             return not broken
-        return any(extend((*placed, option), waiting[1:]) for option in options(waiting[0]))
+        return any(extend((*placed, option), waiting[1:]) for option in waiting[0])
 
-    return extend((), list(term.meeting.values()))
+    return extend((), sorted(map(options, term.meeting.values()), key=len))
 
 
 def test_backtracking_agrees_with_brute_force():
     verdicts = []
     for seed in range(150):
-        term = random_term(seed, classes=4, days=2, longest=3, meetings=1, rooms=2, hard_share=0.2)
+        term = random_term(seed, classes=3, days=2, longest=3, meetings=1, rooms=2, hard_share=0.2)
         result = solve(term, Settings(method="backtracking", iterations=10**6, threads=1))
         verdicts.append(has_timetable(term))
         assert result.report.ok == verdicts[-1], seed

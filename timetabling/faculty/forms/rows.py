@@ -17,6 +17,7 @@ LIMITS = [
     field.name for field in models.Group._meta.fields if field.name.startswith(("max_", "min_"))
 ]
 OWN_LIMITS = gettext_lazy("Own limits, instead of the term's")
+ROUND_HELP = gettext_lazy("Name one to link the exams of these classes instead of their meetings.")
 SETTING_HELP = gettext_lazy("“hard”, “off”, or a weight such as 10. If empty: hard.")
 
 
@@ -114,13 +115,17 @@ class BookingForm(RowForm):
 class LinkMemberForm(RowForm):
     class Meta:
         model = models.LinkMember
-        fields = ["link", "relation", "offering", "meeting", "setting"]
-        help_texts = {"setting": SETTING_HELP, "relation": gettext_lazy("For the whole link.")}
+        fields = ["link", "relation", "offering", "meeting", "round", "setting"]
+        help_texts = {
+            "setting": SETTING_HELP,
+            "round": ROUND_HELP,
+            "relation": gettext_lazy("For the whole link."),
+        }
 
     def write(self) -> Any:
         member = self.save()
         whole_link = models.LinkMember.objects.filter(term=self.term, link=member.link)
-        whole_link.update(relation=member.relation, setting=member.setting)
+        whole_link.update(relation=member.relation, round=member.round, setting=member.setting)
         return member
 
 
@@ -151,6 +156,10 @@ class NewLinkForm(TermForm, forms.Form):
         cells.SETTING, label=gettext_lazy("Setting"), required=False, help_text=SETTING_HELP
     )
 
+    round = CellInput(
+        cells.LABEL, "", label=gettext_lazy("Exam round"), required=False, help_text=ROUND_HELP
+    )
+
     def clean_link(self) -> str:
         name: str = self.cleaned_data["link"]
         if models.LinkMember.objects.filter(term=self.term, link=name).exists():
@@ -158,7 +167,9 @@ class NewLinkForm(TermForm, forms.Form):
         return name
 
     def write(self) -> Any:
-        shared = {name: self.cleaned_data[name] for name in ("link", "relation", "setting")}
+        shared = {
+            name: self.cleaned_data[name] for name in ("link", "relation", "round", "setting")
+        }
         for offering in in_posted_order(self, "classes"):
             models.LinkMember.objects.create(term=self.term, offering=offering, **shared)
         return shared["link"]

@@ -8,8 +8,12 @@ from django.utils.translation import gettext as _
 
 import scheduler
 from scheduler.formats import cells
+from scheduler.term.exam_rules import EXAM_RULES
+from scheduler.term.lecture_rules import LECTURE_RULES
 from scheduler.term.rows import RuleSetting
-from scheduler.term.rules import HEAVIEST_WEIGHT, RULES, Rule
+from scheduler.term.rule import Rule
+from scheduler.term.rules import HEAVIEST_WEIGHT, RULES
+from scheduler.term.validation import LIMITS_NEEDED
 from timetabling.faculty import models
 from timetabling.faculty.forms.base import TermForm
 from timetabling.faculty.store import read_parts
@@ -52,8 +56,16 @@ class RuleFields(forms.BaseForm):
             if name.removesuffix("_weight").removesuffix("_limit") in RULES:
                 field.widget.attrs["aria-label"] = field.label
 
-    def rule_rows(self) -> Iterator[tuple[Rule, list[forms.BoundField | None]]]:
-        for rule in ADJUSTABLE:
+    def rule_sections(self) -> list[tuple[str, Any]]:
+        return [
+            (_("Lectures"), self._rule_rows(LECTURE_RULES)),
+            (_("Exams"), self._rule_rows(EXAM_RULES)),
+        ]
+
+    def _rule_rows(
+        self, rules: Sequence[Rule]
+    ) -> Iterator[tuple[Rule, list[forms.BoundField | None]]]:
+        for rule in (rule for rule in rules if rule in ADJUSTABLE):
             names = (rule.name, f"{rule.name}_weight", f"{rule.name}_limit")
             yield rule, [self[name] if name in self.fields else None for name in names]
 
@@ -67,7 +79,7 @@ class RuleFields(forms.BaseForm):
             ):
                 self.add_error(weight, _("A weighted rule needs a weight."))
             if len(self.cleaned_data.get(limit, ())) not in (0, rule.limit_count):
-                self.add_error(limit, _("This rule has one limit, such as 2."))
+                self.add_error(limit, str(LIMITS_NEEDED[rule.limit_count]))
 
     def changed_rules(self) -> Iterator[RuleSetting]:
         for name in (rule.name for rule in ADJUSTABLE):

@@ -103,16 +103,23 @@ class Enrolment(TermRow):
 class ExamPlan(TermRow):
     """An exception to how a class is examined or, without one, its whole course."""
 
-    course = models.ForeignKey(Course, models.CASCADE)
-    offering = models.ForeignKey(Offering, models.CASCADE, null=True, blank=True)
-    round = label(_("Exam round"))
-    exam = models.CharField(max_length=LONGEST_CODE, blank=True)
-    minutes = models.PositiveIntegerField(null=True, blank=True)
-    room_type = label(_("Room type"))
-    own_room = models.BooleanField(default=False)
-    date = models.DateField(null=True, blank=True)
-    start = ClockField(null=True, blank=True)
-    rooms = models.ManyToManyField(Room, blank=True)
+    course = models.ForeignKey(Course, models.CASCADE, verbose_name=_("Course"))
+    offering = models.ForeignKey(
+        Offering,
+        models.CASCADE,
+        verbose_name=_("Class"),
+        null=True,
+        blank=True,
+        help_text=_("Empty for all its classes."),
+    )
+    round = label(_("Exam round"), _("Empty for every round."))
+    exam = label(_("Exam"), _("Classes with one name here sit together. “none” means no exam."))
+    minutes = number(_("Minutes"), _("If empty, it fills any period."))
+    room_type = label(_("Room type"), _("If empty, any room."))
+    own_room = models.BooleanField(_("Shares its room with no other exam"), default=False)
+    date = models.DateField(_("Date"), null=True, blank=True)
+    start = ClockField(_("Start"), null=True, blank=True)
+    rooms = models.ManyToManyField(Room, verbose_name=_("Only these rooms"), blank=True)
 
     class Meta:
         constraints = [

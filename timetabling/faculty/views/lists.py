@@ -7,6 +7,7 @@ from django.contrib.admin.utils import get_fields_from_path
 from django.db.models import F, Q, QuerySet
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse, QueryDict
 from django.shortcuts import render
+from django.utils.translation import gettext as _
 
 from timetabling.accounts.access import term_readers
 from timetabling.faculty.listings import LISTINGS, Filter, Listing
@@ -36,7 +37,7 @@ def matching(listing: Listing, term: Term, query: QueryDict) -> QuerySet:
     rows = listing.rows(term, query.get("q", ""))
     for by in listing.filters:
         if chosen := query.get(by.name):
-            _, condition = _options(listing, by, term).get(chosen, (None, Q(pk=None)))
+            condition = _options(listing, by, term).get(chosen, (None, Q(pk=None)))[1]
             rows = rows.filter(pk__in=listing.model.objects.filter(condition, term=term))
     return rows
 
@@ -58,7 +59,7 @@ def row_list(request: HttpRequest, term: Term, name: str) -> HttpResponse:
         rows = rows.order_by(order(nulls_last=True), *listing.order)
     page = page_of(request, rows)
     filters = [
-        (by, request.GET.get(by.name), [(value, label) for value, (label, _) in options.items()])
+        (by, request.GET.get(by.name), [(value, label) for value, (label, __) in options.items()])
         for by in listing.filters
         if (options := _options(listing, by, term))
     ]
@@ -72,7 +73,10 @@ def row_list(request: HttpRequest, term: Term, name: str) -> HttpResponse:
         "is_narrowed": any(
             request.GET.get(key) for key in ("q", *(f.name for f in listing.filters))
         ),
-        "bulk": [(name, listing.form.base_fields[name].label) for name in listing.bulk],
+        "actions": {
+            name: f"{_('Change')}: {listing.form.base_fields[name].label}" for name in listing.bulk
+        }
+        | {"delete": _("Delete")},
     }
     return render(request, "faculty/list.html", context)
 

@@ -6,7 +6,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
-from scheduler.term.rules import LECTURE_RULES
+from scheduler.term.exam_rules import EXAM_RULES
+from scheduler.term.lecture_rules import LECTURE_RULES
 from scheduler.term.week import DAY_NAMES, Week
 from timetabling.accounts.access import (
     StaffRequest,
@@ -90,7 +91,7 @@ def rules(request: HttpRequest, term: Term) -> HttpResponse:
     if saved:
         messages.success(request, _("The rules are saved."))
         return redirect("rules", term.pk)
-    always_hard = [rule for rule in LECTURE_RULES if not rule.adjustable]
+    always_hard = [rule for rule in (*LECTURE_RULES, *EXAM_RULES) if not rule.adjustable]
     return render(
         request, "faculty/rules.html", {"term": term, "form": form, "always_hard": always_hard}
     )

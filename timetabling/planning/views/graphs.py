@@ -2,20 +2,24 @@
 
 import io
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.template.loader import render_to_string
 
+from scheduler.exams.rounds import round_names
+from scheduler.formats.grids import csv_bytes
 from scheduler.graph.colouring import COLOURINGS, greedy_clique
-from scheduler.graph.conflicts import conflict_graph, willingness_graph
+from scheduler.graph.conflicts import conflict_graph, exam_graph, willingness_graph
+from scheduler.report import students
 from scheduler.search.settings import METHODS
 from scheduler.term.rows import Owner
 from timetabling.accounts.access import term_readers
 from timetabling.faculty.models import Term
 from timetabling.faculty.store import current_data
+from timetabling.faculty.views.exams import chosen_round
 from timetabling.planning import pictures
 from timetabling.web import weeks
 from timetabling.web.responses import download, page_of
@@ -139,7 +143,47 @@ def willingness(request: HttpRequest, term: Term) -> HttpResponse:
         )
         for course in (courses if len(courses) * len(lecturers) <= MOST_MATRIX_CELLS else ())
     ]
+    context = {
+        "programmes": weeks.programmes(data),
+        "columns": [(code, name(code)) for code in lecturers],
+    }
     return graph_page(
-        request, term, "willingness", graph, describe,
-        programmes=weeks.programmes(data), matrix=matrix, lecturers=[(code, name(code)) for code in lecturers],
+        request, term, "willingness", graph, describe, matrix=matrix, most=5, **context
+    )
+
+
+@term_readers
+def exam_conflicts(request: HttpRequest, term: Term) -> HttpResponse:
+    if (round_ := chosen_round(request, term)) is None:
+        return render(request, "planning/exam_conflicts.html", {"term": term})
+    data, programme = round_.term, request.GET.get("programme", "")
+    exams = [
+        it
+        for it in round_.exams
+        if any(weeks.in_programme(data, key, programme) for key in it.sizes)
+    ]
+    graph, names = exam_graph(round_, exams), {exam.index: round_.label(exam) for exam in exams}
+
+    def rows() -> Iterator[tuple[str, list[int]]]:
+        return (
+            (name, [round_.neighbours[one].get(other, 0) for other in names])
+            for one, name in names.items()
+        )
+
+    if request.GET.get("download") == "csv":
+        return download(
+            csv_bytes([["", *names.values()], *([name, *cells] for name, cells in rows())]),
+            f"{term.name} exams",
+            "csv",
+        )
+    describe = {
+        "ring_of": lambda exam: next(iter(data.offering[round_.exams[exam].key[:2]].groups), ""),
+        "title_of": names.__getitem__,
+        "reason_of": lambda edge: str(students(edge["weight"])),
+    }
+    return graph_page(
+        request, term, "exam_conflicts", graph, describe,
+        round=round_, rounds=round_names(data), programmes=weeks.programmes(data),
+        matrix=list(rows()) if len(exams) ** 2 <= MOST_MATRIX_CELLS else [],
+        columns=[(" ".join(it.key[:2]), names[it.index]) for it in exams], most=max(round_.shared.values(), default=1),
     )  # fmt: skip

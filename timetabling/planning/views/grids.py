@@ -9,11 +9,10 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from scheduler import Placement
 from scheduler.term.rows import Owner
 from timetabling.accounts.access import term_editors, term_readers
 from timetabling.faculty.models import Term
-from timetabling.planning.drafts import Draft
+from timetabling.planning.drafts import Draft, meeting_of
 from timetabling.planning.views.opening import anchor_of, opened, render_tab
 from timetabling.web import weeks
 from timetabling.web.layout import Card
@@ -26,9 +25,9 @@ ROOMS_ON_A_PAGE = 40
 def decorator(draft: Draft, request: HttpRequest) -> weeks.Decorate:
     pointed_at = request.GET.getlist("show")
 
-    def decorate(card: Card, placement: Placement) -> None:
-        card.anchor = anchor_of(placement.key)
-        if placement.key in draft.broken:
+    def decorate(card: Card, placement: Any) -> None:
+        card.anchor = anchor_of(placement)
+        if meeting_of(placement) in draft.broken:
             card.flag, card.state = _("Breaks a hard rule"), "broken"
         elif placement.key in draft.data.pins:
             card.flag = _("Pinned")
@@ -65,18 +64,19 @@ def master(request: HttpRequest, term: Term, number: int) -> HttpResponse:
     placements = [
         p for p in draft.timetable.placements if weeks.in_programme(data, p.class_key, programme)
     ]
-    days, has_whole_week = weeks.days_of(data, placements), len(placements) <= WHOLE_WEEK_UP_TO
-    shown = [day for day in days if str(day) == request.GET.get("day")] or (
-        days if has_whole_week else days[:1]
+    made, has_whole_week = (
+        weeks.Grids(data, draft.timetable, decorator(draft, request)),
+        len(placements) <= WHOLE_WEEK_UP_TO,
     )
-    rooms: Any = page_of(request, weeks.rooms_in_use(data, placements), ROOMS_ON_A_PAGE)
-    grids = [
-        (day, weeks.master_grid(data, placements, day, rooms, decorator(draft, request)))
-        for day in shown
+    days = [(str(day), weeks.day_title(day)) for day in made.days]
+    shown = [day for day in made.days if str(day) == request.GET.get("day")] or list(made.days)[
+        : None if has_whole_week else 1
     ]
+    rooms: Any = page_of(request, made.rooms_in_use(placements), ROOMS_ON_A_PAGE)
+    grids = [(weeks.day_title(day), made.master(placements, day, rooms)) for day in shown]
     return render_tab(
         request, stored, "master",
-        grids=grids if placements else [], days=days, shown=shown, has_whole_week=has_whole_week,
+        grids=grids if placements else [], days=days, shown=[str(day) for day in shown], has_whole_week=has_whole_week,
         programmes=weeks.programmes(data), page=rooms,
     )  # fmt: skip
 
@@ -103,5 +103,5 @@ def weekly(request: HttpRequest, term: Term, number: int, view: str) -> HttpResp
         request, stored, "weekly",
         view=view, title=weeks.VIEWS[view], owners=owners, code=code, name=owners[at][0],
         previous=codes[at - 1], following=codes[(at + 1) % len(codes)],
-        layout=weeks.weekly_grid(data, placements, view, decorator(draft, request)),
+        layout=weeks.Grids(data, draft.timetable, decorator(draft, request)).weekly(placements, view),
     )  # fmt: skip

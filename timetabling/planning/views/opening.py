@@ -10,7 +10,7 @@ from django.utils.http import urlencode
 
 from scheduler.term.rows import Owner
 from timetabling.faculty.models import Term
-from timetabling.planning.drafts import Draft, open_draft
+from timetabling.planning.drafts import Draft, meeting_of, open_draft
 from timetabling.planning.models import Timetable
 
 
@@ -27,9 +27,18 @@ def render_tab(
     )
 
 
-def anchor_of(key: tuple[Any, ...]) -> str:
-    return f"m{crc32(repr(key).encode()):x}"
+def anchor_of(placement: Any) -> str:
+    return f"m{crc32(repr(meeting_of(placement)).encode()):x}"
 
 
 def week_url(stored: Timetable, owner: Owner) -> str:
     return f"{reverse('weekly', args=[stored.term_id, stored.number, owner.kind])}?{urlencode({'code': owner.code})}"
+
+
+def chosen_subject(request: HttpRequest, term: Term) -> dict[str, Any]:
+    """The term's exam rounds, and the one in the address; or None there, for the lectures."""
+    rounds = list(
+        dict.fromkeys(term.examperiod_set.order_by("date").values_list("round", flat=True))
+    )
+    wanted = request.GET.get("round")
+    return {"rounds": rounds, "exam_round": wanted if wanted in rounds else None}

@@ -5,14 +5,15 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse
 
 from scheduler import RULES, Violation
-from scheduler.lectures.differences import owners_of
-from scheduler.lectures.obstacles import Obstacles
+from scheduler.differences import owners_of
+from scheduler.judging import obstacles
 from scheduler.report import describe
 from scheduler.term.rows import Owner, Period
 from timetabling.accounts.access import term_readers
 from timetabling.faculty.models import Term
 from timetabling.planning.drafts import Draft
 from timetabling.planning.models import Timetable
+from timetabling.planning.views.exam_charts import exam_charts
 from timetabling.planning.views.opening import anchor_of, opened, render_tab, week_url
 from timetabling.preferences.grid import grid_rows
 from timetabling.web import weeks
@@ -29,7 +30,7 @@ def _grid_url(stored: Timetable, draft: Draft, case: Violation) -> str:
     owners += owners_of(draft.data, case.placements[0]) if case.placements else []
     if (owner := next((it for it in owners if it.kind in weeks.VIEWS), None)) is None:
         return stored.get_absolute_url()
-    anchors = [anchor_of(placement.key) for placement in case.placements[:12]]
+    anchors = [anchor_of(placement) for placement in case.placements[:12]]
     return (
         week_url(stored, owner)
         + "".join(f"&show={a}" for a in anchors)
@@ -51,10 +52,8 @@ def report(request: HttpRequest, term: Term, number: int) -> HttpResponse:
             request, stored, "rule_cases", rule=RULES[only], page=page, lines=lines(page)
         )
     page = page_of(request, found.unplaced, UNPLACED_ON_A_PAGE)
-    obstacles = Obstacles(data, draft.timetable) if found.unplaced else None
-    unplaced = [
-        (data.class_label(key[:2]), key, obstacles.reasons(key)) for key in page if obstacles
-    ]
+    blocking = obstacles(data, draft.timetable) if found.unplaced else None
+    unplaced = [(blocking.name(key), blocking.reasons(key)) for key in page if blocking]
     tallies = [
         (tally, RULES[tally.rule], lines(tally.cases[:CASES_AT_FIRST])) for tally in found.tallies
     ]
@@ -93,6 +92,8 @@ def load_bars(stored: Timetable, draft: Draft, lecturers: Any) -> list[dict[str,
 @term_readers
 def charts(request: HttpRequest, term: Term, number: int) -> HttpResponse:
     stored, draft = opened(term, number)
+    if stored.is_exams:
+        return exam_charts(request, stored, draft)
     data, measures, programme = draft.data, draft.measures, request.GET.get("programme", "")
     groups = [group.code for group in data.groups if programme in ("", group.programme)]
     placements = (p for code in groups for p in draft.weeks.get(Owner("group", code), ()))

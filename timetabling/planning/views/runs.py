@@ -11,6 +11,7 @@ from timetabling.faculty.store import current_data
 from timetabling.planning import runs
 from timetabling.planning.curves import draw_curve
 from timetabling.planning.forms import SolveForm
+from timetabling.planning.views.opening import chosen_subject
 from timetabling.web.responses import page_of, posted
 
 STOP_POLLING = 286  # htmx's own status code
@@ -18,20 +19,28 @@ STOP_POLLING = 286  # htmx's own status code
 
 @term_readers
 def solve(request: HttpRequest, term: Term) -> HttpResponse:
-    form = SolveForm(posted(request), term=term, initial={"start": request.GET.get("start")})
-    has_data = term.period_set.exists() and term.offering_set.exists()
+    subject = chosen_subject(request, term)
+    exam_round = subject["exam_round"]
+    form = SolveForm(
+        posted(request),
+        term=term,
+        exam_round=exam_round,
+        initial={"start": request.GET.get("start")},
+    )
+    has_data = (exam_round is not None or term.period_set.exists()) and term.offering_set.exists()
     if has_data and form.is_valid():
         start = form.start_timetable()
+        start = start and start.within(current_data(term))
         return redirect(
             runs.start_run(
-                term, form.settings(), request.user, start and start.within(current_data(term))
+                term, form.settings(), request.user, start, exam_round=exam_round, aim=form.aim()
             )
         )
     rows = term.run_set.select_related("timetable", "scenario").defer(
         "start", "best", "curve", "timetable__rows"
     )
     context = {"term": term, "form": form, "has_data": has_data, "page": page_of(request, rows, 20)}
-    return render(request, "planning/solve.html", context)
+    return render(request, "planning/solve.html", context | subject)
 
 
 @term_readers

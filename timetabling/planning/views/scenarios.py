@@ -11,29 +11,45 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from scheduler import RULES, InputError
-from scheduler.lectures.measures import Measures, percent
+from scheduler.lectures.measures import percent
 from timetabling.accounts.access import term_editors, term_readers
 from timetabling.faculty.models import Term
 from timetabling.planning import runs, scenarios
+from timetabling.planning.drafts import Draft
 from timetabling.planning.forms import CompareForm, ScenarioForm
 from timetabling.planning.models import Scenario
 from timetabling.planning.scenarios import Outcome, spread
+from timetabling.planning.views.opening import chosen_subject
 from timetabling.web.responses import posted
 
 
-def _figures(outcomes: list[Outcome]) -> Iterator[tuple[str, str, list[Any]]]:
+def _figures(outcomes: list[Outcome], *, of_exams: bool) -> Iterator[tuple[str, str, list[Any]]]:
     """Each row's title, its unit, and each scenario's mean and deviation."""
 
-    def row(read: Callable[[Measures], float | None]) -> list[Any]:
-        return [spread([read(measures) for measures in it.measures]) for it in outcomes]
+    def row(read: Callable[[Draft], float | None]) -> list[Any]:
+        return [spread([read(draft) for draft in it.drafts]) for it in outcomes]
 
-    yield _("Meetings placed"), "%", row(lambda m: m.placed)
-    yield _("Meetings that break a hard rule"), "%", row(lambda m: m.hard)
-    yield _("Meetings that break a weighted rule"), "%", row(lambda m: m.soft)
-    yield _("Lecturers' wishes met"), "%", row(lambda m: m.wishes_met)
-    yield _("Use of ordinary rooms"), "%", row(lambda m: m.ordinary_rooms)
-    yield _("Use of special rooms"), "%", row(lambda m: m.special_rooms)
-    yield _("Cost"), "", row(lambda m: m.cost)
+    yield _("Placed"), "%", row(lambda it: percent(it.report.placed, it.report.total))
+    if of_exams:
+        yield _("Hard rules broken"), "", row(lambda it: it.report.hard)
+        yield _("Days used"), "", row(lambda it: it.measures.days)
+        yield (
+            _("With two in a day"),
+            "%",
+            row(lambda it: percent(it.measures.with_two_in_a_day, it.measures.students)),
+        )
+        yield (
+            _("With two back to back"),
+            "%",
+            row(lambda it: percent(it.measures.with_two_in_a_row, it.measures.students)),
+        )
+    else:
+        yield _("Meetings that break a hard rule"), "%", row(lambda it: it.measures.hard)
+        yield _("Meetings that break a weighted rule"), "%", row(lambda it: it.measures.soft)
+        yield _("Lecturers' wishes met"), "%", row(lambda it: it.measures.wishes_met)
+        yield _("Use of ordinary rooms"), "%", row(lambda it: it.measures.ordinary_rooms)
+        yield _("Use of special rooms"), "%", row(lambda it: it.measures.special_rooms)
+    yield _("Cost"), "", row(lambda it: it.report.cost)
     seconds = (
         [run.progress["seconds"] for run in it.runs if run.progress and not run.is_active]
         for it in outcomes
@@ -44,10 +60,9 @@ def _figures(outcomes: list[Outcome]) -> Iterator[tuple[str, str, list[Any]]]:
 def _violations(outcomes: list[Outcome]) -> Iterator[tuple[Any, list[Any]]]:
     """Each broken rule with each scenario's amount, and that as a share of the meetings."""
     for name, rule in RULES.items():
-        if any(name in measures.amounts for it in outcomes for measures in it.measures):
+        if any(draft.report.amount(name) for it in outcomes for draft in it.drafts):
             amounts = [
-                spread([measures.amounts.get(name, 0) for measures in it.measures])
-                for it in outcomes
+                spread([draft.report.amount(name) for draft in it.drafts]) for it in outcomes
             ]
             shares = [
                 it.best and amount and percent(amount[0], it.best.total)
@@ -59,6 +74,7 @@ def _violations(outcomes: list[Outcome]) -> Iterator[tuple[Any, list[Any]]]:
 @term_readers
 def comparison(request: HttpRequest, term: Term) -> HttpResponse:
     form, everything = CompareForm(posted(request)), [None, *term.scenario_set.all()]
+    subject = chosen_subject(request, term)
     if "stop" in request.POST:
         runs.stop(term.run_set.filter(batch__isnull=False))
         return redirect("scenarios", term.pk)
@@ -67,20 +83,25 @@ def comparison(request: HttpRequest, term: Term) -> HttpResponse:
             it for it in everything if str(it.pk if it else 0) in request.POST.getlist("chosen")
         ]
         scenarios.compare(
-            term, chosen, form.cleaned_data["seconds"], form.cleaned_data["repeats"], request.user
+            term,
+            chosen,
+            form.cleaned_data["seconds"],
+            form.cleaned_data["repeats"],
+            request.user,
+            subject["exam_round"],
         )
-        return redirect("scenarios", term.pk)
-    outcomes = [scenarios.outcome(term, scenario) for scenario in everything]
+        return redirect(request.get_full_path())
+    outcomes = [scenarios.outcome(term, scenario, subject["exam_round"]) for scenario in everything]
     context = {
         "term": term,
         "form": form,
         "outcomes": outcomes,
         "waiting": sum(it.waiting for it in outcomes),
-        "has_results": any(it.measures for it in outcomes),
-        "figures": list(_figures(outcomes)),
+        "has_results": any(it.drafts for it in outcomes),
+        "figures": list(_figures(outcomes, of_exams=subject["exam_round"] is not None)),
         "violations": list(_violations(outcomes)),
     }
-    return render(request, "planning/scenarios.html", context)
+    return render(request, "planning/scenarios.html", context | subject)
 
 
 @term_editors
@@ -107,7 +128,7 @@ def edit_scenario(request: HttpRequest, term: Term, scenario_id: int | None = No
 def adopt_scenario(request: HttpRequest, term: Term, scenario_id: int) -> HttpResponse:
     scenario = get_object_or_404(term.scenario_set, pk=scenario_id)
     try:
-        timetable = scenarios.adopt(term, scenario)
+        timetable = scenarios.adopt(term, scenario, chosen_subject(request, term)["exam_round"])
     except InputError as error:
         messages.error(request, str(error.faults[0].message))
         return redirect("scenarios", term.pk)

@@ -46,6 +46,8 @@ def _keep(request: HttpRequest, term: Term) -> None:
 @term_readers
 def staffing(request: HttpRequest, term: Term, number: int) -> HttpResponse:
     stored, draft = opened(term, number)
+    if stored.is_exams:
+        return redirect(stored)
     if request.method == "POST":
         _keep(request, term)
         return redirect(request.get_full_path())

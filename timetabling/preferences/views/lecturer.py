@@ -49,9 +49,7 @@ def answer(request: HttpRequest, link: LecturerLink) -> HttpResponse:
         return redirect(f"{request.path}?saved")
     earlier = None if form.is_bound or link.answered_at or not is_open else earlier_self(lecturer)
     if earlier:
-        own = {name: value for name, value in form.initial.items() if value}
-        form.start_from(earlier)
-        form.initial = {**form.initial, **own}
+        form.suggest_from(earlier)
     levels = list(form.initial.values())
     context = {
         "link": link,

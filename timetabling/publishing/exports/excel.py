@@ -130,12 +130,13 @@ class _Writer:
 
 
 def render(papers: Papers) -> bytes:
-    out, rows = io.BytesIO(), papers.flat_list()
+    out = io.BytesIO()
     with new_workbook(out) as book:
         writer = _Writer(book, papers)
-        for section, title in papers.sections().items():
+        for section, title in papers.grid_sections().items():
             writer.section(str(title), papers.pages(section, ROOMS_ON_A_PAGE))
-        add_plain_sheet(book, Grid(_("List"), rows)).autofilter(
-            0, 0, len(rows) - 1, len(rows[0]) - 1
-        )
+        for name, rows in papers.lists().items():
+            add_plain_sheet(book, Grid(name, rows)).autofilter(
+                0, 0, len(rows) - 1, len(rows[0]) - 1
+            )
     return out.getvalue()

@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from scheduler import InputError
+from scheduler.formats.vocabulary import has_words
 from scheduler.report import time_label
 from scheduler.term.rows import Owner
 from timetabling.accounts.access import term_editors, term_readers
@@ -20,7 +21,7 @@ from timetabling.publishing.forms import OneOffForm
 from timetabling.publishing.models import Publication
 from timetabling.publishing.published import Occurrence, Published, dates, published
 from timetabling.publishing.vacancies import make_up_vacancies
-from timetabling.publishing.views.public import date_in, has_words
+from timetabling.publishing.views.public import date_in
 from timetabling.web.responses import page_of, redirect_back, site_url
 
 DAYS_OFFERED = 7
@@ -51,7 +52,7 @@ def _back(request: HttpRequest, term: Term, change: Any) -> HttpResponse:
 def day_list(request: HttpRequest, term: Term) -> HttpResponse:
     current, words = _published(term), request.GET.get("q", "")
     day = date_in(request, "date") or max(term.today(), current.span[0])
-    found = [(it, _names(it)) for it in current.occurrences(None, day, day)]
+    found = [(it, _names(it)) for it in current.occurrences(None, day, day) if not it.is_exam]
     rows = [
         (it, names) for it, names in found if has_words(words, it.title, it.placement.room, *names)
     ]

@@ -9,6 +9,7 @@ from django.urls import reverse
 from django.utils.http import urlencode
 from django.utils.translation import gettext as _
 
+from scheduler.formats.vocabulary import has_words
 from scheduler.lectures.schedule import Schedule
 from scheduler.report import where_label
 from scheduler.term.rows import ClassKey, Owner
@@ -20,7 +21,7 @@ from timetabling.publishing.editions import class_owner
 from timetabling.publishing.feeds import feed
 from timetabling.publishing.models import StudentLink
 from timetabling.publishing.published import Published, shown
-from timetabling.publishing.views.public import MOST_FOUND, has_words, render_agenda, with_key
+from timetabling.publishing.views.public import MOST_FOUND, render_agenda, with_key
 from timetabling.web.responses import download, site_url
 
 MOST_PICKED = 40

@@ -13,7 +13,7 @@ from django.utils.http import urlencode
 from django.utils.translation import gettext_lazy as _
 
 from scheduler.formats.cells import CellError, read_clock
-from scheduler.formats.vocabulary import fold
+from scheduler.formats.vocabulary import has_words
 from scheduler.term.rows import OWNER_KINDS, Owner
 from scheduler.term.week import MINUTES_IN_DAY
 from timetabling.publishing.access import access_key, public
@@ -52,7 +52,11 @@ def _clock_in(request: HttpRequest, name: str) -> int | None:
 def render_public(
     request: HttpRequest, published: Published, template: str, **context: Any
 ) -> HttpResponse:
-    context |= {"slug": published.term.slug, "about": published.latest.data.about}
+    context |= {
+        "slug": published.term.slug,
+        "about": published.latest.data.about,
+        "has_exams": bool(published.exam_editions),
+    }
     return render(request, f"publishing/{template}.html", context)
 
 
@@ -93,7 +97,8 @@ def directory(published: Published, kind: str) -> Iterator[dict[str, str]]:
     data = published.latest.data
     for code, row in getattr(data, kind).items():
         if kind == "room" or any(
-            Owner(kind, code) in edition.weeks for edition in published.editions
+            Owner(kind, code) in edition.weeks
+            for edition in (*published.editions, *published.exam_editions)
         ):
             name = data.name_of(Owner(kind, code))
             section = getattr(row, "programme", "") or getattr(row, "building", "")
@@ -105,11 +110,6 @@ def directory(published: Published, kind: str) -> Iterator[dict[str, str]]:
                 "detail": code if shows_code else "",
                 "section": section,
             }
-
-
-def has_words(words: str, *texts: str) -> bool:
-    whole = " ".join(map(fold, texts))
-    return all(fold(word) in whole for word in words.split())
 
 
 @public
@@ -166,6 +166,28 @@ def week_pdf(request: HttpRequest, published: Published, kind: str, code: str) -
     return download(
         pdf.render(papers, papers.weekly_pages(kind, [owner])), name, "pdf", inline=True
     )
+
+
+@public
+def exams_page(request: HttpRequest, published: Published) -> HttpResponse:
+    words = request.GET.get("q", "")[:100]
+    classes = (
+        owner
+        for edition in published.exam_editions
+        for owner in edition.weeks
+        if owner.kind == "class"
+    )
+    found = [
+        it
+        for it in published.exams(list(dict.fromkeys(classes)))
+        if has_words(
+            words,
+            it.title,
+            it.placement.course,
+            *it.edition.data.offering[it.placement.class_key].groups,
+        )
+    ]
+    return render_public(request, published, "exams", page=page_of(request, found, 100))
 
 
 @public

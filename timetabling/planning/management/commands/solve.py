@@ -5,6 +5,7 @@ from argparse import ArgumentParser
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import fields
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -66,11 +67,11 @@ class Command(FileCommand):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         add = parser.add_argument
-        add("input", type=Path, help="a workbook (folder or .xlsx) or .ctt file")
+        self.add_input(parser)
         add("--out", type=Path, required=True, help="where to write the timetable (.csv or .xlsx)")
         add("--seconds", type=float, help="how long to search (default: 30)")
         add("--method", choices=METHODS, help="(default: annealing)")
-        add("--json", action="store_true", help="print the report as JSON")
+        add("--fewest-days", action="store_true", help="hold the exams in as few days as will do")
         add = parser.add_argument_group("advanced").add_argument
         add("--iterations", type=int, help="moves for each thread, instead of seconds: repeatable")
         add("--until-complete", action="store_true", help="stop at the first complete timetable")
@@ -89,9 +90,20 @@ class Command(FileCommand):
         if source.suffix.lower() == ".col":
             self.colour(source, out, settings, as_json=options["json"])
             return
-        term = scheduler.read_term(source, self.warn)
+        if (
+            source.suffix.lower() == ".stu"
+            and not options["periods"]
+            and not options["fewest_days"]
+        ):
+            raise InputError(say("A Toronto file needs --periods N, or --fewest-days."))
+        term = self.read_input(options)
+        search: Any = scheduler.solve
+        if options["exams"]:
+            search = partial(
+                scheduler.solve_exams, round=options["round"], fewest_days=options["fewest_days"]
+            )
         with progress_bar() as show, stop_on_interrupt() as stopped:
-            result = scheduler.solve(term, settings, on_progress=show, should_stop=stopped)
+            result = search(term, settings, on_progress=show, should_stop=stopped)
         scheduler.write_timetable(term, result.timetable, out, like=source)
 
         report, timetable = result.report, result.timetable
@@ -103,9 +115,7 @@ class Command(FileCommand):
         else:
             self.stdout.write("\n".join(summary.as_lines(report, timetable, CASES_IN_SUMMARY)))
             if result.impossible:
-                self.stdout.write(
-                    "\nNo complete timetable exists: the search tried every possibility."
-                )
+                self.stdout.write("\nNo complete timetable exists. That is proven.")
             self.stdout.write(
                 f"\nTried {result.moves:,} moves in {result.seconds:.1f} s. Wrote {out}."
             )

@@ -15,15 +15,14 @@ class Command(FileCommand):
     )
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("input", type=Path, help="a workbook (folder or .xlsx) or .ctt file")
+        self.add_input(parser)
         parser.add_argument("timetable", type=Path, help="a timetable for it, as `solve` writes")
-        parser.add_argument("--json", action="store_true", help="print the report as JSON")
 
     def handle(self, **options: Any) -> None:
         if options["input"].suffix.lower() == ".col":
             self.verify_colouring(options["input"], options["timetable"], as_json=options["json"])
             return
-        term = scheduler.read_term(options["input"], self.warn)
+        term = self.read_input(options)
         timetable = scheduler.read_timetable(term, options["timetable"], like=options["input"])
         report = scheduler.evaluate(term, timetable)
         if options["json"]:

@@ -1,21 +1,23 @@
-"""Two timetables compared, as a list of moves."""
+"""Two timetables of one kind compared, as a list of moves."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from scheduler.report import where_label
+from scheduler.term.exam_timetable import ExamTimetable, joined
 from scheduler.term.rows import Owner
 from scheduler.term.term import Term
-from scheduler.term.timetable import Placement, Timetable
 from scheduler.text import Message, say
 
 
 @dataclass(frozen=True)
 class Move:
-    """One meeting's change. It is new if it has no `before`, and gone if it has no `after`."""
+    """One meeting's or exam's change. It is new without a `before`, and gone without an `after`."""
 
     name: str
-    before: Placement | None
-    after: Placement | None
+    before: Any
+    after: Any
     was: Message | str
     now: Message | str
     affected: frozenset[Owner]
@@ -31,8 +33,8 @@ class Move:
         )
 
 
-def owners_of(term: Term, placement: Placement) -> list[Owner]:
-    """Everyone in whose timetable a meeting shows. A class is one too, as "course;class"."""
+def owners_of(term: Term, placement: Any) -> list[Owner]:
+    """Everyone in whose timetable a meeting or sitting shows. A class is one too, as "course;class"."""
     codes = {
         "group": term.offering[placement.class_key].groups,
         "lecturer": placement.lecturers,
@@ -43,7 +45,14 @@ def owners_of(term: Term, placement: Placement) -> list[Owner]:
     return [Owner(kind, code) for kind, some in codes.items() for code in some]
 
 
-def _described(term: Term, placement: Placement | None, other: Placement | None) -> Message | str:
+def _entries(timetable: Any) -> dict[Any, Sequence[Any]]:
+    """What moves as one: a meeting, or a class's exam in all its rooms."""
+    if isinstance(timetable, ExamTimetable):
+        return dict(timetable.by_class)
+    return {key: [placement] for key, placement in timetable.placed.items()}
+
+
+def _described(term: Term, placement: Any, other: Any) -> Message | str:
     if placement is None:
         return ""
     if other is None or not placement.lecturers or set(other.lecturers) == set(placement.lecturers):
@@ -52,12 +61,14 @@ def _described(term: Term, placement: Placement | None, other: Placement | None)
     return say("{where}, with {who}", where=where_label(placement), who=names)
 
 
-def moves(old_term: Term, old: Timetable, term: Term, new: Timetable) -> list[Move]:
-    found = []
-    for key in dict.fromkeys([*new.placed, *old.placed]):
-        before, after = old.placed.get(key), new.placed.get(key)
-        had = set(owners_of(old_term, before) if before else ())
-        has = set(owners_of(term, after) if after else ())
+def moves(old_term: Term, old: Any, term: Term, new: Any) -> list[Move]:
+    found, olds, news = [], _entries(old), _entries(new)
+    for key in dict.fromkeys([*news, *olds]):
+        had = {owner for part in olds.get(key, ()) for owner in owners_of(old_term, part)}
+        has = {owner for part in news.get(key, ()) for owner in owners_of(term, part)}
+        before, after = (
+            joined(entries[key]) if key in entries else None for entries in (olds, news)
+        )
         if not (before and after and before.time == after.time and had == has):
             name = (term if after else old_term).class_label(key[:2])
             was, now = _described(old_term, before, after), _described(term, after, before)

@@ -1,0 +1,1 @@
+"""Exams: the evaluator, the searches, seats and invigilators."""

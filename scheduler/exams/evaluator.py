@@ -1,0 +1,355 @@
+"""Scores an exam timetable in plain Python: one small function for each rule."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property, partial
+from itertools import chain
+from math import ceil
+
+from scheduler.exams.rounds import Exam, Round, round_of
+from scheduler.lectures.evaluator import NEW_ROOM, NEW_TIME
+from scheduler.links import link_violations
+from scheduler.report import Report, Rulebook, Violation, students, where_label
+from scheduler.term.exam_timetable import ExamTimetable, Sitting
+from scheduler.term.rows import RELATIONS, Owner
+from scheduler.term.term import Term
+
+Violations = Iterator[Violation]
+
+
+@dataclass(frozen=True)
+class Session:
+    """An exam timetable seen from each angle that the rules need. Exams go by their indexes."""
+
+    round: Round
+    timetable: ExamTimetable
+    before: ExamTimetable | None = None
+
+    @cached_property
+    def sittings(self) -> dict[int, list[Sitting]]:
+        found = defaultdict(list)
+        for sitting in self.timetable.placements:
+            if exam := self.round.exam_of.get(sitting.class_key):
+                found[exam.index].append(sitting)
+        return dict(found)
+
+    def __iter__(self) -> Iterator[tuple[Exam, list[Sitting]]]:
+        return ((self.round.exams[index], sittings) for index, sittings in self.sittings.items())
+
+    def first(self, *exams: int) -> list[Sitting]:
+        return [self.sittings[exam][0] for exam in exams]
+
+    @cached_property
+    def period(self) -> dict[int, int]:
+        """The period of each exam that starts with one."""
+        found = {
+            exam: self.round.period_at.get(held[0].time[:2]) for exam, held in self.sittings.items()
+        }
+        return {exam: period for exam, period in found.items() if period is not None}
+
+    @cached_property
+    def pairs(self) -> dict[tuple[int, int], list[tuple[int, int, int]]]:
+        """For two periods, the earlier first: each two exams there, and the students of both."""
+        found, period = defaultdict(list), self.period
+        for one, at in period.items():
+            for other, people in self.round.neighbours[one].items():
+                if other in period and (at, one) < (period[other], other):
+                    found[at, period[other]].append((one, other, people))
+        return found
+
+    @cached_property
+    def rooms(self) -> dict[tuple[str, object], list[Sitting]]:
+        """What each room holds at each time."""
+        found = defaultdict(list)
+        for sitting in chain.from_iterable(self.sittings.values()):
+            if sitting.room:
+                found[sitting.room, sitting.time[:2]].append(sitting)
+        return found
+
+    def exams_in(self, sittings: list[Sitting]) -> list[Exam]:
+        indexes = dict.fromkeys(self.round.exam_of[sitting.class_key].index for sitting in sittings)
+        return [self.round.exams[index] for index in indexes]
+
+    def follows(self, earlier: Sitting, later: Sitting) -> bool:
+        first, second = (self.round.period_at.get(it.time[:2], -9) for it in (earlier, later))
+        return earlier.date == later.date and second == first + 1
+
+
+rule = Rulebook[Session]()
+
+
+def evaluate_exams(
+    term: Term, timetable: ExamTimetable, before: ExamTimetable | None = None
+) -> Report:
+    session = Session(round_of(term, timetable.round), timetable, before)
+    exams = session.round.exams
+    unplaced = tuple(exam.key for exam in exams if exam.index not in session.sittings)
+    return Report(term, len(exams), unplaced, tuple(rule.violations(term, session)))
+
+
+def invigilators_needed(term: Term, seated: int) -> int:
+    if term.setting("missing_invigilators") == "off" or not term.lecturers:
+        return 0
+    return ceil(seated / max(1, term.limits("missing_invigilators")[0]))
+
+
+# Pairs of one student's exams
+
+PairRule = Callable[[Round, int, int], int]
+PAIR_RULES: dict[str, PairRule] = {}
+
+
+def pair_rule(name: str) -> Callable[[PairRule], PairRule]:
+    """Registers what one student counts for two periods, the earlier first. The search reads it too."""
+
+    def register(count: PairRule) -> PairRule:
+        def find(session: Session) -> Violations:
+            for (first, second), pairs in session.pairs.items():
+                each = count(session.round, first, second) if first != second else 0
+                for one, other, people in pairs if each else ():
+                    yield Violation(
+                        each * people, session.first(one, other), actual=students(people)
+                    )
+
+        PAIR_RULES[name] = count
+        rule(name)(find)
+        return count
+
+    return register
+
+
+def _days_between(round_: Round, first: int, second: int) -> int:
+    return (round_.periods[second].date - round_.periods[first].date).days
+
+
+@pair_rule("two_in_a_row")
+def in_neighbouring_periods(round_: Round, first: int, second: int) -> int:
+    return second - first == 1 and not _days_between(round_, first, second)
+
+
+@pair_rule("two_in_a_day")
+def elsewhere_on_one_day(round_: Round, first: int, second: int) -> int:
+    return second - first > 1 and not _days_between(round_, first, second)
+
+
+@pair_rule("exam_rest")
+def with_too_little_rest(round_: Round, first: int, second: int) -> int:
+    return second - first - 1 < round_.term.limits("exam_rest")[0] and not _days_between(
+        round_, first, second
+    )
+
+
+@pair_rule("exam_days_apart")
+def too_few_days_apart(round_: Round, first: int, second: int) -> int:
+    return _days_between(round_, first, second) < round_.term.limits("exam_days_apart")[0]
+
+
+@pair_rule("exam_spread")
+def close_together(round_: Round, first: int, second: int) -> int:
+    return second - first <= round_.term.limits("exam_spread")[0]
+
+
+@pair_rule("exam_proximity")
+def by_how_close(_: Round, first: int, second: int) -> int:
+    return 32 >> (second - first)
+
+
+@rule("exam_clash")
+def at_the_same_time(session: Session) -> Violations:
+    for (first, second), pairs in session.pairs.items():
+        for one, other, people in pairs if first == second else ():
+            yield Violation(people, session.first(one, other), actual=students(people))
+
+
+@rule("student_exams_per_day")
+def too_many_in_a_day(session: Session) -> Violations:
+    limit, crowded = (
+        session.round.term.limits("student_exams_per_day")[0],
+        defaultdict[tuple[int, ...], int](int),
+    )
+    for exams, people in session.round.profiles.items():
+        days = defaultdict(list)
+        for exam in exams if len(exams) > limit else ():
+            if exam in session.period:
+                days[session.sittings[exam][0].date].append(exam)
+        for today in days.values():
+            if len(today) > limit:
+                crowded[tuple(today)] += people
+    for exams, people in crowded.items():
+        yield Violation(
+            (len(exams) - limit) * people, session.first(*exams), None, students(people), limit
+        )
+
+
+# One exam at a time
+
+
+@rule("exam_period")
+def outside_a_fitting_period(session: Session) -> Violations:
+    for exam, sittings in session:
+        period = session.period.get(exam.index)
+        is_together = len({sitting.time[:2] for sitting in sittings}) == 1
+        if (
+            period is None
+            or not is_together
+            or not session.round.fits(exam, session.round.periods[period])
+        ):
+            yield Violation(1, sittings)
+
+
+@rule("unseated")
+def students_without_a_room(session: Session) -> Violations:
+    for exam, sittings in session if session.round.term.rooms else ():
+        for key, size in exam.sizes.items():
+            own = [sitting for sitting in sittings if sitting.class_key == key]
+            seated = sum(sitting.students for sitting in own if sitting.room)
+            yield Violation(size - seated, own or sittings, actual=seated, limit=size)
+
+
+@rule("exam_unavailable")
+def at_an_unavailable_time(session: Session) -> Violations:
+    for exam, sittings in session:
+        needed = dict.fromkeys(session.round.attendees(exam), sittings[0])
+        needed |= {Owner("room", sitting.room): sitting for sitting in sittings}
+        needed |= {Owner("lecturer", code): it for it in sittings for code in it.invigilators}
+        for owner, sitting in needed.items():
+            if session.round.is_unavailable(owner, *sitting.time):
+                yield Violation(1, [sitting], owner)
+
+
+@rule("exam_booking")
+def away_from_its_booking(session: Session) -> Violations:
+    for exam, sittings in session:
+        plan = exam.plan
+        has_moved = plan.date and (plan.date, plan.start) != sittings[0].time[:2]
+        if has_moved or (plan.rooms and any(it.room not in plan.rooms for it in sittings)):
+            yield Violation(1, sittings)
+
+
+@rule("exam_penalty")
+def in_a_last_resort(session: Session) -> Violations:
+    term = session.round.term
+    for exam, sittings in session:
+        amount = sum(
+            term.room[code].exam_penalty or 0 for code in {it.room for it in sittings} - {""}
+        )
+        if exam.index in session.period:
+            amount += session.round.periods[session.period[exam.index]].penalty or 0
+        yield Violation(amount, sittings)
+
+
+@rule("room_split")
+def rooms_after_the_first(session: Session) -> Violations:
+    for _, sittings in session:
+        yield Violation(len({sitting.room for sitting in sittings}) - 1, sittings)
+
+
+@rule("large_exams_early")
+def large_and_late(session: Session) -> Violations:
+    for exam, period in session.period.items():
+        if exam in session.round.large_exams and session.round.is_late(period):
+            yield Violation(1, session.first(exam))
+
+
+@rule("moved")
+def changed_by_a_repair(session: Session) -> Violations:
+    earlier = Session(session.round, session.before).sittings if session.before else {}
+    for exam, now in session:
+        if was := earlier.get(exam.index):
+            has_new_room = not {it.room for it in now} <= {it.room for it in was}
+            amount = NEW_TIME if now[0].time[:2] != was[0].time[:2] else NEW_ROOM * has_new_room
+            yield Violation(amount, now, actual=where_label(was[0]))
+
+
+# One room at a time
+
+
+@rule("exam_seats")
+def more_students_than_seats(session: Session) -> Violations:
+    for (code, _), sittings in session.rooms.items():
+        seats, seated = (
+            session.round.term.room[code].exam_seats,
+            sum(it.students for it in sittings),
+        )
+        if seats is not None and seated > seats:
+            yield Violation(seated - seats, sittings, Owner("room", code), students(seated), seats)
+
+
+@rule("exam_room")
+def in_the_wrong_kind_of_room(session: Session) -> Violations:
+    for (code, _), sittings in session.rooms.items():
+        exams, room = session.exams_in(sittings), session.round.term.room[code]
+        for exam in exams:
+            is_wrong_type = not exam.plan.rooms and exam.plan.room_type not in ("", room.type)
+            if is_wrong_type or (exam.plan.own_room and len(exams) > 1):
+                yield Violation(1, [it for it in sittings if it.class_key in exam.sizes])
+
+
+@rule("room_sharing")
+def exams_after_the_first(session: Session) -> Violations:
+    for sittings in session.rooms.values():
+        yield Violation(len(session.exams_in(sittings)) - 1, sittings)
+
+
+@rule("mixed_durations")
+def lengths_after_the_first(session: Session) -> Violations:
+    for sittings in session.rooms.values():
+        yield Violation(
+            len({exam.plan.minutes for exam in session.exams_in(sittings)}) - 1, sittings
+        )
+
+
+# Invigilators
+
+
+@rule("invigilator_clash")
+def in_two_rooms(session: Session) -> Violations:
+    posts: dict[tuple[str, object], dict[str, Sitting]] = defaultdict(dict)
+    for (room, time), sittings in session.rooms.items():
+        for sitting in sittings:
+            for code in sitting.invigilators:
+                posts[code, time][room] = sitting
+    for (code, _), rooms in posts.items():
+        yield Violation(len(rooms) - 1, list(rooms.values()), Owner("lecturer", code))
+
+
+@rule("missing_invigilators")
+def too_few_watching(session: Session) -> Violations:
+    for sittings in session.rooms.values():
+        needed = invigilators_needed(session.round.term, sum(it.students for it in sittings))
+        present = len({code for sitting in sittings for code in sitting.invigilators})
+        yield Violation(needed - present, sittings, actual=present, limit=needed)
+
+
+def _own_invigilators(session: Session, exam: Exam, sittings: list[Sitting]) -> list[str]:
+    return [
+        code
+        for code in session.round.lecturers(exam)
+        if any(code in it.invigilators for it in sittings)
+    ]
+
+
+@rule("own_lecturer_absent")
+def without_its_lecturer(session: Session) -> Violations:
+    for exam, sittings in session:
+        if session.round.lecturers(exam) and not _own_invigilators(session, exam, sittings):
+            yield Violation(1, sittings[:1])
+
+
+@rule("own_lecturer_present")
+def with_its_lecturer(session: Session) -> Violations:
+    for exam, sittings in session:
+        for code in _own_invigilators(session, exam, sittings):
+            yield Violation(1, sittings[:1], Owner("lecturer", code))
+
+
+def _links(relation: str, session: Session) -> Violations:
+    for link in session.round.links:
+        if link.relation == relation:
+            members = [session.sittings.get(exam, [None])[0] for exam in link.exams]
+            yield from link_violations(link.name, relation, members, session.follows)
+
+
+for _relation in RELATIONS:
+    rule(_relation)(partial(_links, _relation))

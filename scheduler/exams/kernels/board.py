@@ -1,0 +1,181 @@
+"""The one mechanism behind every exam move: save exams, lift and drop them, then commit or undo.
+
+Pairs of exams are priced apart from this, from `shared`, before anything is lifted.
+"""
+
+from scheduler.exams.kernels.model import Problem, State
+from scheduler.exams.kernels.seating import seat, unseat, use_rooms
+from scheduler.search.arrays import ILLEGAL, NONE, OWED, book_change, copy_into, span
+from scheduler.search.compiled import kernel
+from scheduler.search.links import links_cost
+
+
+@kernel
+def is_saved(s: State, exam: int) -> bool:
+    return s.chained[exam >> 6] >> (exam & 63) & 1 == 1
+
+
+@kernel
+def save(s: State, exam: int) -> None:
+    """Make an exam part of the move in hand."""
+    if is_saved(s, exam):
+        return
+    index = s.tally[0].lifted
+    s.chained[exam >> 6] |= 1 << (exam & 63)
+    s.saved[index].exam, s.saved[index].start = exam, s.start[exam]
+    s.tally[0].lifted += 1
+
+
+@kernel
+def begin(s: State) -> None:
+    """Call once all of a move's exams are saved, before the first is lifted."""
+    for index in range(s.tally[0].journal, s.tally[0].lifted):
+        exam = s.saved[index].exam
+        s.saved[index].parts = s.part_count[exam]
+        for part in range(s.part_count[exam]):
+            s.saved_parts[index, part] = s.parts[exam, part]
+    s.tally[0].journal = s.tally[0].lifted
+
+
+@kernel
+def set_period(p: Problem, s: State, exam: int, new: int) -> None:
+    """Give a lifted exam a period, or with NONE take it from one that has no rooms."""
+    sign, period = (1, new) if new != NONE else (-1, s.start[exam])
+    s.start[exam], day = period, p.slots[period].day
+    cost = p.time_cost[exam, period] + links_cost(p, s, exam) - OWED
+    s.start[exam], over = new, 0
+    for at in span(p.profiles_of, exam):
+        profile = p.profiles_of[at]
+        s.sits[profile, day] += sign
+        over += p.people[profile] * (s.sits[profile, day] + (sign < 0) > p.weights.daily_limit)
+    cost += p.weights.daily * (min(over, 1) if p.weights.daily == ILLEGAL else over)
+    s.tally[0].change += sign * cost
+
+
+@kernel
+def lift(p: Problem, s: State, exam: int) -> None:
+    if s.start[exam] != NONE:
+        unseat(p, s, exam)
+        set_period(p, s, exam, NONE)
+
+
+@kernel
+def pairs_cost(p: Problem, s: State, exam: int, period: int) -> int:
+    """What the exam's students would pay, given where the other exams were last committed."""
+    cost = 0
+    for other in range(len(p.slots)):
+        cost += s.shared[exam, other] * p.pair_cost[period, other]
+    return cost
+
+
+@kernel
+def is_barred(
+    p: Problem, s: State, exam: int, period: int, ignored: int, also_ignored: int
+) -> bool:
+    for other in range(len(p.slots) if p.has_barred_pairs else 0):
+        if (
+            p.barred[period, other]
+            and s.shared[exam, other]
+            and other != ignored
+            and other != also_ignored
+        ):  # noqa: SIM109
+            return True
+    return False
+
+
+@kernel
+def clashes(p: Problem, s: State, exam: int, period: int) -> bool:
+    for word in range(len(s.chained)):  # noqa: SIM110
+        if p.apart[exam, word] & s.held[period, word]:
+            return True
+    return False
+
+
+@kernel
+def insert(p: Problem, s: State, exam: int, period: int) -> bool:
+    """Drop an unplaced exam, as a move of its own. The caller judges `tally.change`."""
+    if p.time_cost[exam, period] == ILLEGAL or clashes(p, s, exam, period):
+        return False
+    if is_barred(p, s, exam, period, NONE, NONE):
+        return False
+    save(s, exam)
+    begin(s)
+    set_period(p, s, exam, period)
+    s.tally[0].change += pairs_cost(p, s, exam, period)
+    return seat(p, s, exam, NONE)
+
+
+@kernel
+def forget(s: State) -> None:
+    for index in range(s.tally[0].lifted):
+        s.chained[s.saved[index].exam >> 6] = 0
+    s.tally[0].lifted = s.tally[0].journal = s.tally[0].change = 0
+
+
+@kernel
+def undo(p: Problem, s: State) -> None:
+    for index in range(s.tally[0].journal):
+        exam = s.saved[index].exam
+        if s.start[exam] != NONE:
+            unseat(p, s, exam)
+            if s.start[exam] != s.saved[index].start:
+                set_period(p, s, exam, NONE)
+    for index in range(s.tally[0].journal):
+        was = s.saved[index]
+        if was.start != NONE:
+            if s.start[was.exam] == NONE:
+                set_period(p, s, was.exam, was.start)
+            s.part_count[was.exam] = was.parts
+            for part in range(was.parts):
+                s.parts[was.exam, part] = s.saved_parts[index, part]
+            use_rooms(p, s, was.exam, 1)
+    forget(s)
+
+
+@kernel
+def settle(p: Problem, s: State, exam: int, period: int, sign: int) -> None:
+    tally = s.tally[0]
+    if period != NONE:
+        s.held[period, exam >> 6] ^= 1 << (exam & 63)
+        for at in span(p.neighbours, exam):
+            s.shared[p.neighbours[at], period] += sign * p.overlaps[at]
+    elif sign > 0:
+        s.unplaced[tally.unplaced] = exam
+        tally.unplaced += 1
+    else:
+        at = 0
+        while s.unplaced[at] != exam:
+            at += 1
+        tally.unplaced -= 1
+        s.unplaced[at] = s.unplaced[tally.unplaced]
+
+
+@kernel
+def keep_as_best(s: State) -> None:
+    copy_into(s.best_start, s.start)
+    copy_into(s.best_part_count, s.part_count)
+    for exam in range(len(s.start)):
+        for part in range(s.part_count[exam]):
+            s.best_parts[exam, part] = s.parts[exam, part]
+
+
+@kernel
+def commit(p: Problem, s: State) -> None:
+    for index in range(s.tally[0].lifted):
+        was = s.saved[index]
+        if was.start != s.start[was.exam]:
+            settle(p, s, was.exam, was.start, -1)
+            settle(p, s, was.exam, s.start[was.exam], 1)
+    if book_change(s):
+        keep_as_best(s)
+    forget(s)
+
+
+@kernel
+def remove(p: Problem, s: State, exam: int) -> None:
+    """Unplace an exam, as a committed move of its own."""
+    if s.start[exam] != NONE:
+        s.tally[0].change -= pairs_cost(p, s, exam, s.start[exam])
+        save(s, exam)
+        lift(p, s, exam)
+        commit(p, s)

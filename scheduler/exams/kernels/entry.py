@@ -1,0 +1,95 @@
+"""What Python calls."""
+
+from scheduler.exams.kernels.board import commit, insert, keep_as_best, remove, undo
+from scheduler.exams.kernels.forcing import force_one
+from scheduler.exams.kernels.model import Problem, State
+from scheduler.exams.kernels.moves import kempe_chain, reseat
+from scheduler.exams.kernels.seating import free_seats, unseat, use_rooms
+from scheduler.search.arrays import (
+    NONE,
+    Array,
+    below,
+    draw_allowance,
+    is_acceptable,
+    is_legal,
+    soft_part,
+)
+from scheduler.search.compiled import by_reference, entry_point, kernel
+
+
+@entry_point
+def force(problem: Problem, state: State, steps: int) -> None:
+    p, s = by_reference(problem), by_reference(state)
+    for _ in range(steps):
+        if s.tally[0].unplaced:
+            force_one(p, s)
+
+
+@entry_point
+def advance(problem: Problem, state: State, steps: int, temperature: float) -> None:
+    p, s = by_reference(problem), by_reference(state)
+    tally = s.tally[0]
+    tally.penalty = 1e15  # no move unplaces an exam, and placing one is always worth it
+    for _ in range(steps if len(p.movable) else 0):
+        draw_allowance(s, temperature)
+        chance = below(s, 100)
+        if chance < 5 and tally.unplaced:
+            is_made = insert(p, s, s.unplaced[below(s, tally.unplaced)], below(s, s.horizon[0]))
+        elif chance >= 90 and len(p.rooms) > 1:
+            is_made = reseat(p, s)
+        else:
+            is_made = kempe_chain(p, s)
+        if is_made and is_acceptable(s, tally.change):
+            tally.accepted += soft_part(tally.change) > 0
+            commit(p, s)
+        else:
+            undo(p, s)
+
+
+@kernel
+def prefer_rooms(p: Problem, s: State, exam: int, parts: Array) -> None:
+    """Move a seated exam into the given rooms, if they still hold it."""
+    kept = s.part_count[exam]
+    unseat(p, s, exam)
+    fit = len(parts) <= s.parts.shape[1]
+    for part in parts:
+        fit = fit and free_seats(p, s, exam, part.room) >= part.seats
+    for index in range(len(parts) if fit else 0):
+        s.parts[exam, index] = parts[index]
+    s.part_count[exam] = len(parts) if fit else kept
+    use_rooms(p, s, exam, 1)
+
+
+@entry_point
+def put(problem: Problem, state: State, exam: int, period: int, parts: Array) -> bool:
+    """Place an exam if that is legal, in these `parts` if any are given. With NONE, unplace it."""
+    p, s = by_reference(problem), by_reference(state)
+    if period == NONE:
+        remove(p, s, exam)
+        return True
+    is_placed = insert(p, s, exam, period)
+    if is_placed and len(parts):
+        prefer_rooms(p, s, exam, parts)
+    if is_placed and is_legal(s.tally[0].change):
+        commit(p, s)
+        return True
+    undo(p, s)
+    return False
+
+
+@entry_point
+def find_periods(problem: Problem, state: State, exams: Array, is_open: Array) -> None:
+    """For each unplaced exam and period, whether it could be placed there."""
+    p, s = by_reference(problem), by_reference(state)
+    for row, exam in enumerate(exams):
+        for period in range(s.horizon[0]):
+            is_open[row, period] = insert(p, s, exam, period) and is_legal(s.tally[0].change)
+            undo(p, s)
+
+
+@entry_point
+def restart_best(state: State) -> None:
+    """Forget the best so far, which may use periods that are now closed."""
+    s = by_reference(state)
+    s.tally[0].best_owed, s.tally[0].best_soft = s.tally[0].owed, s.tally[0].soft
+    keep_as_best(s)

@@ -1,0 +1,133 @@
+"""Completing a timetable: force an unplaced exam in where it evicts the least, and repeat.
+
+An exam weighs more each time that it is evicted, so the hard ones come to stay and the easy ones
+make way.
+"""
+
+from scheduler.exams.kernels.board import commit, forget, insert, is_saved, remove, save, undo
+from scheduler.exams.kernels.model import Problem, State
+from scheduler.exams.kernels.moves import any_exam_in
+from scheduler.exams.kernels.seating import NO_WAY, free_seats
+from scheduler.search.arrays import ILLEGAL, NONE, below, is_legal, span
+from scheduler.search.compiled import kernel, lowest_bit
+from scheduler.search.links import is_out_of_line, place_in_link
+
+
+@kernel
+def weight_of(p: Problem, s: State, exam: int) -> int:
+    return 1 << 40 if p.meetings[exam].is_booked else s.trouble[exam]
+
+
+@kernel
+def save_crowding(p: Problem, s: State, profile: int, day: int) -> None:
+    """If the profile's day is full, save its lightest exam of that day."""
+    count, lightest = 0, NONE
+    for at in span(p.exams_in, profile):
+        other = p.exams_in[at]
+        if s.start[other] != NONE and p.slots[s.start[other]].day == day and not is_saved(s, other):
+            count += 1
+            if lightest == NONE or weight_of(p, s, other) < weight_of(p, s, lightest):
+                lightest = other
+    if count >= p.weights.daily_limit and lightest != NONE:
+        save(s, lightest)
+
+
+@kernel
+def save_victims(p: Problem, s: State, exam: int, period: int) -> None:
+    """Save the exams that keep this one out of a period, rooms apart."""
+    for other in range(s.horizon[0]):
+        if other == period or (p.barred[period, other] and s.shared[exam, other]):
+            for word in range(len(s.chained)):
+                bits = p.apart[exam, word] & s.held[other, word]
+                while bits:
+                    save(s, 64 * word + lowest_bit(bits))
+                    bits &= bits - 1
+    s.start[exam] = period
+    for index in span(p.links_of, exam):
+        link = p.links_of[index]
+        own = place_in_link(p, link, exam)
+        for at in span(p.members, link):
+            is_placed = at != own and s.start[p.members[at]] != NONE
+            if (
+                is_placed
+                and p.links[link].weight == ILLEGAL
+                and is_out_of_line(p, s, link, own, at)
+            ):
+                save(s, p.members[at])
+    s.start[exam] = NONE
+    for at in span(p.profiles_of, exam):
+        if (
+            p.weights.daily == ILLEGAL
+            and s.sits[p.profiles_of[at], p.slots[period].day] >= p.weights.daily_limit
+        ):
+            save_crowding(p, s, p.profiles_of[at], p.slots[period].day)
+
+
+@kernel
+def lacks_seats(p: Problem, s: State, exam: int, period: int) -> bool:
+    """A guess, which counts the seats of the saved exams as free."""
+    s.start[exam], total, largest = period, 0, NONE
+    for room in range(len(p.rooms)):
+        seats = free_seats(p, s, exam, room)
+        total, largest = total + max(0, seats), max(largest, seats)
+    s.start[exam] = NONE
+    for index in range(s.tally[0].lifted):
+        if s.saved[index].start == period:
+            freed = p.meetings[s.saved[index].exam].size
+            total, largest = total + freed, max(largest, freed)
+    return (
+        len(p.rooms) > 0
+        and (largest if p.weights.room_split == ILLEGAL else total) < p.meetings[exam].size
+    )
+
+
+@kernel
+def lightest_period(p: Problem, s: State, exam: int) -> int:
+    best, least, ties = NONE, NO_WAY, 0
+    for period in range(s.horizon[0]):
+        if p.time_cost[exam, period] == ILLEGAL:
+            continue
+        save_victims(p, s, exam, period)
+        weight = 0
+        for index in range(s.tally[0].lifted):
+            weight += weight_of(p, s, s.saved[index].exam)
+        if weight <= least and lacks_seats(p, s, exam, period):
+            weight += 1 + below(s, 2 * s.trouble[exam])
+        forget(s)
+        if weight <= least and weight < 1 << 40:
+            ties, least = 1 if weight < least else ties + 1, weight
+            best = period if below(s, ties) == 0 else best
+    return best
+
+
+@kernel
+def evict(p: Problem, s: State, exam: int) -> None:
+    s.trouble[exam] += 1
+    remove(p, s, exam)
+
+
+@kernel
+def force_one(p: Problem, s: State) -> None:
+    exam = s.unplaced[below(s, s.tally[0].unplaced)]
+    for at in range(s.tally[0].unplaced if below(s, 10) else 0):
+        if weight_of(p, s, s.unplaced[at]) > weight_of(p, s, exam):
+            exam = s.unplaced[at]
+    period = lightest_period(p, s, exam)
+    if period == NONE:
+        s.trouble[exam] = 1  # so that it does not hold up the others
+        return
+    while True:  # evicting one may excuse another, so look again each time
+        save_victims(p, s, exam, period)
+        victim = s.saved[0].exam if s.tally[0].lifted else NONE
+        forget(s)
+        if victim == NONE:
+            if insert(p, s, exam, period) and is_legal(s.tally[0].change):
+                commit(p, s)
+                return
+            undo(p, s)
+            victim, rival = any_exam_in(s, period), any_exam_in(s, period)
+            if victim != NONE and weight_of(p, s, rival) < weight_of(p, s, victim):
+                victim = rival
+        if victim == NONE or p.meetings[victim].is_booked:
+            return
+        evict(p, s, victim)

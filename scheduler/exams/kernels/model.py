@@ -1,0 +1,78 @@
+"""A round of exams and its timetable as arrays. Costs are packed as for lectures.
+
+The names `meetings`, `slots` and `start` are those that `scheduler.search.links` reads: an exam is
+a meeting of one period. A *profile* is a set of exams that some students take.
+"""
+
+from typing import NamedTuple
+
+from scheduler.search.arrays import Array
+
+# `kind` is the set of rooms that suit it. `duration` numbers the distinct lengths.
+EXAM = "length size kind duration own_room is_booked home_start"
+ROOM = "seats penalty building"
+USE = "seated exams durations is_reserved"
+PART = "room seats"
+SAVED = "exam start parts"
+
+
+class Weights(NamedTuple):
+    room_split: int
+    room_sharing: int
+    mixed_durations: int
+    daily: int
+    daily_limit: int
+    new_room: int
+
+
+class Problem(NamedTuple):
+    weights: Weights
+    has_barred_pairs: bool
+    swap_share: int  # of a hundred chains, those that start from both periods
+    slots: Array
+    joined: Array
+    meetings: Array
+    movable: Array
+    time_cost: Array  # [exam, period]
+    pair_cost: Array  # [period, period]: what a shared student costs
+    barred: Array  # [period, period]: 1 where a hard rule allows no shared student
+    apart: Array  # [exam, word]: a bit for each exam that cannot be in its period
+    neighbours: Array  # lists by exam
+    overlaps: Array  # for each item of `neighbours`, the students in common
+    profiles_of: Array
+    exams_in: Array  # list by profile
+    people: Array  # by profile, as a weight of the daily limit
+    rooms: Array  # building by building
+    buildings: Array  # where each building's rooms begin, and then where the last one's end
+    closed: Array  # [kind, period, room]
+    home_rooms: Array  # list by exam
+    links: Array
+    members: Array
+    links_of: Array
+
+
+class State(NamedTuple):
+    """Always legal, and maybe partial. Only the periods before `horizon` are used."""
+
+    tally: Array
+    horizon: Array
+    start: Array
+    part_count: Array
+    parts: Array  # [exam, n]: its rooms
+    best_start: Array
+    best_part_count: Array
+    best_parts: Array
+    uses: Array  # [period, room]
+    durations: Array  # [period, room, duration]
+    sits: Array  # [profile, day]
+    # These follow accepted moves only.
+    shared: Array  # [exam, period]: its students who sit something else then
+    held: Array  # [period, word]: a bit for each exam
+    unplaced: Array
+    trouble: Array  # how often each exam was forced out
+    # Scratch space for the move in hand.
+    saved: Array
+    saved_parts: Array
+    chained: Array  # a bit for each exam in `saved`
+    plan: Array  # two ways to seat an exam
+    is_taken: Array

@@ -1,0 +1,136 @@
+"""The ways to search for an exam timetable."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from scheduler.errors import InputError
+from scheduler.exams.bounds import day_ends, fewest_days
+from scheduler.exams.kernels.model import State
+from scheduler.exams.search import ExamSearch, compile_kernels
+from scheduler.search.annealing import anneal, best_score, copy_of
+from scheduler.search.arrays import NONE
+from scheduler.search.settings import Watch
+from scheduler.term.exam_timetable import ExamTimetable
+from scheduler.text import say
+
+COMPLETING_SHARE = 0.3
+NARROWING_SHARE = 0.7
+
+
+def _malkawi_order(search: ExamSearch, _: State) -> Iterator[int]:
+    """By degree, then heaviest edge, then index; after each exam, its neighbours in that order."""
+    neighbours = search.round.neighbours
+    ordered = sorted(
+        neighbours,
+        key=lambda it: (-len(neighbours[it]), -max(neighbours[it].values(), default=0), it),
+    )
+    rank = {exam: place for place, exam in enumerate(ordered)}
+    return iter(
+        dict.fromkeys(
+            it for exam in ordered for it in (exam, *sorted(neighbours[exam], key=rank.__getitem__))
+        )
+    )
+
+
+def _dsatur_order(search: ExamSearch, state: State) -> Iterator[int]:
+    """Next is always the exam whose students are busy in the most periods."""
+    degrees = np.diff(search.problem.neighbours[: search.total + 1])
+    waiting = np.ones(search.total, bool)
+    while waiting.any():
+        exam = int(
+            np.argmax(
+                np.where(waiting, (state.shared > 0).sum(axis=1) * search.total + degrees, -1)
+            )
+        )
+        waiting[exam] = False
+        yield exam
+
+
+def _colour(search: ExamSearch, watch: Watch, order: str) -> State:
+    """Each exam in turn takes the earliest period that has rooms and breaks no hard rule."""
+    state = search.state_of(ExamTimetable(), watch.settings.seed)
+    for exam in {"malkawi": _malkawi_order, "dsatur": _dsatur_order}[order](search, state):
+        if state.start[exam] == NONE and (is_open := search.open_periods(state, [exam])[0]).any():
+            search.put(state, exam, int(is_open.argmax()))
+        watch.moves += 1
+    return state
+
+
+def _backtrack(search: ExamSearch, state: State, watch: Watch) -> bool | None:
+    """Whether the state could be completed, which it then is; None if time ran out.
+
+    The exam with the fewest open periods goes next. Its rooms are chosen and not tried in turn.
+    """
+    stack: list[tuple[int, list[int]]] = []
+    while count := state.tally["unplaced"][0]:
+        if watch.is_over():
+            return None
+        watch.report(
+            search.placed(state), search.total, best_score(state)[1], lambda: search.best(state)
+        )
+        waiting = state.unplaced[:count].tolist()
+        is_open = search.open_periods(state, waiting)
+        at = int(np.argmin(is_open.sum(axis=1) * 10**6 - state.trouble[waiting]))
+        stack.append((waiting[at], np.flatnonzero(is_open[at]).tolist()))
+        while stack and not stack[-1][1]:
+            state.trouble[stack[-1][0]] += 1
+            search.put(state, stack.pop()[0], NONE)
+        if not stack:
+            return False
+        exam, periods = stack[-1]
+        search.put(state, exam, NONE)
+        search.put(state, exam, periods.pop(0))
+        watch.moves += 1
+    return True
+
+
+def _narrow(search: ExamSearch, watch: Watch, by_backtracking: bool) -> None:
+    """Take away the last day and put its exams back elsewhere, down to the lower bound."""
+    ends = day_ends(search.round)
+    for horizon in reversed(ends[fewest_days(search.round) - 1 :]):
+        if by_backtracking:
+            booked = search.state_of(ExamTimetable(), 0)
+            narrow = search.narrowed(
+                search.first if search.first.start.max() < horizon else booked, horizon
+            )
+            is_complete = _backtrack(search, narrow, watch)
+        else:
+            narrow = search.narrowed(search.first, horizon)
+            is_complete = search.complete(narrow, watch, NARROWING_SHARE)
+        if not is_complete:
+            return
+        search.first = narrow
+
+
+def search_exams(
+    search: ExamSearch, watch: Watch, given: ExamTimetable | None, in_fewest_days: bool
+) -> tuple[ExamTimetable, bool]:
+    """A legal timetable, and whether it is proved that none is complete."""
+    method, seed = watch.settings.method, watch.settings.seed
+    if method == "welsh-powell":
+        raise InputError(say("The method {method} is for lectures only.", method=method))
+    compile_kernels()
+    watch.restart()
+    if method in ("malkawi", "dsatur"):
+        return search.best(_colour(search, watch, method)), False
+
+    state = search.state_of(given or ExamTimetable(), seed)
+    if method == "backtracking":
+        found = _backtrack(search, state := search.state_of(ExamTimetable(), seed), watch)
+        if not found:
+            fullest = min(state, _colour(search, watch, "dsatur"), key=best_score)
+            # With rooms, another way of seating might have done, so an exhausted search proves nothing.
+            return search.best(fullest), search.floor[0] > 0 or (
+                found is False and not len(search.problem.rooms)
+            )
+    elif not search.complete(
+        state, watch, 1 if watch.settings.until_complete else COMPLETING_SHARE
+    ):
+        state = search.state_of(search.best(state), seed)
+    search.first = copy_of(state)
+    if in_fewest_days and not state.tally["unplaced"][0]:
+        _narrow(search, watch, method == "backtracking")
+    return search.best(
+        search.first if method == "backtracking" else anneal(search, watch)
+    ), search.floor[0] > 0

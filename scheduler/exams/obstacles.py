@@ -1,0 +1,97 @@
+"""What keeps an unplaced exam out of a timetable."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from scheduler.exams.evaluator import Session
+from scheduler.exams.rounds import Exam, Round, round_of
+from scheduler.report import students, time_label
+from scheduler.term.exam_timetable import ExamTimetable
+from scheduler.term.rows import Owner
+from scheduler.term.term import Term
+from scheduler.text import Message, say
+
+
+def lacks_place(round_: Round, exam: Exam) -> Message | None:
+    """Why the exam could not be held even alone, if it could not."""
+    term, plan = round_.term, exam.plan
+    seats = [room.exam_seats for room in term.rooms if round_.suits(exam, room)]
+    if term.rooms and not seats:
+        return say("No room is of the kind that it needs.")
+    if term.rooms and None not in seats:
+        is_whole = term.setting("room_split") == "hard"
+        most = (max if is_whole else sum)(it or 0 for it in seats)
+        text = (
+            say("It has {students}, and the largest room of its kind seats {seats}.")
+            if is_whole
+            else say("It has {students}, and all rooms of its kind together seat {seats}.")
+        )
+        if most < exam.size:
+            return text.fill(students=students(exam.size), seats=most)
+    if not any(round_.fits(exam, period) for period in round_.periods):
+        return say("It takes {n} minutes, and no exam period is so long.", n=plan.minutes)
+    if plan.date and plan.start is not None and (plan.date, plan.start) not in round_.period_at:
+        when = time_label(plan.date, plan.start, plan.start + (plan.minutes or 0))
+        return say("It is booked for {when}, when no exam period starts.", when=when)
+    return None
+
+
+class ExamObstacles:
+    def __init__(self, term: Term, timetable: ExamTimetable) -> None:
+        self.round = round_of(term, timetable.round)
+        self.session = Session(self.round, timetable)
+
+    def name(self, key: tuple[str, str, int]) -> str:
+        return self.round.label(self.round.exam_of[key[:2]])
+
+    def reasons(self, key: tuple[str, str, int]) -> list[Message]:
+        round_, exam = self.round, self.round.exam_of[key[:2]]
+        if lacking := lacks_place(round_, exam):
+            return [lacking]
+        booked = round_.period_at.get((exam.plan.date, exam.plan.start))  # type: ignore[arg-type]
+        periods = range(len(round_.periods)) if booked is None else [booked]
+        found = Counter(next(self._blocking(exam, period)) for period in periods)
+        return [text.fill(n=n, total=len(periods)) for text, n in found.most_common()]
+
+    def _blocking(self, exam: Exam, index: int) -> Iterator[Message]:
+        round_, term, placed = self.round, self.round.term, self.session.period
+        period = round_.periods[index]
+        if not round_.fits(exam, period):
+            yield say("{n} of its {total} periods are too short.")
+        for owner in round_.attendees(exam):
+            if round_.is_unavailable(owner, *round_.time_of(exam, period)):
+                yield say(
+                    "{who} is unavailable at {n} of its {total} possible times.",
+                    who=term.name_of(owner),
+                )
+        if any(placed.get(other) == index for other in round_.neighbours[exam.index]):
+            yield say(
+                "Some of its students sit another exam in {n} of its {total} periods. The round may need more periods."
+            )
+        today = {other for other, at in placed.items() if round_.periods[at].date == period.date}
+        limit = term.limits("student_exams_per_day")[0]
+        is_full = any(
+            len(today.intersection(it)) >= limit for it in round_.profiles if exam.index in it
+        )
+        if is_full and term.setting("student_exams_per_day") == "hard":
+            yield say(
+                "Some of its students have their most exams for the day in {n} of its {total} periods."
+            )
+        if term.rooms and self._free_seats(exam, index) < exam.size:
+            yield say("Too few seats are free in {n} of its {total} periods.")
+        yield say(
+            "A link, a hard rule or the way that rooms are shared rules out {n} of its {total} periods."
+        )
+
+    def _free_seats(self, exam: Exam, index: int) -> float:
+        round_, free = self.round, 0.0
+        time = round_.time_of(exam, round_.periods[index])
+        for room in round_.term.rooms:
+            if round_.suits(exam, room) and not round_.is_unavailable(
+                Owner("room", room.code), *time
+            ):
+                seats = float("inf") if room.exam_seats is None else room.exam_seats
+                free += seats - sum(
+                    it.students for it in self.session.rooms.get((room.code, time[:2]), ())
+                )
+        return free

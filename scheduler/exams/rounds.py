@@ -1,0 +1,216 @@
+"""One round's exams, as they follow from a term's classes, enrolments and exceptions."""
+
+import datetime as dt
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+from itertools import combinations
+
+from scheduler.errors import Fault, InputError
+from scheduler.term.rows import ClassKey, ExamPeriod, ExamPlan, Owner, Room, Setting
+from scheduler.term.term import Term
+from scheduler.text import say
+
+LEFT_OUT = "none"
+
+
+@dataclass(frozen=True)
+class Exam:
+    """Classes that sit together, each with its number of students."""
+
+    index: int
+    sizes: dict[ClassKey, int]
+    plan: ExamPlan
+
+    @property
+    def size(self) -> int:
+        return sum(self.sizes.values())
+
+    @property
+    def key(self) -> tuple[str, str, int]:
+        """Its first class, in the form of a meeting's key."""
+        return *next(iter(self.sizes)), 0
+
+
+@dataclass(frozen=True)
+class ExamLink:
+    name: str
+    relation: str
+    setting: Setting
+    exams: tuple[int, ...]
+
+
+def round_names(term: Term) -> list[str]:
+    """In the order in which they are held."""
+    return list(dict.fromkeys(p.round for p in sorted(term.exam_periods, key=lambda p: p.date)))
+
+
+def choose_round(term: Term, name: str | None) -> str:
+    names = round_names(term)
+    if not names:
+        raise InputError(
+            [Fault(say("This sheet is missing or empty, and is needed."), "exam_periods")]
+        )
+    if name in names or (not name and len(names) == 1):
+        return name or names[0]
+    raise InputError(say("Name one of the exam rounds: {names}.", names=names))
+
+
+def _overlaid(general: ExamPlan, particular: ExamPlan) -> ExamPlan:
+    given = {field.name: getattr(particular, field.name) for field in fields(ExamPlan)}
+    return replace(general, **{k: v for k, v in given.items() if v or (k == "start" and v == 0)})
+
+
+class Round:
+    def __init__(self, term: Term, name: str) -> None:
+        self.term, self.name = term, name
+        own = (period for period in term.exam_periods if period.round == name)
+        self.periods = sorted(own, key=lambda period: (period.date, period.start))
+        self.period_at = {(p.date, p.start): index for index, p in enumerate(self.periods)}
+        self.dates = list(dict.fromkeys(period.date for period in self.periods))
+        self.exams = list(self._exams())
+        self.exam_of = {key: exam for exam in self.exams for key in exam.sizes}
+
+    def _exams(self) -> Iterator[Exam]:
+        """A course's classes sit together if they have the same lecturers, so that nothing leaks."""
+        term, plans = self.term, {(p.course, p.class_name, p.round): p for p in self.term.exams}
+        sets: dict[object, tuple[dict[ClassKey, int], ExamPlan]] = {}
+        for key, offering in term.offering.items():
+            plan = ExamPlan(key[0])
+            for scope in (("", ""), ("", self.name), (key[1], ""), (key[1], self.name)):
+                if found := plans.get((key[0], *scope)):
+                    plan = _overlaid(plan, found)
+            if plan.exam.casefold() != LEFT_OUT:
+                together = plan.exam or (key[0], frozenset(term.teams.get(key, ())))
+                sizes, earlier = sets.get(together) or ({}, plan)
+                sizes[key] = len(term.students_in.get(key, ())) or term.size(offering)
+                longest = max(plan.minutes or 0, earlier.minutes or 0) or None
+                sets[together] = (
+                    sizes,
+                    replace(plan if earlier is plan else _overlaid(plan, earlier), minutes=longest),
+                )
+        return (Exam(index, *found) for index, found in enumerate(sets.values()))
+
+    def label(self, exam: Exam) -> str:
+        (course, first), *others = exam.sizes
+        if any(key[0] != course for key in others):
+            return " + ".join(map(self.term.class_label, exam.sizes))
+        return ", ".join([self.term.class_label((course, first)), *(key[1] for key in others)])
+
+    @cached_property
+    def takers(self) -> dict[Owner, tuple[tuple[int, ...], int]]:
+        """Each student's exams, and how many people that stands for.
+
+        Where a class has no enrolments, its groups stand in for their students.
+        """
+        term, taken = self.term, defaultdict(list)
+        unlisted = {
+            g
+            for key in self.exam_of
+            if key not in term.students_in
+            for g in term.offering[key].groups
+        }
+        for key, exam in self.exam_of.items():
+            for student in term.students_in.get(key, ()):
+                taken["student", student].append(exam.index)
+            for group in unlisted.intersection(term.offering[key].groups):
+                taken["group", group].append(exam.index)
+        return {
+            Owner(kind, code): (
+                tuple(sorted(set(exams))),
+                (kind == "group" and term.group[code].size) or 1,
+            )
+            for (kind, code), exams in taken.items()
+        }
+
+    @cached_property
+    def profiles(self) -> Counter[tuple[int, ...]]:
+        """How many students take each distinct set of exams."""
+        counts = Counter[tuple[int, ...]]()
+        for exams, people in self.takers.values():
+            counts[exams] += people
+        return counts
+
+    @cached_property
+    def shared(self) -> dict[tuple[int, int], int]:
+        """The students of each pair of exams that has any. The lower index comes first."""
+        counts: dict[tuple[int, int], int] = defaultdict(int)
+        for exams, people in self.profiles.items():
+            for pair in combinations(exams, 2):
+                counts[pair] += people
+        return dict(counts)
+
+    @cached_property
+    def neighbours(self) -> dict[int, dict[int, int]]:
+        found: dict[int, dict[int, int]] = {exam.index: {} for exam in self.exams}
+        for (one, other), people in self.shared.items():
+            found[one][other] = found[other][one] = people
+        return found
+
+    @cached_property
+    def links(self) -> list[ExamLink]:
+        found = []
+        for name, members in self.term.link_members.items():
+            round_ = members[0].round
+            exams = dict.fromkeys(
+                self.exam_of[m.class_key].index for m in members if m.class_key in self.exam_of
+            )
+            is_ours = round_ and self.name in (round_, "")  # a term's only round needs no name
+            if is_ours and len(exams) > 1 and (setting := self.term.link_setting(name)) != "off":
+                found.append(ExamLink(name, members[0].relation, setting, tuple(exams)))
+        return found
+
+    @cached_property
+    def large_exams(self) -> set[int]:
+        """Those that `large_exams_early` is about. Ties go to the one listed first."""
+        by_size = sorted(self.exams, key=lambda exam: -exam.size)
+        return {exam.index for exam in by_size[: self.term.limits("large_exams_early")[0]]}
+
+    def is_late(self, period: int) -> bool:
+        return period >= len(self.periods) - self.term.limits("large_exams_early")[1]
+
+    def attendees(self, exam: Exam) -> list[Owner]:
+        """Whose availability bears on an exam's time. A lecturer's binds only their invigilation."""
+        groups = (
+            Owner("group", code) for key in exam.sizes for code in self.term.offering[key].groups
+        )
+        return list(dict.fromkeys([*groups, *(Owner("course", key[0]) for key in exam.sizes)]))
+
+    def lecturers(self, exam: Exam) -> list[str]:
+        return list(
+            dict.fromkeys(code for key in exam.sizes for code in self.term.teams.get(key, ()))
+        )
+
+    def is_unavailable(self, owner: Owner, date: dt.date, start: int, end: int) -> bool:
+        marks = self.term.marks.get((owner, "unavailable"), ())
+        is_marked = any(
+            mark.day in (date, date.weekday()) and mark.overlaps(start, end) for mark in marks
+        )
+        return is_marked or self.term.is_on_leave(owner)
+
+    def time_of(self, exam: Exam, period: ExamPeriod) -> tuple[dt.date, int, int]:
+        return (
+            period.date,
+            period.start,
+            period.start + exam.plan.minutes if exam.plan.minutes else period.end,
+        )
+
+    def fits(self, exam: Exam, period: ExamPeriod) -> bool:
+        return (exam.plan.minutes or 0) <= period.end - period.start
+
+    def suits(self, exam: Exam, room: Room) -> bool:
+        plan = exam.plan
+        return (
+            room.code in plan.rooms
+            if plan.rooms
+            else plan.room_type in ("", room.type) and room.exam_seats != 0
+        )
+
+
+def round_of(term: Term, name: str) -> Round:
+    """Kept with the term, since deriving a university's exams takes a while."""
+    if name not in term.exam_rounds:
+        term.exam_rounds[name] = Round(term, name)
+    found: Round = term.exam_rounds[name]
+    return found

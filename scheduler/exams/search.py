@@ -1,0 +1,185 @@
+"""One round's compiled exam search: making states, advancing them, and reading timetables back."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
+
+import numpy as np
+from numba import typeof
+
+from scheduler.exams.encoding import Encoding
+from scheduler.exams.evaluator import Session
+from scheduler.exams.kernels import entry, model
+from scheduler.exams.kernels.model import State
+from scheduler.exams.rounds import Exam, Round
+from scheduler.search.annealing import Heat, best_score, copy_of, score
+from scheduler.search.arrays import NONE, Array, new_tally, records
+from scheduler.search.settings import Watch
+from scheduler.term.exam_timetable import ExamTimetable, Sitting
+from scheduler.term.term import Term
+
+WARM_SHARE = 0.4  # of the way from a quick cooling's last cost up to a random walk's
+FORCES_IN_A_ROUND = 100
+MOVES_FOR_A_FORCE = 50  # what one forcing step counts as, in a budget of iterations
+Parts = Sequence[tuple[int, int]]
+
+
+class ExamSearch:
+    """The annealer starts each of its chains from `first`."""
+
+    def __init__(self, round_: Round, before: ExamTimetable | None = None) -> None:
+        self.round, self.encoding, self.is_repair = round_, Encoding(round_, before), bool(before)
+        self.problem, self.total = self.encoding.problem, len(round_.exams)
+        self.floor = self.total - len(self.problem.movable), 0
+        self.first = self.empty_state(0)
+
+    def empty_state(self, seed: int) -> State:
+        p, exams = self.problem, self.total
+        periods, rooms, words = len(p.slots), len(p.rooms), p.apart.shape[1]
+        # Enough for the largest exam in the smallest rooms, and some more for half-full ones.
+        needed = np.searchsorted(
+            np.sort(p.rooms["seats"]).cumsum(), p.meetings["size"].max(initial=0)
+        )
+        most_parts = min(rooms, int(needed) + 4) + 1
+
+        def parts(count: int) -> Array:
+            return records(count * most_parts, model.PART).reshape(count, most_parts)
+
+        def placement() -> tuple[Array, Array, Array]:
+            return np.full(exams, NONE, np.int32), np.zeros(exams, np.int32), parts(exams)
+
+        state = State(
+            new_tally(seed, 0),
+            np.array([periods]),
+            *placement(),
+            *placement(),
+            uses=records(periods * rooms, model.USE).reshape(periods, rooms),
+            durations=np.zeros(
+                (periods, rooms, p.meetings["duration"].max(initial=0) + 1), np.int16
+            ),
+            sits=np.zeros((len(p.people), len(p.joined)), np.int16),
+            shared=np.zeros((exams, periods), np.int32),
+            held=np.zeros((periods, words), np.int64),
+            unplaced=p.movable.astype(np.int32),
+            trouble=1
+            + 5 * np.argsort(np.argsort(np.diff(p.neighbours[: exams + 1]))) // max(exams, 1),
+            saved=records(exams, model.SAVED),
+            saved_parts=parts(exams),
+            chained=np.zeros(words, np.int64),
+            plan=parts(2),
+            is_taken=np.zeros(rooms, np.uint8),
+        )
+        state.tally["unplaced"] = len(p.movable)
+        state.tally["owed"] = state.tally["best_owed"] = exams
+        return state
+
+    def put(self, state: State, exam: int, period: int, parts: Parts = ()) -> bool:
+        wanted = np.array(list(parts), state.parts.dtype)
+        return entry.put(self.problem, state, exam, period, wanted)
+
+    def open_periods(self, state: State, exams: Sequence[int]) -> Array:
+        is_open = np.zeros((len(exams), len(self.problem.slots)), bool)
+        entry.find_periods(self.problem, state, np.array(exams, np.int64), is_open)
+        return is_open
+
+    def state_of(self, timetable: ExamTimetable, seed: int) -> State:
+        """The timetable as far as it is legal. Booked exams go first, wherever it has them."""
+        state, given = self.empty_state(seed), Session(self.round, timetable)
+        for exam in sorted(self.round.exams, key=lambda exam: exam.plan.date is None):
+            seats = Counter[int]()
+            for sitting in given.sittings.get(exam.index, ()):
+                seats[self.encoding.room_at.get(sitting.room, NONE)] += sitting.students
+            is_whole = NONE not in seats and seats.total() == exam.size
+            booked = self.round.period_at.get((exam.plan.date, exam.plan.start))  # type: ignore[arg-type]
+            if (period := given.period.get(exam.index) if booked is None else booked) is not None:
+                self.put(state, exam.index, period, list(seats.items()) if is_whole else ())
+        return state
+
+    def complete(self, state: State, watch: Watch, until: float) -> bool:
+        """Force the unplaced exams in, until the share `until` of the budget is used."""
+        while state.tally["unplaced"][0] and watch.share < until and not watch.is_over():
+            entry.force(self.problem, state, FORCES_IN_A_ROUND)
+            watch.moves += FORCES_IN_A_ROUND * MOVES_FOR_A_FORCE
+            if not self.first.tally["best_owed"][0] <= best_score(state)[0]:
+                watch.report(
+                    self.placed(state), self.total, best_score(state)[1], lambda: self.best(state)
+                )
+        return not state.tally["unplaced"][0]
+
+    def narrowed(self, state: State, horizon: int) -> State:
+        """A copy that uses only so many periods, with the exams of the others unplaced."""
+        narrow: State = copy_of(state)
+        narrow.horizon[0] = horizon
+        for exam in np.flatnonzero(narrow.start >= horizon).tolist():
+            self.put(narrow, exam, NONE)
+        entry.restart_best(narrow)
+        return narrow
+
+    def start(self, seed: int, chain: int) -> State:
+        state: State = copy_of(self.first)
+        state.tally["random"] = new_tally(seed, chain)["random"]
+        return state
+
+    def heat(self, state: State) -> Heat:
+        """From a quick cooling of a copy: the temperature at which its cost has begun to fall."""
+        walk, steps = copy_of(state), max(2000, 6 * self.total)
+        self.advance(walk, steps, 1e9, 0)
+        temperature, costs = 8.0 * score(walk)[1] / max(1, self.total), {}
+        while temperature > 0.5:
+            self.advance(walk, steps, temperature, 0)
+            costs[temperature], temperature = score(walk)[1], temperature / 1.5
+        hot, cold = max(costs.values(), default=0), min(costs.values(), default=0)
+        start = next(
+            (it for it, cost in costs.items() if cost <= cold + WARM_SHARE * (hot - cold)), 1
+        )
+        return Heat(start, min(start, max(0.3, start / 500)), 0)
+
+    def advance(self, state: State, steps: int, temperature: float, penalty: float) -> None:
+        entry.advance(self.problem, state, steps, float(temperature))
+
+    def placed(self, state: State) -> int:
+        return int((state.best_start != NONE).sum())
+
+    def best(self, state: State) -> ExamTimetable:
+        return self.decode(state.best_start, state.best_part_count, state.best_parts)
+
+    def current(self, state: State) -> ExamTimetable:
+        return self.decode(state.start, state.part_count, state.parts)
+
+    def decode(self, starts: Array, counts: Array, parts: Array) -> ExamTimetable:
+        sittings = []
+        for exam in self.round.exams:
+            if (period := starts[exam.index]) != NONE:
+                own = parts[exam.index, : counts[exam.index]].tolist()
+                rooms = [(self.encoding.rooms[room].code, seats) for room, seats in own]
+                sittings += sittings_of(self.round, exam, period, rooms)
+        return ExamTimetable(self.round.name, tuple(sittings))
+
+
+def sittings_of(
+    round_: Round, exam: Exam, period: int, rooms: Iterable[tuple[str, int]]
+) -> Iterator[Sitting]:
+    """Fill the rooms, each with so many seats, class after class."""
+    time, waiting = round_.time_of(exam, round_.periods[period]), list(rooms) or [("", exam.size)]
+    code, free = waiting.pop(0)
+    for key, left in exam.sizes.items():
+        while True:
+            if not free and waiting and left:
+                code, free = waiting.pop(0)
+            seated = min(free, left)
+            free, left = free - seated, left - seated
+            yield Sitting(*key, *time, code, seated)
+            if not left or not waiting:
+                break
+
+
+@cache
+def compile_kernels() -> None:
+    """Compile the search, or load it from the cache, so that no run's clock includes that."""
+    search = ExamSearch(Round(Term(), ""))
+    entry.force(search.problem, search.first, 0)
+    search.advance(search.narrowed(search.first, 0), 0, 1, 0)
+    search.open_periods(search.first, [])
+    entry.put.compile(
+        tuple(map(typeof, (search.problem, search.first, 0, 0, search.first.plan[0])))
+    )  # type: ignore[attr-defined]

@@ -1,0 +1,31 @@
+"""Each student's room and seat, which follow from the timetable and the class lists."""
+
+from collections import Counter, defaultdict
+from typing import NamedTuple
+
+from scheduler.term.exam_timetable import ExamTimetable, Sitting
+from scheduler.term.term import Term
+
+
+class Seat(NamedTuple):
+    number: int
+    student: str
+
+
+def seating(term: Term, timetable: ExamTimetable) -> dict[Sitting, list[Seat]]:
+    """A class fills its rooms in the order of its students' codes. Seats count from 1 in each room."""
+    members = defaultdict(list)
+    for student in term.students:
+        members[student.group].append(student.code)
+    seats, used = {}, Counter[object]()
+    for key, sittings in timetable.by_class.items():
+        in_groups = [code for group in term.offering[key].groups for code in members[group]]
+        waiting = sorted(term.students_in.get(key) or in_groups)
+        for sitting in sittings:
+            place = sitting.room, sitting.time[:2]
+            here, waiting = waiting[: sitting.students], waiting[sitting.students :]
+            seats[sitting] = [
+                Seat(number, code) for number, code in enumerate(here, used[place] + 1)
+            ]
+            used[place] += sitting.students
+    return seats

@@ -1,0 +1,92 @@
+"""An exam timetable as a sheet: a row for each class and room."""
+
+import datetime as dt
+from dataclasses import dataclass, fields, replace
+
+from scheduler.errors import Fault, InputError
+from scheduler.exams.rounds import choose_round, round_names, round_of
+from scheduler.formats import cells
+from scheduler.formats.grids import Grid
+from scheduler.formats.sheets import define
+from scheduler.formats.tables import read_table, write_table
+from scheduler.formats.workbook import EXAM_SHEET, in_reading_order, locate
+from scheduler.term.exam_timetable import ExamTimetable, Sitting
+from scheduler.term.rows import OfClass
+from scheduler.term.term import Term
+from scheduler.term.validation import class_flaws, code_flaws
+from scheduler.text import say
+
+
+@dataclass(frozen=True)
+class _Row(OfClass):
+    date: dt.date | None = None
+    start: int | None = None
+    end: int | None = None
+    room: str = ""
+    students: int | None = None
+    invigilators: tuple[str, ...] = ()
+
+
+SITTINGS = define(
+    EXAM_SHEET, _Row, "course class_name room",
+    course=cells.CODE, class_name=cells.CODE, date=cells.DATE, start=cells.CLOCK, end=cells.CLOCK,
+    room=cells.ROOM, students=cells.WHOLE, invigilators=cells.CODES,
+)  # fmt: skip
+
+
+def sitting_of(row: object) -> Sitting:
+    return Sitting(*(getattr(row, field.name) for field in fields(Sitting)))
+
+
+def to_grid(term: Term, timetable: ExamTimetable) -> Grid:
+    classes = round_of(term, timetable.round).exam_of
+    return write_table(
+        SITTINGS, [row for key in classes for row in timetable.by_class.get(key) or [_Row(*key)]]
+    )
+
+
+def from_grid(term: Term, grid: Grid) -> ExamTimetable:
+    """The round is the one that the first date belongs to."""
+    table, part = read_table(grid, SITTINGS), SITTINGS.part
+    flaws = [
+        *class_flaws(term, part, table.rows),
+        *code_flaws(term, part, table.rows, "room", "room"),
+        *code_flaws(term, part, table.rows, "invigilators", "lecturer"),
+    ]
+    half = say("Give both a date and a start, or neither.")
+    faults = locate(flaws, [table])
+    faults += [
+        Fault(half, grid.name, n, "start")
+        for n, row in zip(table.numbers, table.rows, strict=True)
+        if row.date and row.start is None
+    ]
+    if faults:
+        raise InputError(in_reading_order(faults))
+    dated = [row for row in table.rows if row.date]
+    rounds = (
+        period.round for row in dated for period in term.exam_periods if period.date == row.date
+    )
+    round_ = round_of(
+        term, choose_round(term, next(rounds, None) or next(iter(round_names(term)), None))
+    )
+
+    def sitting(row: _Row) -> Sitting:
+        exam, period = (
+            round_.exam_of.get(row.class_key),
+            round_.period_at.get((row.date, row.start)),
+        )  # type: ignore[arg-type]
+        usual_end = (
+            round_.time_of(exam, round_.periods[period])[2]
+            if exam and period is not None
+            else row.start
+        )
+        size = exam.sizes[row.class_key] if exam else 0
+        return sitting_of(
+            replace(
+                row,
+                end=row.end or usual_end,
+                students=size if row.students is None else row.students,
+            )
+        )
+
+    return ExamTimetable(round_.name, tuple(map(sitting, dated)))

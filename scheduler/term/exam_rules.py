@@ -1,0 +1,170 @@
+"""The exam part of the rule catalogue. "Pairs" are pairs of one student's exams."""
+
+from scheduler.term.rule import Rule, always_hard
+from scheduler.text import Message, say
+
+
+def _pairs(name: str, title: Message, counts: Message, default: int | None, *limit: int) -> Rule:
+    case = say("{meetings} share {actual}.")
+    return Rule(name, title, counts, case, default or "off", True, len(limit), limit)
+
+
+EXAM_RULES = (
+    always_hard(
+        "exam_clash",
+        say("Exam clash"),
+        say("Students with two exams at once."),
+        say("{meetings} are at the same time and share {actual}."),
+    ),
+    always_hard(
+        "exam_seats",
+        say("Too few seats"),
+        say("Students beyond a room's exam seats."),
+        say("{who} seats {limit}, and has {actual} for {meetings}."),
+    ),
+    always_hard(
+        "unseated",
+        say("Students without a seat"),
+        say("Students of a placed exam who are given no room."),
+        say("{classes} has seats for {actual} of its {limit} students."),
+    ),
+    always_hard(
+        "exam_period",
+        say("Exam does not fit its period"),
+        say("Exams that are longer than their period, in no period, or in several."),
+        say("{meetings} must be within one exam period that is long enough."),
+    ),
+    always_hard(
+        "exam_unavailable",
+        say("Unavailable for an exam"),
+        say("Exams at a time when a group, room, course or invigilator is unavailable."),
+        say("{who} is unavailable for {meetings}."),
+    ),
+    always_hard(
+        "exam_room",
+        say("Wrong exam room"),
+        say("Exams in a room of the wrong type, or sharing one that should be their own."),
+        say("{meetings} does not have the kind of room that it needs."),
+    ),
+    always_hard(
+        "exam_booking",
+        say("Exam booking not kept"),
+        say("Booked exams that are not at their booked time or rooms."),
+        say("{meetings} is not where it was booked."),
+    ),
+    always_hard(
+        "invigilator_clash",
+        say("Invigilator clash"),
+        say("Invigilators in two rooms at once."),
+        say("{who} has two rooms to watch at once: {meetings}."),
+    ),
+    Rule(
+        "exam_penalty",
+        say("Periods and rooms of last resort"),
+        say("The penalty of a period or room, for each exam in it."),
+        say("{meetings} uses a period or room with a penalty."),
+        1,
+    ),
+    Rule(
+        "student_exams_per_day",
+        say("Student's exams in a day"),
+        say("A student's exams in one day above the limit."),
+        say("More than {limit} exams on {day} for {actual}: {meetings}."),
+        limit_count=1,
+        default_limit=(2,),
+    ),
+    _pairs(
+        "two_in_a_row",
+        say("Two exams in a row"),
+        say("Pairs of a student's exams in neighbouring periods of a day."),
+        7,
+    ),
+    _pairs(
+        "two_in_a_day",
+        say("Two exams in a day"),
+        say("Other pairs of a student's exams on one day."),
+        5,
+    ),
+    _pairs(
+        "exam_rest",
+        say("Rest between exams"),
+        say("Pairs on one day with fewer free periods between them than the limit."),
+        None,
+        1,
+    ),
+    _pairs(
+        "exam_days_apart",
+        say("Days between exams"),
+        say("Pairs fewer days apart than the limit."),
+        None,
+        1,
+    ),
+    _pairs(
+        "exam_spread",
+        say("Exams close together"),
+        say("Pairs at most so many periods apart as the limit."),
+        1,
+        5,
+    ),
+    _pairs(
+        "exam_proximity",
+        say("Exam proximity"),
+        say("Pairs 1 to 5 periods apart, counted as 16, 8, 4, 2 and 1."),
+        None,
+    ),
+    Rule(
+        "room_split",
+        say("Exam split over rooms"),
+        say("An exam's rooms after its first."),
+        say("{classes} is split over {rooms}."),
+        10,
+    ),
+    Rule(
+        "room_sharing",
+        say("Exams share a room"),
+        say("A room's exams after its first."),
+        say("{meetings} share a room."),
+        20,
+    ),
+    Rule(
+        "mixed_durations",
+        say("Mixed lengths in a room"),
+        say("A room's exam lengths after its first."),
+        say("{meetings} share a room and end at different times."),
+        10,
+    ),
+    Rule(
+        "large_exams_early",
+        say("Large exam held late"),
+        say(
+            "The largest exams in the last periods. The limit 100;30 means the 100 largest and the last 30."
+        ),
+        say("{meetings} is among the largest exams, and among the last."),
+        "off",
+        limit_count=2,
+        default_limit=(100, 30),
+    ),
+    Rule(
+        "missing_invigilators",
+        say("Too few invigilators"),
+        say("Invigilators that a room lacks. The limit is how many students one can watch."),
+        say("{meetings} has too few invigilators: {actual} instead of {limit}."),
+        10,
+        limit_count=1,
+        default_limit=(40,),
+    ),
+    Rule(
+        "own_lecturer_absent",
+        say("Own lecturer does not invigilate"),
+        say("Exams that none of their own lecturers invigilates."),
+        say("None of its own lecturers invigilates {meetings}."),
+        "off",
+    ),
+    Rule(
+        "own_lecturer_present",
+        say("Own lecturer invigilates"),
+        say("Lecturers who invigilate their own exam."),
+        say("{who} invigilates their own exam, {meetings}."),
+        "off",
+    ),
+)

@@ -1,0 +1,80 @@
+"""What the exam solvers produce."""
+
+import datetime as dt
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from scheduler.term.rows import ClassKey, OfClass
+from scheduler.term.term import Term
+
+
+@dataclass(frozen=True, slots=True)
+class Sitting(OfClass):
+    """So many of a class's students, sitting their exam in one room. Without a date, unplaced."""
+
+    date: dt.date
+    start: int
+    end: int
+    room: str = ""
+    students: int = 0
+    invigilators: tuple[str, ...] = ()
+
+    @property
+    def key(self) -> tuple[str, str, str]:
+        return self.course, self.class_name, self.room
+
+    @property
+    def time(self) -> tuple[dt.date, int, int]:
+        return self.date, self.start, self.end
+
+    @property
+    def lecturers(self) -> tuple[str, ...]:
+        """Who is there, under the name that a lecture's placement uses."""
+        return self.invigilators
+
+    def overlaps(self, other: "Sitting") -> bool:
+        return self.date == other.date and self.start < other.end and other.start < self.end
+
+
+@dataclass(frozen=True)
+class ExamTimetable:
+    """One round of exams. An exam that it does not hold is unplaced."""
+
+    round: str = ""
+    placements: tuple[Sitting, ...] = ()
+
+    @cached_property
+    def placed(self) -> dict[tuple[str, str, str], Sitting]:
+        return {sitting.key: sitting for sitting in self.placements}
+
+    @cached_property
+    def by_class(self) -> dict[ClassKey, list[Sitting]]:
+        found: dict[ClassKey, list[Sitting]] = {}
+        for sitting in self.placements:
+            found.setdefault(sitting.class_key, []).append(sitting)
+        return found
+
+    def within(self, term: Term) -> "ExamTimetable":
+        """What is left of this timetable in a term that has changed since it was made."""
+        kept = (
+            replace(
+                it, invigilators=tuple(code for code in it.invigilators if code in term.lecturer)
+            )
+            for it in self.placements
+            if it.class_key in term.offering and (not it.room or it.room in term.room)
+        )
+        return ExamTimetable(self.round, tuple(kept))
+
+
+def joined(parts: Sequence[Any]) -> Any:
+    """One class's sittings as one, to show. A lone sitting, or a meeting, stays as it is."""
+    if len(parts) == 1:
+        return parts[0]
+    return replace(
+        parts[0],
+        room=", ".join(part.room for part in parts),
+        students=sum(part.students for part in parts),
+        invigilators=tuple(code for part in parts for code in part.invigilators),
+    )

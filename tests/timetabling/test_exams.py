@@ -1,0 +1,132 @@
+import io
+
+import openpyxl
+import pypdf
+import pytest
+
+import scheduler
+from scheduler.exams.rounds import round_of
+from tests.terms import EXAM_SHEETS
+from tests.timetabling.actions import events, publish, send, text_of
+from timetabling.faculty.store import load_term
+from timetabling.planning import worker
+from timetabling.publishing.student_links import addresses
+
+
+@pytest.fixture
+def term(make_term):
+    return make_term(**EXAM_SHEETS, students="code,name / 1,Ayu / 2,Bima")
+
+
+@pytest.fixture
+def solved(transactional_db, admin, term):
+    send(admin, f"/manage/{term.pk}/runs/?round=", method="malkawi")
+    worker.execute(term.run_set.get().pk)
+    return term.timetable_set.get()
+
+
+def test_a_round_is_set_up_from_a_few_answers(admin, make_term):
+    term = make_term()
+    send(
+        admin,
+        f"/manage/{term.pk}/exams/new-round/",
+        name="UTS",
+        first_day="2027-03-19",
+        last_day="2027-03-22",
+        last_end="15:00",
+    )
+    data = load_term(term)
+    assert [(p.date.day, p.start / 60) for p in data.exam_periods] == [
+        (day, hour) for day in (19, 22) for hour in (8, 10, 13)
+    ]
+    assert [holiday.name for holiday in data.holidays] == ["UTS"]
+
+
+def test_exams_are_joined_split_left_out_and_booked(admin, term):
+    def after(action, *rows, **fields):
+        admin.post(f"/manage/{term.pk}/exams/", {"action": action, "rows": rows, **fields})
+        round_ = round_of(load_term(term), "")
+        return {round_.label(exam): exam.plan for exam in round_.exams}
+
+    assert list(after("join", "X;A", "W;A")) == ["Algebra A + W A", "Biology A", "Chemistry A"]
+    assert list(after("leave", "Z;A")) == ["Algebra A + W A", "Biology A"]
+    assert list(after("split", "X;A")) == ["Algebra A", "Biology A", "W A"]
+    plan = after(
+        "change", "Y;A", confirmed="", minutes=60, period=1, rooms=[term.room_set.get(code="R2").pk]
+    )["Biology A"]
+    assert (plan.minutes, plan.date.day, plan.start, plan.rooms) == (60, 7, 600, ("R2",))
+
+
+def test_the_weighted_matrix_is_a_page_and_a_download(admin, term):
+    url = f"/manage/{term.pk}/graph/exams/"
+    assert admin.get(url).context["matrix"][0] == ("Algebra A", [0, 2, 1, 0])
+    assert (
+        admin.get(url, {"download": "csv"}).content.decode().splitlines()[1] == "Algebra A,0,2,1,0"
+    )
+
+
+def test_an_exam_timetable_has_grids_a_report_and_charts(admin, solved, tmp_path):
+    url = solved.get_absolute_url()
+    assert all(
+        "Algebra A" in text_of(admin.get(url + page))
+        for page in ("", "by/group/", "by/room/", "report/")
+    )
+    measures = admin.get(f"{url}charts/").context["measures"]
+    assert (
+        measures.students,
+        measures.with_clash,
+        measures.with_two_in_a_row,
+        measures.distances[1],
+    ) == (3, 0, 2, 2)
+    (tmp_path / "t.xlsx").write_bytes(admin.get(f"{url}workbook/").content)
+    data = scheduler.read_term(tmp_path / "t.xlsx")
+    assert (
+        scheduler.evaluate(data, scheduler.read_timetable(data, tmp_path / "t.xlsx")).cost
+        == solved.cost
+    )
+
+
+def test_published_exams_reach_students_invigilators_and_paper(admin, client, term, solved):
+    send(admin, f"{solved.get_absolute_url()}publish/")
+    assert "Mon, 7 Jun 08:00–09:40 Algebra A R1" in text_of(client.get("/t/spring/exams/"))
+    link = addresses(term.student_set.filter(code="2"), "")[0][3]
+    assert "Algebra A R1 2" in text_of(client.get(link))
+    assert [it.location.value for it in events(client, f"{link}timetable.ics")] == [
+        "R1, Seat 2",
+        "R1, Seat 2",
+    ]
+    duties = [
+        text_of(client.get(f"{it.link.get_absolute_url()}timetable/"))
+        for it in term.lecturer_set.all()
+    ]
+    assert all("Exam duties" in page for page in duties)
+    assert "R1" not in [
+        room.code
+        for room, _ in client.get("/t/spring/free-rooms/?date=2027-06-07&from=08:30").context[
+            "rooms"
+        ]
+    ]
+
+    def printed(name):
+        content = admin.get(f"/manage/{term.pk}/published/1/{name}.pdf").content
+        return " ".join(page.extract_text() for page in pypdf.PdfReader(io.BytesIO(content)).pages)
+
+    assert all(
+        "Algebra A" in printed(name)
+        for name in ("list", "master", "group", "lecturer", "room", "doors")
+    )
+    assert ("Bima" in printed("attendance"), "Bima" in printed("doors")) == (True, False)
+    book = openpyxl.load_workbook(
+        io.BytesIO(admin.get(f"/manage/{term.pk}/published/1/timetable.xlsx").content)
+    )
+    assert book["Seats"].max_row == 1 + 6
+
+    publish(admin, term, "X,A,1,Mon,08:00,R1", confirmed="on")
+    assert len(events(client, f"{link}timetable.ics")) == 2 + 6
+
+
+def test_scenarios_compare_exam_runs_too(transactional_db, admin, term):
+    url = f"/manage/{term.pk}/scenarios/?round="
+    admin.post(url, {"chosen": [0], "seconds": 1, "repeats": 1})
+    worker.execute(term.run_set.get().pk)
+    assert "Placed 100% Hard rules broken 0 Days used 3" in text_of(admin.get(url))

@@ -10,10 +10,13 @@ The names in `__all__` are kept from release to release. Other modules may chang
 """
 
 from scheduler.errors import Fault, InputError
+from scheduler.explain.explaining import Conflict, Explanation, explain_term
+from scheduler.explain.fixes import Fix
 from scheduler.formats import read_term, read_timetable, write_term, write_timetable
 from scheduler.graph.conflicts import conflict_graph
 from scheduler.graph.fewest import Colouring, colour_graph
 from scheduler.judging import evaluate
+from scheduler.repairing import repair
 from scheduler.report import Report, Violation
 from scheduler.search.settings import Progress, Settings
 from scheduler.solving import Result, solve, solve_exams
@@ -25,8 +28,11 @@ from scheduler.term.timetable import Placement, Timetable
 __all__ = [
     "RULES",
     "Colouring",
+    "Conflict",
     "ExamTimetable",
+    "Explanation",
     "Fault",
+    "Fix",
     "InputError",
     "Placement",
     "Progress",
@@ -40,8 +46,10 @@ __all__ = [
     "colour_graph",
     "conflict_graph",
     "evaluate",
+    "explain_term",
     "read_term",
     "read_timetable",
+    "repair",
     "solve",
     "solve_exams",
     "write_term",

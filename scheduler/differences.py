@@ -1,5 +1,6 @@
 """Two timetables of one kind compared, as a list of moves."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -74,3 +75,21 @@ def moves(old_term: Term, old: Any, term: Term, new: Any) -> list[Move]:
             was, now = _described(old_term, before, after), _described(term, after, before)
             found.append(Move(name, before, after, was, now, frozenset(had | has)))
     return found
+
+
+def affected(found: Sequence[Move], kind: str) -> dict[str, list[Move]]:
+    """The moves that concern each group, lecturer or room, by its code."""
+    theirs = defaultdict(list)
+    for move in found:
+        for owner in move.affected:
+            if owner.kind == kind:
+                theirs[owner.code].append(move)
+    return dict(sorted(theirs.items()))
+
+
+def who_is_affected(term: Term, found: Sequence[Move]) -> dict[str, list[str]]:
+    """The names of the groups and of the lecturers."""
+    return {
+        f"{kind}s": [term.name_of(Owner(kind, code)) for code in affected(found, kind)]
+        for kind in ("group", "lecturer")
+    }

@@ -54,3 +54,18 @@ def _word(value: Any) -> str:
     # Names with academic titles are full of commas.
     separator = "; " if any("," in word for word in words) else ", "
     return str(say("{others} and {last}", others=separator.join(words[:-1]), last=words[-1]))
+
+
+def to_plain(value: Any) -> Any:
+    """A message as JSON, from which it can still be worded in any language."""
+    if isinstance(value, Message):
+        return {"text": value.template, "values": {k: to_plain(v) for k, v in value.values.items()}}
+    if isinstance(value, list | tuple):
+        return [to_plain(item) for item in value]
+    return value if isinstance(value, int | float) else str(value)
+
+
+def from_plain(value: Any) -> Any:
+    if isinstance(value, dict):
+        return Message(value["text"], {k: from_plain(v) for k, v in value["values"].items()})
+    return [from_plain(item) for item in value] if isinstance(value, list) else value

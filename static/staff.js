@@ -1,6 +1,7 @@
 // Small behaviours of the administrator's pages, each asked for by a data attribute.
 import "./answer.js";
 import { element, on } from "./dom.js";
+import "./editor.js";
 import "./graph.js";
 
 on("change", "[data-submits]", (control) => control.form.requestSubmit());

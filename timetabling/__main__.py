@@ -5,7 +5,7 @@ import sys
 from importlib import import_module
 
 # These need no database, so they skip Django's start-up and never create an installation.
-FILE_COMMANDS = ("solve", "verify")
+FILE_COMMANDS = ("solve", "verify", "explain")
 
 
 def main() -> None:

@@ -1,12 +1,14 @@
-"""The Celery application, and workers that run inside the web process."""
+"""The Celery application, and its workers, which run in threads."""
 
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from celery import Celery
+from kombu.exceptions import OperationalError
 
-QUEUES = ("solve", "mail")  # a worker each, so that a long solve never holds up an email
+# A worker for each, so that a long solve never holds up an email or an import.
+QUEUES = ("solve", "mail", "import")
 
 
 def _new_app(*, set_as_current: bool) -> Celery:
@@ -18,35 +20,40 @@ def _new_app(*, set_as_current: bool) -> Celery:
 
 app = _new_app(set_as_current=True)
 app.set_default()
-_threads: list[threading.Thread] = []
 
 
-def workers_are_alive() -> bool:
-    return bool(_threads) and all(thread.is_alive() for thread in _threads)
+def send(task: str, queue: str, *arguments: object) -> None:
+    """A message only points at a row. If the broker is down, the workers' sweep sends it again."""
+    with (
+        suppress(OperationalError),
+        app.connection_for_write(transport_options={"max_retries": 0}) as broker,
+    ):
+        app.send_task(f"timetabling.{task}", arguments, queue=queue, connection=broker, retry=False)
 
 
 @contextmanager
-def workers_in_threads() -> Iterator[None]:
-    """Real workers on the in-memory broker. Leaving waits for the tasks in hand."""
+def workers_in_threads() -> Iterator[list[threading.Thread]]:
+    """Leaving waits a little for the tasks in hand."""
     from celery.worker import state
 
+    threads = []
     for queue in QUEUES:
         # An application consumes one choice of queues, so each worker needs its own.
         worker = _new_app(set_as_current=False).WorkController(
             queues=[queue],
             hostname=queue,
             pool="solo",
+            concurrency=1,
+            use_eventloop=False,  # there is only one for a process
             without_heartbeat=True,
             without_mingle=True,
             without_gossip=True,
         )
-        _threads.append(threading.Thread(target=worker.start, name=queue, daemon=True))
-        _threads[-1].start()
+        threads.append(threading.Thread(target=worker.start, name=queue, daemon=True))
+        threads[-1].start()
     try:
-        yield
+        yield threads
     finally:
         state.should_stop = 0
-        for thread in _threads:
+        for thread in threads:
             thread.join(timeout=10)
-        _threads.clear()
-        state.should_stop = None

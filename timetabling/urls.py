@@ -1,10 +1,14 @@
 from django.urls import include, path
 
+from timetabling.history import views as history
 from timetabling.web import views
 
 urlpatterns = [
     path("healthz", views.health, name="health"),
     path("language/<str:code>/", views.switch_language, name="language"),
+    path("manage/history/", history.of_everything, name="all-history"),
+    path("manage/<int:term_id>/history/", history.of_term, name="history"),
+    path("", include("timetabling.api.urls")),
     path("", include("timetabling.accounts.urls")),
     path("", include("timetabling.imports.urls")),
     path("", include("timetabling.faculty.urls")),

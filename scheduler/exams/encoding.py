@@ -100,6 +100,7 @@ class Encoding:
             {
                 "seats": UNLIMITED if room.exam_seats is None else room.exam_seats,
                 "penalty": self._charge("exam_penalty", room.exam_penalty or 0),
+                "is_special": bool(room.type),
                 "building": names.index(room.building),
             }
             for room in self.rooms

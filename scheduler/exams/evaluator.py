@@ -15,6 +15,13 @@ from scheduler.term.exam_timetable import ExamTimetable, Sitting
 from scheduler.term.rows import RELATIONS, Owner
 from scheduler.term.term import Term
 
+ABOUT_INVIGILATORS = (
+    "invigilator_clash",
+    "missing_invigilators",
+    "own_lecturer_absent",
+    "own_lecturer_present",
+)
+
 Violations = Iterator[Violation]
 
 

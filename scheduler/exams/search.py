@@ -1,7 +1,7 @@
 """One round's compiled exam search: making states, advancing them, and reading timetables back."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
 from functools import cache
 
 import numpy as np
@@ -11,14 +11,15 @@ from scheduler.exams.encoding import Encoding
 from scheduler.exams.evaluator import Session
 from scheduler.exams.kernels import entry, model
 from scheduler.exams.kernels.model import State
-from scheduler.exams.rounds import Exam, Round
+from scheduler.exams.rounds import Round
+from scheduler.exams.seats import sittings_of
 from scheduler.search.annealing import Heat, best_score, copy_of, score
 from scheduler.search.arrays import NONE, Array, new_tally, records
 from scheduler.search.settings import Watch
-from scheduler.term.exam_timetable import ExamTimetable, Sitting
+from scheduler.term.exam_timetable import ExamTimetable
 from scheduler.term.term import Term
 
-WARM_SHARE = 0.4  # of the way from a quick cooling's last cost up to a random walk's
+WARM_SHARE = 0.65  # of the way from a quick cooling's last cost up to a random walk's
 FORCES_IN_A_ROUND = 100
 MOVES_FOR_A_FORCE = 50  # what one forcing step counts as, in a budget of iterations
 Parts = Sequence[tuple[int, int]]
@@ -120,6 +121,11 @@ class ExamSearch:
         state.tally["random"] = new_tally(seed, chain)["random"]
         return state
 
+    def resume(self, timetable: ExamTimetable, seed: int, chain: int) -> State:
+        state = self.state_of(timetable, seed)
+        state.tally["random"] = new_tally(seed, chain)["random"]
+        return state
+
     def heat(self, state: State) -> Heat:
         """From a quick cooling of a copy: the temperature at which its cost has begun to fall."""
         walk, steps = copy_of(state), max(2000, 6 * self.total)
@@ -132,7 +138,7 @@ class ExamSearch:
         start = next(
             (it for it, cost in costs.items() if cost <= cold + WARM_SHARE * (hot - cold)), 1
         )
-        return Heat(start, min(start, max(0.3, start / 500)), 0)
+        return Heat(start, min(start, max(0.3, min(2, start / 300), start / 1000)), 0)
 
     def advance(self, state: State, steps: int, temperature: float, penalty: float) -> None:
         entry.advance(self.problem, state, steps, float(temperature))
@@ -154,23 +160,6 @@ class ExamSearch:
                 rooms = [(self.encoding.rooms[room].code, seats) for room, seats in own]
                 sittings += sittings_of(self.round, exam, period, rooms)
         return ExamTimetable(self.round.name, tuple(sittings))
-
-
-def sittings_of(
-    round_: Round, exam: Exam, period: int, rooms: Iterable[tuple[str, int]]
-) -> Iterator[Sitting]:
-    """Fill the rooms, each with so many seats, class after class."""
-    time, waiting = round_.time_of(exam, round_.periods[period]), list(rooms) or [("", exam.size)]
-    code, free = waiting.pop(0)
-    for key, left in exam.sizes.items():
-        while True:
-            if not free and waiting and left:
-                code, free = waiting.pop(0)
-            seated = min(free, left)
-            free, left = free - seated, left - seated
-            yield Sitting(*key, *time, code, seated)
-            if not left or not waiting:
-                break
 
 
 @cache

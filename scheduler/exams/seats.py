@@ -1,8 +1,10 @@
 """Each student's room and seat, which follow from the timetable and the class lists."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from scheduler.exams.rounds import Exam, Round
 from scheduler.term.exam_timetable import ExamTimetable, Sitting
 from scheduler.term.term import Term
 
@@ -29,3 +31,20 @@ def seating(term: Term, timetable: ExamTimetable) -> dict[Sitting, list[Seat]]:
             ]
             used[place] += sitting.students
     return seats
+
+
+def sittings_of(
+    round_: Round, exam: Exam, period: int, rooms: Iterable[tuple[str, int]]
+) -> Iterator[Sitting]:
+    """Fill the rooms, each with so many seats, class after class."""
+    time, waiting = round_.time_of(exam, round_.periods[period]), list(rooms) or [("", exam.size)]
+    code, free = waiting.pop(0)
+    for key, left in exam.sizes.items():
+        while True:
+            if not free and waiting and left:
+                code, free = waiting.pop(0)
+            seated = min(free, left)
+            free, left = free - seated, left - seated
+            yield Sitting(*key, *time, code, seated)
+            if not left or not waiting:
+                break

@@ -52,15 +52,20 @@ def write_term(term: Term, path: File) -> None:
     workbook.write_workbook(term, Path(path))
 
 
-def read_timetable(term: Term, path: File, *, like: File = "") -> AnyTimetable:
-    """Read a sheet of lectures or exams, or the kind of solution that goes with the input `like`."""
+def read_timetable(
+    term: Term, path: File, *, like: File = "", outdated: bool = False
+) -> AnyTimetable:
+    """Read a sheet of lectures or exams, or the kind of solution that goes with the input `like`.
+
+    An `outdated` sheet may name classes, rooms and lecturers that the term no longer has.
+    """
     if solution := _SOLUTIONS.get(Path(like).suffix.lower()):
         timetable: AnyTimetable = solution[0](term, Path(path))
         return timetable
     grid = workbook.open_sheet(Path(path), SHEETS["timetable"])
     if "date" in find_header(grid, exam_sheet.SITTINGS.columns).places:
-        return exam_sheet.from_grid(term, grid)
-    return workbook.timetable_from_grid(term, grid)
+        return exam_sheet.from_grid(term, grid, outdated=outdated)
+    return workbook.timetable_from_grid(term, grid, outdated=outdated)
 
 
 def write_timetable(term: Term, timetable: AnyTimetable, path: File, *, like: File = "") -> None:

@@ -31,6 +31,9 @@ _CLOCK = re.compile(
 _SPREADSHEET_EPOCH = dt.date(1899, 12, 30)
 
 
+AMBIGUOUS_DATE = say("“{value}” could be {one} or {other}. Write it in one of those two forms.")
+
+
 class CellError(ValueError):
     def __init__(self, template: Message, value: object = "") -> None:
         self.message = template.fill(value=str(value)[:60])
@@ -41,8 +44,7 @@ class AmbiguousDate(CellError):
     """A date such as 03/04/2027. The rest of its table may settle which number is the day."""
 
     def __init__(self, value: str, day_first: dt.date, month_first: dt.date) -> None:
-        text = say("“{value}” could be {one} or {other}. Write it in one of those two forms.")
-        super().__init__(text.fill(one=day_first, other=month_first), value)
+        super().__init__(AMBIGUOUS_DATE.fill(one=day_first, other=month_first), value)
         self.readings = {"day": day_first, "month": month_first}
 
 

@@ -45,7 +45,7 @@ def to_grid(term: Term, timetable: ExamTimetable) -> Grid:
     )
 
 
-def from_grid(term: Term, grid: Grid) -> ExamTimetable:
+def from_grid(term: Term, grid: Grid, *, outdated: bool = False) -> ExamTimetable:
     """The round is the one that the first date belongs to."""
     table, part = read_table(grid, SITTINGS), SITTINGS.part
     flaws = [
@@ -54,7 +54,7 @@ def from_grid(term: Term, grid: Grid) -> ExamTimetable:
         *code_flaws(term, part, table.rows, "invigilators", "lecturer"),
     ]
     half = say("Give both a date and a start, or neither.")
-    faults = locate(flaws, [table])
+    faults = [] if outdated else locate(flaws, [table])
     faults += [
         Fault(half, grid.name, n, "start")
         for n, row in zip(table.numbers, table.rows, strict=True)
@@ -89,4 +89,4 @@ def from_grid(term: Term, grid: Grid) -> ExamTimetable:
             )
         )
 
-    return ExamTimetable(round_.name, tuple(map(sitting, dated)))
+    return ExamTimetable(round_.name, tuple(map(sitting, dated))).within(term)

@@ -34,10 +34,14 @@ _UNREADABLE = say(
 
 @dataclass(frozen=True)
 class Grid:
-    """One sheet. An empty cell is `""`."""
+    """One sheet. An empty cell is `""`.
+
+    A grid that a program made has `numbers` for its rows, and all but its first row are data.
+    """
 
     name: str
     rows: Sequence[Sequence[Any]]
+    numbers: Sequence[int] = ()
 
 
 def _refusal(name: str, message: Message, row: int | None = None) -> InputError:

@@ -7,7 +7,7 @@ from typing import Any
 
 from scheduler.formats import cells
 from scheduler.formats.cells import CLOCK, CODE, DATE, LABEL, SMALL, TEXT, WHOLE, CellType, whole
-from scheduler.formats.vocabulary import HEADINGS, OWN_HEADINGS, folded
+from scheduler.formats.vocabulary import HEADINGS, OWN_HEADINGS, fold
 from scheduler.term import rows
 from scheduler.term.rules import HEAVIEST_WEIGHT
 from scheduler.text import say
@@ -20,7 +20,7 @@ class Column:
     type: CellType
     required: bool
     default: Any
-    headings: frozenset[str]
+    headings: tuple[str, ...]
 
     def read(self, cell: Any) -> Any:
         text = cells.as_text(cell)
@@ -60,7 +60,7 @@ def define(
         others = f"{HEADINGS.get(heading, '')},{OWN_HEADINGS.get((name, heading), '')}"
         default = parameters[field].default
         required = default is parameters[field].empty
-        headings = folded(f"{heading},{others}")
+        headings = tuple(filter(None, map(fold, f"{heading},{others}".split(","))))
         columns.append(
             Column(heading, field, cell_type, required, None if required else default, headings)
         )

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import zip_longest
 from typing import Any
 
@@ -43,16 +43,19 @@ class Table:
 
 
 def _places(columns: Sequence[Column], headings: Sequence[Sequence[str]]) -> dict[str, int]:
-    """Each column's place, given each place's possible readings. A column's own name wins."""
+    """Each column's place, given each place's possible readings. Earlier spellings win."""
     readings = [[fold(re.sub(r"\(.*\)", "", text)) for text in texts] for texts in headings]
+    words = [(place, word) for place, own in enumerate(readings) for word in own]
+    found = [
+        (readings[place].index(word), column.headings.index(word), place, column.name)
+        for place, word in words
+        for column in columns
+        if word in column.headings
+    ]
     places: dict[str, int] = {}
-    for exact in (True, False):
-        for place, words in enumerate(readings):
-            for word in words:
-                for column in columns:
-                    fits = word == fold(column.name) if exact else word in column.headings
-                    if fits and column.name not in places and place not in places.values():
-                        places[column.name] = place
+    for *_, place, name in sorted(found):
+        if name not in places and place not in places.values():
+            places[name] = place
     return places
 
 
@@ -177,7 +180,9 @@ def read_table(
     table = Table(sheet, grid.name)
     if not any(_filled(row) for row in grid.rows):
         return table
-    found = header or find_header(grid, sheet.columns)
+    found = header or find_header(
+        replace(grid, rows=grid.rows[:1]) if grid.numbers else grid, sheet.columns
+    )
     _header_faults(table, found if header is None else Header(found.row, (), found.places))
     table.columns = tuple(column for column in sheet.columns if column.name in found.places)
     if not table.columns or any(c.required and c not in table.columns for c in sheet.columns):
@@ -185,10 +190,10 @@ def read_table(
         table.columns = ()
         return table
 
-    data, other = body(grid, found)
+    data, other = (list(range(1, len(grid.rows))), []) if grid.numbers else body(grid, found)
     passed = say("This row is a total or a note, and was passed over.")
     table.warnings += [Fault(passed, grid.name, index + 1) for index in other]
-    table.numbers = [index + 1 for index in data]
+    table.numbers = list(grid.numbers) or [index + 1 for index in data]
     rows = [grid.rows[index] for index in data]
     width = len(found.headings)
     table.faults += [

@@ -19,7 +19,7 @@ def folded(words: str) -> frozenset[str]:
     return frozenset(fold(word) for word in words.split(",") if word)
 
 
-def _meanings(**spellings: str) -> dict[str, str]:
+def _meanings(spellings: dict[str, str]) -> dict[str, str]:
     return {word: name for name, words in spellings.items() for word in folded(f"{name},{words}")}
 
 
@@ -59,43 +59,47 @@ NO = folded("no,n,false,0,tidak,salah")
 NONE = folded("none,tidak ada")
 ONLINE = folded("online,daring,zoom,e-learning,google meet,gmeet,virtual")
 
-CHOICES = _meanings(
-    lecturer="dosen,teacher",
-    group="kelompok,rombel",
-    room="ruang,ruangan",
-    course="mata kuliah,mk",
-    preferred="disukai,diutamakan",
-    avoid="hindari,dihindari",
-    unavailable="tidak bisa,tidak tersedia,berhalangan",
-    same_time="bersamaan",
-    not_overlapping="tidak bersamaan",
-    before="sebelum",
-    back_to_back="berurutan",
-    hard="wajib",
-    off="mati,nonaktif",
-)
+NOTES_SHEETS = folded("notes,catatan,petunjuk,readme")
 
-SHEET_NAMES = _meanings(
-    term="semester",
-    holidays="libur,hari libur",
-    periods="jam,sesi,jam kuliah",
-    rooms="room,ruang,ruangan",
-    lecturers="lecturer,dosen",
-    groups="group,kelompok,rombel",
-    courses="course,mata kuliah",
-    classes="class,kelas",
-    availability="ketersediaan",
-    expertise="keahlian,kesediaan",
-    links="kaitan",
-    timetable="bookings,jadwal",
-    students="student,mahasiswa",
-    enrolments="enrollments,krs,peserta",
-    exam_periods="sesi ujian",
-    exams="ujian",
-    rules="aturan",
-)
+# In each of these, the first spelling is the one that an Indonesian template uses.
+CHOICE_SPELLINGS = {
+    "lecturer": "dosen,teacher",
+    "group": "kelompok,rombel",
+    "room": "ruang,ruangan",
+    "course": "mata kuliah,mk",
+    "preferred": "disukai,diutamakan",
+    "avoid": "hindari,dihindari",
+    "unavailable": "tidak bisa,tidak tersedia,berhalangan",
+    "same_time": "bersamaan",
+    "not_overlapping": "tidak bersamaan",
+    "before": "sebelum",
+    "back_to_back": "berurutan",
+    "hard": "wajib",
+    "off": "mati,nonaktif",
+}
+CHOICES = _meanings(CHOICE_SPELLINGS)
 
-# Other headings for a column. The first is the one that an Indonesian template uses.
+SHEET_SPELLINGS = {
+    "term": "semester",
+    "holidays": "libur,hari libur",
+    "periods": "jam,sesi,jam kuliah",
+    "rooms": "room,ruang,ruangan",
+    "lecturers": "lecturer,dosen",
+    "groups": "group,kelompok,rombel",
+    "courses": "course,mata kuliah",
+    "classes": "class,kelas",
+    "availability": "ketersediaan",
+    "expertise": "keahlian,kesediaan",
+    "links": "kaitan",
+    "timetable": "bookings,jadwal",
+    "students": "student,mahasiswa",
+    "enrolments": "enrollments,krs,peserta",
+    "exam_periods": "sesi ujian",
+    "exams": "ujian",
+    "rules": "aturan",
+}
+SHEET_NAMES = _meanings(SHEET_SPELLINGS)
+
 HEADINGS = {
     "code": "kode,id",
     "name": "nama,nama lengkap,full name",
@@ -163,6 +167,12 @@ HEADINGS = {
     "invigilators": "pengawas",
     "rule": "aturan",
     "limit": "batas",
+    "time": "jam,waktu,pukul,jadwal,jadwal kuliah,jam kuliah,waktu kuliah,hari jam,hari dan jam,hari waktu,hours",
+    "title": "mata kuliah,nama mata kuliah,nama mk,matkul,nama matkul,mk,course name,course title,subject,module",
+    "second_lecturer": "dosen 2,dosen ii,pengampu 2,pengajar 2,lecturer 2,dosen anggota",
+    "third_lecturer": "dosen 3,dosen iii,pengampu 3,pengajar 3,lecturer 3",
+    "lecturer_code": "kode dosen,nidn,nip",
+    "mode": "moda,metode,keterangan,ket,daring luring,delivery",
 }
 # Headings that mean `code` or `name` only within one sheet.
 OWN_HEADINGS = {
@@ -174,5 +184,11 @@ OWN_HEADINGS = {
     ("courses", "name"): "mata kuliah,nama mata kuliah,nama mk,course name",
     ("students", "code"): f"student,{HEADINGS['student']}",
     ("students", "name"): "nama mahasiswa,student name",
+    ("flat", "course"): "kode,code",
+    (
+        "flat",
+        "lecturers",
+    ): "dosen 1,dosen i,pengampu 1,pengajar 1,lecturer 1,dosen utama,koordinator",
+    ("enrolments", "course"): f"kode,{HEADINGS['title']}",
     ("availability", "day"): "date,tanggal",
 }

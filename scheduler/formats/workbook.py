@@ -1,6 +1,6 @@
 """The workbook: a folder of CSV files or one .xlsx, to and from a `Term`."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -9,7 +9,7 @@ from scheduler.errors import Fault, InputError
 from scheduler.formats.grids import Grid, csv_bytes, open_grids, xlsx_bytes
 from scheduler.formats.sheets import SHEETS, Sheet
 from scheduler.formats.tables import Table, find_header, read_table, write_table
-from scheduler.formats.vocabulary import SHEET_NAMES, fold
+from scheduler.formats.vocabulary import NOTES_SHEETS, SHEET_NAMES, fold
 from scheduler.term.rows import About
 from scheduler.term.term import Term
 from scheduler.term.timetable import Timetable
@@ -30,6 +30,17 @@ def sheet_named(name: str) -> Sheet | None:
 def rows_of(term: Term, sheet: Sheet) -> Sequence[Any]:
     rows: Sequence[Any] = [term.about] if sheet.part == "about" else getattr(term, sheet.part)
     return rows
+
+
+def changes(before: Term, after: Term) -> Iterator[tuple[str, int, int, int]]:
+    """For each sheet that differs: its name, and how many rows are added, changed and removed."""
+    for name, sheet in SHEETS.items():
+        old, new = (
+            {sheet.key_of(row): row for row in rows_of(term, sheet)} for term in (before, after)
+        )
+        changed = sum(old[key] != row for key, row in new.items() if key in old)
+        if any(counts := (len(new.keys() - old.keys()), changed, len(old.keys() - new.keys()))):
+            yield name, *counts
 
 
 def in_reading_order(faults: Iterable[Fault]) -> list[Fault]:
@@ -77,25 +88,13 @@ def _on_top_of(base: Term, tables: list[Table]) -> list[Table]:
     return kept + tables
 
 
-def term_from_grids(
-    grids: Iterable[Grid],
-    warn: Warn | None = None,
-    base: Term | None = None,
-    *,
-    skip_unknown_enrolments: bool = False,
+def assemble(
+    tables: list[Table], base: Term | None = None, on_stray_enrolment: Warn | None = None
 ) -> Term:
-    """The term in the grids. With a `base`, their rows are added to it or replace its own."""
-    tables, warnings = [], []
-    for grid in grids:
-        if sheet := sheet_named(grid.name):
-            tables.append(read_table(grid, sheet))
-            warnings += tables[-1].warnings
-        elif grid.rows and grid.name != EXAM_SHEET:
-            warnings.append(Fault(say("This sheet is not used."), grid.name))
-    if not tables:
-        text = say("This is not a workbook: it has none of the sheets {names}.")
-        raise InputError(text.fill(names=["periods", "rooms", "courses", "classes"]))
+    """One term from its tables, whose rows are added to a `base` or replace its own.
 
+    Given somewhere to report it, an enrolment that is repeated or has no class is left out.
+    """
     tables = _on_top_of(base, tables) if base else tables
     parts: dict[str, Any] = {}
     for table in tables:
@@ -103,30 +102,47 @@ def term_from_grids(
     about, *more = parts.pop("about", None) or [About()]
     term = Term(about, **parts)
 
+    flaws = find_flaws(term)
+    if on_stray_enrolment and (strays := {it.index: it for it in flaws if it.part == "enrolments"}):
+        for fault in locate(strays.values(), [replace(table, faults=[]) for table in tables]):
+            on_stray_enrolment(fault)
+        flaws = [flaw for flaw in flaws if flaw.part != "enrolments"]
+        term = replace(
+            term, enrolments=tuple(it for n, it in enumerate(term.enrolments) if n not in strays)
+        )
     # One missing sheet is one fault, however many rows refer to it.
     empty = {name for name in ("rooms", "lecturers", "groups", "courses") if not parts.get(name)}
-    flaws = find_flaws(term)
-    if skip_unknown_enrolments and (strays := [f for f in flaws if f.part == "enrolments"]):
-        warnings += locate(strays, [replace(table, faults=[]) for table in tables])
-        skipped, flaws = (
-            {flaw.index for flaw in strays},
-            [f for f in flaws if f.part != "enrolments"],
-        )
-        term = replace(
-            term, enrolments=tuple(it for n, it in enumerate(term.enrolments) if n not in skipped)
-        )
     wanted = {flaw.message.values.get("sheet") for flaw in flaws} & empty
     faults = locate((f for f in flaws if f.message.values.get("sheet") not in empty), tables)
     unreadable = {table.sheet.name for table in tables if table.faults}
     faults += [Fault(MISSING_SHEET, str(name)) for name in wanted - unreadable]
     if more:
         faults.append(Fault(say("This sheet takes one row. Remove the others."), "term"))
-    if warn:
-        for warning in warnings:
-            warn(warning)
     if faults:
         raise InputError(in_reading_order(faults))
     return term
+
+
+def term_from_grids(
+    grids: Iterable[Grid],
+    warn: Warn | None = None,
+    base: Term | None = None,
+    *,
+    skip_unknown_enrolments: bool = False,
+) -> Term:
+    """Reads the grids that are named as the workbook's sheets."""
+    tables, report = [], warn or (lambda _: None)
+    for grid in grids:
+        if sheet := sheet_named(grid.name):
+            tables.append(read_table(grid, sheet))
+            for warning in tables[-1].warnings:
+                report(warning)
+        elif grid.rows and grid.name != EXAM_SHEET and fold(grid.name) not in NOTES_SHEETS:
+            report(Fault(say("This sheet is not used."), grid.name))
+    if not tables:
+        text = say("This is not a workbook: it has none of the sheets {names}.")
+        raise InputError(text.fill(names=["periods", "rooms", "courses", "classes"]))
+    return assemble(tables, base, report if skip_unknown_enrolments else None)
 
 
 def check_term(term: Term) -> None:
@@ -166,8 +182,11 @@ def open_sheet(path: Path, sheet: Sheet) -> Grid:
     return max(named or grids, key=lambda grid: len(find_header(grid, sheet.columns).places))
 
 
-def timetable_from_grid(term: Term, grid: Grid) -> Timetable:
+def timetable_from_grid(term: Term, grid: Grid, *, outdated: bool = False) -> Timetable:
     table = read_table(grid, SHEETS["timetable"])
+    if outdated:
+        known = [row for row in table.rows if row.key in term.meeting]
+        return Timetable.from_bookings(term, known).within(term)
     if faults := locate(booking_flaws(term, table.rows), [table]):
         raise InputError(in_reading_order(faults))
     return Timetable.from_bookings(term, table.rows)

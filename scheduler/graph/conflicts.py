@@ -21,7 +21,7 @@ def _joined_by(
 
     graph = nx.Graph()
     graph.add_nodes_from(nodes)
-    for owner, members in sharing.items():
+    for owner, members in sorted(sharing.items(), key=lambda it: (it[0].kind != "lecturer", it[0])):
         for one, other in combinations(members, 2):
             if not graph.has_edge(one, other):
                 graph.add_edge(one, other, shared=[])

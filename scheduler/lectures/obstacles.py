@@ -1,6 +1,6 @@
 """What keeps an unplaced meeting out of a timetable."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterator
 
 from scheduler.lectures.evaluator import rule
@@ -12,7 +12,14 @@ from scheduler.term.term import Meeting, Term
 from scheduler.term.timetable import Placement, Timetable
 from scheduler.text import Message, say
 
-_ABOUT_STAFFING = {"lecturer_load", "course_lecturers", "outside_expertise", "course_preference"}
+# Where a meeting goes changes none of these.
+ABOUT_STAFFING = (
+    "lecturer_load",
+    "course_lecturers",
+    "outside_expertise",
+    "course_preference",
+    "wrong_lecturer",
+)
 _WORDING = {
     "unavailable": say("{who} is unavailable at {n} of its {total} possible times."),
     "lecturer_clash": say("{who} already teaches at {n} of its {total} possible times."),
@@ -55,11 +62,7 @@ def lacks_time(term: Term, meeting: Meeting) -> Message | None:
 class Obstacles:
     def __init__(self, term: Term, timetable: Timetable) -> None:
         self.term, self.schedule = term, Schedule(term, timetable)
-        self.rules = [name for name in rule.finders if name not in _ABOUT_STAFFING]
-        self.week_of: dict[Owner, list[Placement]] = defaultdict(list)
-        for placement in self.schedule:
-            for owner in self.schedule.owners(placement):
-                self.week_of[owner].append(placement)
+        self.rules = [name for name in rule.finders if name not in ABOUT_STAFFING]
 
     def name(self, key: MeetingKey) -> Message:
         return say("{name}, meeting {n}", name=self.term.class_label(key[:2]), n=key[2])
@@ -87,7 +90,7 @@ class Obstacles:
 
     def _is_free(self, room: Room, trial: Placement) -> bool:
         owner = Owner("room", room.code)
-        taken = any(trial.overlaps(other) for other in self.week_of[owner])
+        taken = any(trial.overlaps(other) for other in self.schedule.week_of[owner])
         return not taken and not self.schedule.is_marked(owner, "unavailable", trial)
 
     def _blocking(
@@ -99,20 +102,8 @@ class Obstacles:
         if rooms and not room:
             yield "room_clash", None
         trial = Placement(*meeting.key, *time, room, team)
-        for violation in rule.violations(term, Schedule(term, self._around(trial)), self.rules):
+        around = Schedule(term, Timetable((*self.schedule.related(trial), trial)))
+        for violation in rule.violations(term, around, self.rules):
             for_want_of_room = not room and violation.rule in ("wrong_room", "pinned")
             if violation.hard and trial in violation.placements and not for_want_of_room:
                 yield violation.rule, violation.owner if violation.rule in _WORDING else None
-
-    def _around(self, trial: Placement) -> Timetable:
-        """The trial, and only those meetings that a rule could relate to it."""
-        term, placed = self.term, self.schedule.timetable.placed
-        owners = [*self.schedule.people(trial), Owner("course", trial.course)]
-        near = {placement for owner in owners for placement in self.week_of[owner]}
-        for link in term.lecture_links:
-            if trial.key in link.meetings:
-                near.update(placed[key] for key in link.meetings if key in placed)
-        if term.setting("student_clash") == "hard":
-            for other in term.shared_students.get(trial.class_key, ()):
-                near.update(self.schedule.by_class.get(other, ()))
-        return Timetable((*near, trial))

@@ -39,6 +39,27 @@ class Schedule:
         return dict(found)
 
     @cached_property
+    def week_of(self) -> dict[Owner, list[Placement]]:
+        weeks = defaultdict(list)
+        for placement in self:
+            for owner in self.owners(placement):
+                weeks[owner].append(placement)
+        return weeks
+
+    def related(self, trial: Placement) -> list[Placement]:
+        """The other meetings that a rule about times could relate to this one."""
+        term, placed = self.term, self.timetable.placed
+        owners = [*self.people(trial), Owner("course", trial.course)]
+        near = [placement for owner in owners for placement in self.week_of[owner]]
+        for link in term.lecture_links:
+            if trial.key in link.meetings:
+                near += [placed[key] for key in link.meetings if key in placed]
+        if term.setting("student_clash") != "off":
+            for other in term.shared_students.get(trial.class_key, ()):
+                near += self.by_class.get(other, ())
+        return [placement for placement in dict.fromkeys(near) if placement.key != trial.key]
+
+    @cached_property
     def _days(self) -> dict[str, dict[tuple[Owner, int], list[Placement]]]:
         found: dict[str, dict[tuple[Owner, int], list[Placement]]] = defaultdict(dict)
         for placement in sorted(self, key=lambda placement: placement.time):

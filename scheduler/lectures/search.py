@@ -127,6 +127,10 @@ class LectureSearch:
         self.place(state, [(m, NONE, NONE, NONE) for m in order.tolist()], anywhere=True)
         return state
 
+    def resume(self, timetable: Timetable, seed: int, chain: int) -> State:
+        self.given = timetable
+        return self.start(seed, chain)
+
     def heat(self, state: State) -> Heat:
         """Temperatures from the steps of a short random walk, which is then thrown away."""
         walk = copy_of(state)

@@ -14,6 +14,12 @@ from scheduler.text import Message, counted, say
 
 MOST_PERIODS_IN_DAY = 60  # a day is one 64-bit mask in the search
 MOST_EXAM_PERIODS = 1000
+MOST_ROWS = {
+    "rooms": 2000,
+    "lecturers": 10_000,
+    "groups": 10_000,
+    "exam_periods": MOST_EXAM_PERIODS,
+}
 MOST_MEETINGS = 20_000
 LIMITS_NEEDED = (
     say("This rule has no limit. Leave the cell empty."),
@@ -80,6 +86,11 @@ def find_flaws(term: Term) -> list[Flaw]:
         *_rules(term),
         *booking_flaws(term, term.bookings),
     ]
+    for part, most in MOST_ROWS.items():
+        if len(getattr(term, part)) > most:
+            flaws.append(
+                Flaw(part, most, "", say("A term can have {most} of these at most.", most=most))
+            )
     if sum(len(offering.meetings) or 1 for offering in term.classes) > MOST_MEETINGS:
         message = say("A term can have {most} meetings at most. Split it.", most=MOST_MEETINGS)
         flaws.append(Flaw("classes", len(term.classes) - 1, "", message))
@@ -142,9 +153,6 @@ def _periods(term: Term) -> Iterator[Flaw]:
             if seen[day] == MOST_PERIODS_IN_DAY + 1:
                 message = say("A day can have {most} periods at most.", most=MOST_PERIODS_IN_DAY)
                 yield Flaw(part, index, "start", message)
-    if len(term.exam_periods) > MOST_EXAM_PERIODS:
-        message = say("A term can have {most} exam periods at most.", most=MOST_EXAM_PERIODS)
-        yield Flaw("exam_periods", MOST_EXAM_PERIODS, "", message)
 
 
 def code_flaws(

@@ -35,9 +35,15 @@ def send_files(page, path):
     press(page, "Upload")
 
 
+def import_files(page, path):
+    send_files(page, path)
+    press(page, "Import")
+    press(page, "Go to the term")
+
+
 def upload(page, path):
     page.goto("/manage/upload/")
-    send_files(page, path)
+    import_files(page, path)
 
 
 def upload_term(page, tmp_path, term):

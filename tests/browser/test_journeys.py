@@ -8,6 +8,7 @@ from tests.browser.steps import (
     fill,
     fits_the_screen,
     go_to,
+    import_files,
     open_result,
     pick,
     press,
@@ -23,7 +24,8 @@ from timetabling.imports.demo import UKMC
 
 def test_from_login_through_upload_and_solve_to_the_grid_and_report(page, tmp_path):
     (tmp_path / "rooms.csv").write_text("code,capacity\nR1,lots\n")
-    upload(page, tmp_path / "rooms.csv")
+    page.goto("/manage/upload/")
+    send_files(page, tmp_path / "rooms.csv")
     expect(page.get_by_role("row", name="must be a whole number")).to_contain_text("capacity")
 
     scheduler.write_term(scheduler.read_term(UKMC), tmp_path / "ukmc.xlsx")
@@ -91,6 +93,9 @@ def test_a_term_is_built_by_forms_and_respects_a_lecturers_answer(page, open_pag
             "Input.dispatchTouchEvent",
             {"type": kind, "touchPoints": [{"x": box["x"] + 20, "y": box["y"] + 20}]},
         )
+    phone.wait_for_timeout(
+        300
+    )  # a finger that leaves at speed flings, and the next tap only stops that
     touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
     phone.get_by_role("radio", name="Avoid").tap()
     phone.get_by_role("button", name="Thursday 08:00").tap()
@@ -144,7 +149,7 @@ def test_from_enrolments_to_a_student_finding_their_seat(page, open_page, tmp_pa
     upload_term(page, tmp_path, small_term())
     (tmp_path / "enrolments.csv").write_text("student,course,class\n01,X,A\n02,X,A\n02,Y,A\n")
     press(page, "Upload spreadsheets")
-    send_files(page, tmp_path / "enrolments.csv")
+    import_files(page, tmp_path / "enrolments.csv")
     go_to(page, "Exams")
     press(page, "Set up an exam round")
     first = dt.datetime.now(dt.UTC).date() + dt.timedelta(30)

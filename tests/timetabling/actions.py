@@ -6,9 +6,9 @@ import re
 import vobject
 from django.utils.html import strip_tags
 
-import scheduler
 from tests.terms import timetable_of
-from timetabling.planning.models import Snapshot, Timetable
+from timetabling.faculty.store import current_data
+from timetabling.planning.drafts import store_draft
 
 WEEK = "X,A,1,Mon,08:00,R1 / Y,A,1,Tue,09:00,R2 / Z,A,1,Wed,10:00,R3"
 
@@ -36,11 +36,7 @@ def send(client, url, **changes):
 
 def store_timetable(term, text=WEEK):
     term.refresh_from_db()
-    stored = Timetable(term=term, snapshot_id=Snapshot.take(term))
-    timetable = timetable_of(stored.data, text)
-    stored.hold(timetable, scheduler.evaluate(stored.data, timetable))
-    stored.save()
-    return stored
+    return store_draft(term, timetable_of(current_data(term), text))
 
 
 def publish(client, term, text=WEEK, **fields):

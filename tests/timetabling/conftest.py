@@ -2,7 +2,7 @@ import datetime as dt
 from dataclasses import replace
 
 import pytest
-from django.core.cache import cache
+from django.core.cache import caches
 from django.test import Client
 from django.utils import timezone, translation
 
@@ -10,11 +10,13 @@ from scheduler.term.rows import About
 from tests.terms import small_term
 from timetabling.accounts.models import Account
 from timetabling.faculty.store import create_term
+from timetabling.mail.tasks import send_letters
 
 
 @pytest.fixture(autouse=True)
 def _clean_slate():
-    cache.clear()
+    for cache in caches.all():
+        cache.clear()
     translation.activate("en")
 
 
@@ -48,7 +50,7 @@ def logged_in(db, clock):
     def log_in(username, **rights):
         client = Client()
         client.account = Account.objects.create(username=username, **rights)
-        client.force_login(client.account)
+        client.force_login(client.account, "django.contrib.auth.backends.ModelBackend")
         return client
 
     return log_in
@@ -62,14 +64,10 @@ def admin(logged_in):
 @pytest.fixture
 def mail(settings, mailoutbox):
     """Call it for what has been mailed, once the worker's task has run on each letter."""
-    from timetabling.mail.models import Letter
-    from timetabling.mail.tasks import send_letter
-
     settings.MAIL_IS_SET_UP = True
 
     def delivered():
-        for letter in Letter.objects.all():
-            send_letter(letter.pk)
+        send_letters()
         return mailoutbox
 
     return delivered

@@ -36,7 +36,10 @@ def test_an_account_with_chosen_terms_knows_no_others(logged_in, term, make_term
 def test_a_new_account_chooses_its_password_through_a_link_that_works_once(admin):
     path = send(admin, "/manage/accounts/new/", username="Rina").context["link"]
     assert choose_password(path).url == "/manage/"
-    assert Client().login(username="rina", password=NEW["new_password1"])
+    assert (
+        Client().post("/login/", {"username": "rina", "password": NEW["new_password1"]}).url
+        == "/manage/"
+    )
     assert "expired or was used" in text_of(choose_password(path))
 
 

@@ -4,19 +4,31 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Any
 
+from django.contrib import messages
 from django.contrib.auth.decorators import login_required
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404
+from django.shortcuts import get_object_or_404, redirect
 from django.utils import timezone
 
+from scheduler import InputError
 from timetabling.accounts.models import Account
+from timetabling.history.models import acting_as
 
 View = Callable[..., HttpResponse]
 
 
 class StaffRequest(HttpRequest):
     user: Account
+
+
+def any_account(view: View) -> View:
+    @wraps(view)
+    def acting(request: StaffRequest, **arguments: Any) -> HttpResponse:
+        with acting_as(request.user):
+            return view(request, **arguments)
+
+    return login_required(acting)
 
 
 def administrators_only(view: View) -> View:
@@ -26,7 +38,7 @@ def administrators_only(view: View) -> View:
             raise PermissionDenied
         return view(request, **arguments)
 
-    return login_required(checked)
+    return any_account(checked)
 
 
 def _term_page(view: View, editors_only: bool) -> View:
@@ -37,9 +49,13 @@ def _term_page(view: View, editors_only: bool) -> View:
         if not is_reading and not request.user.can_edit:
             raise PermissionDenied
         with timezone.override(term.zone):
-            return view(request, term, **arguments)
+            try:
+                return view(request, term, **arguments)
+            except InputError as error:  # a refusal that no form has a field for
+                messages.error(request, str(error))
+                return redirect(term)
 
-    return login_required(checked)
+    return any_account(checked)
 
 
 def term_readers(view: View) -> View:

@@ -2,6 +2,7 @@ from typing import Any
 
 from django import forms
 from django.contrib.auth.forms import PasswordResetForm
+from django.http import HttpRequest
 from django.utils.translation import gettext as _
 
 from timetabling.accounts.models import Account
@@ -35,3 +36,13 @@ class LostPasswordForm(PasswordResetForm):
     def mail_links(self, site: str) -> None:
         for account in self.get_users(self.cleaned_data["email"]):
             mail_password_link(account, site)
+
+
+def tried_username(request: HttpRequest, credentials: dict[str, Any] | None) -> str:
+    """For counting failed logins, where another case must not buy more tries."""
+    return (
+        str((credentials or {}).get("username") or request.POST.get("username", ""))
+        .strip()
+        .casefold()
+        .replace("\0", "")[:150]
+    )

@@ -1,13 +1,16 @@
-"""What else a deletion takes with it, so that it can be said beforehand."""
+"""Deleting, and saying beforehand what else it takes with it."""
 
 from dataclasses import dataclass
 from typing import Any
 
-from django.db import models
+from django.db import models, transaction
 from django.utils.translation import gettext as _
 
+from scheduler.text import say
 from timetabling.faculty.listings import LISTING_OF
-from timetabling.faculty.models import Mark
+from timetabling.faculty.models import Mark, Term
+from timetabling.faculty.store import changing
+from timetabling.history.models import record
 
 EXAMPLES = 5
 
@@ -33,3 +36,20 @@ def dependants(rows: models.QuerySet) -> list[Dependants]:
             found.append(Dependants(titles[model], count, examples, are_deleted))
             found += dependants(affected) if are_deleted else []
     return found
+
+
+def delete_rows(term: Term, rows: models.QuerySet) -> None:
+    with changing(term):
+        record(
+            term,
+            say(
+                "Deleted {n}: {names}.", n=rows.count(), names=[str(row) for row in rows[:EXAMPLES]]
+            ),
+        )
+        rows.delete()
+
+
+@transaction.atomic
+def delete_term(term: Term) -> None:
+    record(None, say("Deleted the term {name}.", name=term.name))
+    term.delete()

@@ -63,6 +63,10 @@ class Listing:
         return MAPPING_OF[self.model].sheet.name
 
     @property
+    def can_merge(self) -> bool:
+        return self.owner_kind in ("lecturer", "room")
+
+    @property
     def columns(self) -> list[Column]:
         return [_column(self.model, it) if isinstance(it, str) else it for it in self.shows]
 

@@ -53,9 +53,9 @@ class Mapping:
     def plain(self) -> list[str]:
         return [f.name for f in self.model._meta.fields if not f.is_relation and f.name != "id"]
 
-    def read(self, keys: Keys) -> dict[int, Any]:
+    def read(self, keys: Keys, only: Iterable[int] | None = None) -> dict[int, Any]:
         """The term's rows by their ids, oldest first."""
-        stored = self.model.objects.filter(term=keys.term).order_by("pk")
+        stored = self._stored(keys, only)
         lists = {field.name: self._read_list(field, keys) for field in self.lists}
         codes = {field.name: keys.codes(field.related_model) for field in self.references}
         rows = {}
@@ -69,6 +69,10 @@ class Mapping:
                 values[name] = tuple(members[pk])
             rows[pk] = self.sheet.make(**self.from_stored(values))
         return rows
+
+    def _stored(self, keys: Keys, only: Iterable[int] | None) -> Any:
+        rows = self.model.objects.filter(term=keys.term).order_by("pk")
+        return rows if only is None else rows.filter(pk__in=only)
 
     def _read_list(self, field: Any, keys: Keys) -> dict[int, list[str]]:
         ours, theirs = field.m2m_field_name(), field.m2m_reverse_field_name()
@@ -134,9 +138,9 @@ class _Marks(Mapping):
 class _Enrolments(Mapping):
     """The general way takes three times as long, and there can be very many."""
 
-    def read(self, keys: Keys) -> dict[int, Any]:
+    def read(self, keys: Keys, only: Iterable[int] | None = None) -> dict[int, Any]:
         students, classes = keys.codes(models.Student), keys.codes(models.Offering)
-        stored = self.model.objects.filter(term=keys.term).order_by("pk")
+        stored = self._stored(keys, only)
         rows = stored.values_list("pk", "student", "offering")
         return {pk: self.sheet.make(students[student], *classes[key]) for pk, student, key in rows}
 

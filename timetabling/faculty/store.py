@@ -10,10 +10,12 @@ from typing import Any
 from django.db import transaction
 
 import scheduler
-from scheduler.formats.workbook import check_term
+from scheduler.formats.workbook import changes, check_term
 from scheduler.term import rows
+from scheduler.text import say
 from timetabling.faculty.mapping import MAPPINGS, Keys, Mapping
 from timetabling.faculty.models import Term
+from timetabling.history.models import record
 
 ABOUT_STUDENTS = ("students", "enrolments")
 _DELETED_AT_ONCE = 5000
@@ -78,9 +80,18 @@ def _write(mapping: Mapping, wanted: list[Any], keys: Keys) -> list[int]:
     return [pk for pk in stored if pk not in kept]
 
 
-def store_term(term: Term, data: scheduler.Term) -> None:
-    """Make the stored term equal to `data`, but for its name. Rows that stay keep their ids."""
+def store_term(term: Term, data: scheduler.Term) -> bool:
+    """Make the stored term equal to `data`, but for its name, and say whether that changed it.
+
+    Rows that stay keep their ids.
+    """
     check_term(data)
+    term.refresh_from_db()
+    stored = current_data(term)
+    if data.links == stored.links and not any(
+        changes(stored, replace(data, about=replace(data.about, name=term.name)))
+    ):
+        return False
     listed = {student.code for student in data.students}
     implied = dict.fromkeys(e.student for e in data.enrolments if e.student not in listed)
     data = replace(data, students=(*data.students, *map(rows.Student, implied)))
@@ -92,12 +103,23 @@ def store_term(term: Term, data: scheduler.Term) -> None:
         for mapping, ids in reversed(unwanted):
             for first in range(0, len(ids), _DELETED_AT_ONCE):
                 mapping.model.objects.filter(pk__in=ids[first : first + _DELETED_AT_ONCE]).delete()
+    return True
+
+
+def save_about(term: Term, values: dict[str, Any]) -> None:
+    with changing(term):
+        Term.objects.filter(pk=term.pk).update(
+            **{field.name: values[field.name] for field in fields(rows.About)}
+        )
+        term.refresh_from_db()
+        record(term, say("Changed the name or dates."))
 
 
 @transaction.atomic
 def create_term(name: str, data: scheduler.Term) -> Term:
     term = Term.objects.create(name=name)
     store_term(term, data)
+    record(term, say("Created the term {name}.", name=name))
     return term
 
 

@@ -1,40 +1,53 @@
-"""Bringing workbooks into the database: all of it or nothing."""
+"""The one importer behind the page, `import_term` and the API. All of it is saved, or nothing."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from django.db import transaction
 
 import scheduler
-from scheduler import Fault
+from scheduler import Fault, InputError
 from scheduler.formats.cells import LONGEST_TEXT, as_text
-from scheduler.formats.grids import Grid
+from scheduler.formats.grids import Grid, parse_grids
 from scheduler.formats.sheets import SHEETS
 from scheduler.formats.workbook import term_from_grids
+from scheduler.importing.plan import Plan, plan_import
+from scheduler.text import say, some_of
 from timetabling.faculty.models import Term
-from timetabling.faculty.store import changing, create_term, load_term, store_term
+from timetabling.faculty.store import changing, create_term, current_data, load_term, store_term
+from timetabling.history.models import record
+from timetabling.imports.models import Correction, File
+from timetabling.planning.drafts import store_draft
+from timetabling.planning.models import Timetable
+
+
+def counts_of(data: scheduler.Term) -> dict[str, int]:
+    counts = {s.part: len(getattr(data, s.part)) for s in SHEETS.values() if s.part != "about"}
+    students = {it.code for it in data.students} | {it.student for it in data.enrolments}
+    return counts | {"meetings": len(data.meeting), "students": len(students)}
 
 
 @dataclass(frozen=True)
 class Imported:
     term: Term
     data: scheduler.Term
-    warnings: list[Fault]
+    notes: Sequence[object] = ()
+    timetable: Timetable | None = None
 
-    @property
-    def counts(self) -> dict[str, int]:
-        data = self.data
-        counts = {s.part: len(getattr(data, s.part)) for s in SHEETS.values() if s.part != "about"}
-        students = {s.code for s in data.students} | {e.student for e in data.enrolments}
-        return counts | {"meetings": len(data.meeting), "students": len(students)}
-
-    @property
-    def violations(self) -> dict[str, int]:
-        """What the timetable that came with the data breaks, if one did."""
+    def as_data(self) -> dict[str, Any]:
+        """`violations` are those of the timetable that the data holds, if it holds one."""
         given = scheduler.Timetable.from_bookings(self.data, self.data.bookings)
         report = scheduler.evaluate(self.data, given)
-        return {
+        violations = {
             tally.rule: report.amount(tally.rule) for tally in report.tallies if given.placements
+        }
+        return {
+            "term": self.term.pk,
+            "counts": counts_of(self.data),
+            "violations": violations,
+            "warnings": list(map(str, self.notes)),
+            "errors": [],
         }
 
 
@@ -47,17 +60,70 @@ def unused_name(wanted: str) -> str:
     return next(name for name in names if name not in taken)
 
 
+def grids_of(files: Iterable[File]) -> list[Grid]:
+    grids: list[Grid] = []
+    faults: list[Fault] = []
+    for name, content in files:
+        try:
+            grids += parse_grids(name, content)
+        except InputError as error:
+            faults += error.faults
+    if faults:
+        raise InputError(faults)
+    return grids
+
+
+def plan_for(
+    grids: Sequence[Grid],
+    into: Term | None,
+    corrections: Mapping[str, Any] | None = None,
+    answers: Mapping[str, str] | None = None,
+) -> Plan:
+    remembered = dict(Correction.objects.values_list("signature", "choice"))
+    return plan_import(
+        grids, into and current_data(into), remembered | dict(corrections or {}), answers
+    )
+
+
 @transaction.atomic
-def import_grids(
-    grids: Sequence[Grid], into: Term | None, name: str, fallback_name: str
-) -> Imported:
-    """Add to a term, or make a new one. Raises `InputError` with every fault."""
-    warnings: list[Fault] = []
+def carry_out(plan: Plan, into: Term | None, name: str = "", fallback_name: str = "") -> Imported:
+    """`into` must be as it was when the plan was made. Raises `InputError` with every fault."""
+    if plan.term is None:
+        raise InputError(plan.faults)
     if into is None:
-        data = term_from_grids(grids, warnings.append)
-        term = create_term(unused_name(name or data.about.name or fallback_name), data)
-        return Imported(term, data, warnings)
-    with changing(into):
-        data = term_from_grids(grids, warnings.append, base=load_term(into))
-        store_term(into, data)
-    return Imported(into, data, warnings)
+        term, is_changed = (
+            create_term(unused_name(name or plan.term.about.name or fallback_name), plan.term),
+            True,
+        )
+    else:
+        term, planned_for = into, into.revision
+        if Term.objects.select_for_update().get(pk=term.pk).revision != planned_for:
+            raise InputError(say("The term was changed meanwhile. Look at the import again."))
+        is_changed = store_term(term, plan.term)
+    record(
+        term,
+        say("Imported {names}.", names=some_of([reading.grid.name for reading in plan.readings])),
+    )
+    given = scheduler.Timetable.from_bookings(plan.term, plan.term.bookings)
+    timetable = (
+        store_draft(term, given, is_imported=True) if plan.has_timetable and is_changed else None
+    )
+    unanswered = [
+        it.text for it in plan.findings.questions.values() if it.id not in plan.findings.answers
+    ]
+    return Imported(
+        term, plan.term, [*plan.skipped, *plan.warnings, *unanswered, *plan.merges()], timetable
+    )
+
+
+def import_files(files: Iterable[File], into: Term) -> Imported:
+    return carry_out(plan_for(grids_of(files), into), into)
+
+
+def upsert(term: Term, grids: Sequence[Grid]) -> Imported:
+    """Rows from a program, whose codes are taken to the letter."""
+    with changing(term):
+        data = term_from_grids(grids, base=load_term(term))
+        store_term(term, data)
+        record(term, say("Imported {names}.", names=sorted({grid.name for grid in grids})))
+    return Imported(term, data)

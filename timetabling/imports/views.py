@@ -1,67 +1,207 @@
 from dataclasses import replace
-from pathlib import PurePath
+from typing import Any
 
 from django.contrib import messages
+from django.core.exceptions import PermissionDenied
+from django.db import transaction
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect, render
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import translation
 from django.utils.translation import gettext as _
 
-from scheduler import Fault, InputError
+from scheduler import InputError
 from scheduler.formats import exam_sheet
-from scheduler.formats.grids import Grid, check_size, parse_grids, xlsx_bytes
+from scheduler.formats.cells import as_text
+from scheduler.formats.grids import check_size, csv_bytes, xlsx_bytes
 from scheduler.formats.workbook import term_to_grids
+from scheduler.importing.detection import KINDS
 from scheduler.text import say
-from timetabling.accounts.access import administrators_only, term_editors, term_readers
+from timetabling.accounts.access import (
+    StaffRequest,
+    administrators_only,
+    any_account,
+    term_editors,
+    term_readers,
+)
 from timetabling.faculty.models import Term
 from timetabling.faculty.store import current_data
-from timetabling.imports.importing import import_grids
+from timetabling.hosting.models import Worker
+from timetabling.imports import uploads
+from timetabling.imports.labels import SHEET_TITLES, column_title
+from timetabling.imports.models import File, Upload
+from timetabling.imports.template import template_workbook
 from timetabling.planning.views.opening import opened
 from timetabling.web.responses import download
 
-MOST_FAULTS_SHOWN = 1000
-MOST_WARNINGS_SHOWN = 5
+
+def _files(request: HttpRequest) -> list[File]:
+    sent = request.FILES.getlist("files")
+    check_size(", ".join(file.name or "" for file in sent), sum(file.size or 0 for file in sent))
+    files = [(file.name or "", file.read()) for file in sent]
+    if pasted := request.POST.get("pasted", "").strip("\r\n"):
+        files.append((f"{_('Pasted rows')}.txt", pasted.encode(errors="replace")))
+    if not files:
+        raise InputError(say("Choose a file first."))
+    return files
 
 
-def _uploaded_grids(request: HttpRequest) -> list[Grid]:
-    grids: list[Grid] = []
-    faults: list[Fault] = []
-    for file in request.FILES.getlist("files"):
+def _upload(request: StaffRequest, term: Term | None) -> HttpResponse:
+    earlier = (
+        Upload.objects.filter(account=request.user, term=term, status=Upload.Status.DONE)
+        .defer("content", "preview")
+        .last()
+    )
+    context: dict[str, Any] = {
+        "term": term,
+        "earlier": earlier if earlier and uploads.can_undo(earlier) else None,
+    }
+    if request.method == "POST":
+        upload = Upload(
+            account=request.user,
+            term=term,
+            name=as_text(request.POST.get("name", ""))[:300],
+            language=translation.get_language(),
+        )
         try:
-            check_size(file.name or "", file.size or 0)
-            grids += parse_grids(file.name or "", file.read())
+            upload.hold(_files(request))
         except InputError as error:
-            faults += error.faults
-    if faults or not grids:
-        raise InputError(faults or say("Choose a file first."))
-    return grids
-
-
-def _upload(request: HttpRequest, term: Term | None) -> HttpResponse:
-    context: dict[str, object] = {"term": term}
-    if request.method != "POST":
-        return render(request, "imports/upload.html", context)
-    try:
-        grids = _uploaded_grids(request)
-        stem = PurePath(request.FILES.getlist("files")[0].name or "").stem
-        imported = import_grids(grids, term, request.POST.get("name", ""), stem)
-    except InputError as error:
-        context |= {"faults": error.faults[:MOST_FAULTS_SHOWN], "count": len(error.faults)}
-        return render(request, "imports/upload.html", context)
-    text = _("The term now has {classes} classes, {lecturers} lecturers and {rooms} rooms.")
-    messages.success(request, text.format(**imported.counts))
-    for warning in imported.warnings[:MOST_WARNINGS_SHOWN]:
-        messages.warning(request, str(warning))
-    return redirect(imported.term)
+            context["error"] = error
+        else:
+            uploads.queue(upload, Upload.Status.READING)
+            return redirect(upload)
+    return render(request, "imports/upload.html", context)
 
 
 @administrators_only
-def upload_new(request: HttpRequest) -> HttpResponse:
+def upload_new(request: StaffRequest) -> HttpResponse:
     return _upload(request, None)
 
 
 @term_editors
-def upload_into(request: HttpRequest, term: Term) -> HttpResponse:
+def upload_into(request: StaffRequest, term: Term) -> HttpResponse:
     return _upload(request, term)
+
+
+def _take_corrections(upload: Upload, posted: Any) -> bool:
+    """Returns whether anything differs from what the preview shows."""
+    before = dict(upload.corrections), dict(upload.answers)
+    for number, sheet in enumerate(upload.preview.get("sheets", ())):
+        kind, chosen = (
+            posted.get(f"kind-{number}", sheet["kind"]),
+            posted.getlist(f"columns-{number}"),
+        )
+        places, has_header = (
+            {name: at for at, name in enumerate(chosen) if name},
+            f"header-{number}" in posted,
+        )
+        if kind != sheet["kind"]:
+            upload.corrections[sheet["signature"]] = {"kind": kind}
+        elif chosen and (places, has_header) != (sheet["places"], bool(sheet["headings"])):
+            upload.corrections[sheet["signature"]] = {
+                "kind": kind,
+                "places": places,
+                "has_header": has_header,
+            }
+    for question in upload.preview.get("questions", ()):
+        answer = posted.get(f"answer-{question['id']}")
+        if answer in dict(question["options"]) and answer != (
+            question["answer"] or question["options"][0][0]
+        ):
+            upload.answers[question["id"]] = answer
+    return before != (upload.corrections, upload.answers)
+
+
+def _sheets(upload: Upload) -> list[dict[str, Any]]:
+    """Each with its reading of each column."""
+    shown = []
+    for sheet in upload.preview.get("sheets", ()):
+        kind, at = (
+            KINDS.get(sheet["kind"]),
+            {place: name for name, place in sheet["places"].items()},
+        )
+        width = max(map(len, [sheet["headings"], *sheet["sample"]]))
+        options = (
+            [(column.name, column_title(kind, column)) for column in kind.columns] if kind else []
+        )
+        shown.append(
+            sheet
+            | {
+                "title": SHEET_TITLES.get(sheet["kind"]),
+                "options": options,
+                "chosen": [at.get(n, "") for n in range(width)],
+            }
+        )
+    return shown
+
+
+def _answer(request: StaffRequest, upload: Upload) -> HttpResponse:
+    if "undo" in request.POST and upload.term:
+        term, was_new = upload.term, upload.before_id is None
+        if not uploads.undo(upload):
+            messages.error(
+                request, _("The term has changed since, so this import can no longer be undone.")
+            )
+            return redirect(upload)
+        messages.success(request, _("The import is undone."))
+        return redirect("terms") if was_new else redirect(term)
+    if upload.status == Upload.Status.PREVIEW:
+        is_corrected = _take_corrections(upload, request.POST)
+        uploads.queue(
+            upload,
+            Upload.Status.IMPORTING
+            if "import" in request.POST and not is_corrected
+            else Upload.Status.READING,
+        )
+    return redirect(upload)
+
+
+@any_account
+def upload_page(request: StaffRequest, upload_id: int) -> HttpResponse:
+    own = Upload.objects.filter(account=request.user)
+    upload = get_object_or_404(own.defer("content"), pk=upload_id)
+    may_edit = request.user.can_edit and (
+        request.user.visible_terms().filter(pk=upload.term_id).exists()
+        if upload.term
+        else request.user.all_terms
+    )
+    if not may_edit:
+        raise PermissionDenied
+    if request.method == "POST":
+        with transaction.atomic():
+            return _answer(request, get_object_or_404(own.select_for_update(), pk=upload_id))
+    if "rejected" in request.GET:
+        return download(
+            csv_bytes(
+                [[_("Sheet"), _("Row"), _("What is wrong")], *upload.preview.get("rejected", ())]
+            ),
+            _("Rejected rows"),
+            "csv",
+        )
+    is_busy = upload.status in Upload.BUSY
+    if "HX-Request" in request.headers and not is_busy:
+        return HttpResponse(headers={"HX-Refresh": "true"})
+    context = {
+        "term": upload.term,
+        "upload": upload,
+        "preview": upload.preview,
+        "sheets": _sheets(upload),
+        "kinds": SHEET_TITLES,
+        "changes": [
+            (SHEET_TITLES[name], *counts) for name, *counts in upload.preview.get("changes", ())
+        ],
+        "can_undo": uploads.can_undo(upload),
+        "no_worker": is_busy and not Worker.alive().exists(),
+    }
+    return render(
+        request,
+        f"imports/{'busy' if is_busy else 'preview' if upload.status == 'preview' else 'done'}.html",
+        context,
+    )
+
+
+@any_account
+def template(request: HttpRequest) -> HttpResponse:
+    return download(template_workbook(), _("Jadwal template"), "xlsx")
 
 
 @term_readers

@@ -1,32 +1,29 @@
 from collections.abc import Iterable
-from functools import partial
 
 from django.conf import settings
 from django.db import transaction
 
+from timetabling.celery import send
 from timetabling.mail.models import Letter
-from timetabling.mail.tasks import send_letter
 
 
-def _queue(letters: Iterable[Letter]) -> None:
-    for letter in letters:
-        transaction.on_commit(partial(send_letter.delay, letter.pk))
+def send_waiting() -> None:
+    if settings.MAIL_IS_SET_UP and Letter.waiting().exists():
+        send("mail.tasks.send_letters", "mail")
 
 
 def post(letters: Iterable[Letter]) -> int:
-    """Hand the letters that have an address to the worker, and count them."""
+    """Put the letters that have an address in the outbox, and count them."""
     if not settings.MAIL_IS_SET_UP:
         return 0
-    stored = Letter.objects.bulk_create(letter for letter in letters if letter.recipient)
-    _queue(stored)
+    stored = Letter.objects.bulk_create((it for it in letters if it.recipient), batch_size=1000)
+    transaction.on_commit(send_waiting)
     return len(stored)
 
 
-def send_unsent() -> None:
-    if settings.MAIL_IS_SET_UP:
-        waiting = list(Letter.objects.all())
-        Letter.objects.update(error="")
-        _queue(waiting)
+def retry_failed() -> None:
+    Letter.objects.exclude(error="").update(error="", claimed_at=None)
+    send_waiting()
 
 
 def failures() -> dict[str, object]:

@@ -1,4 +1,8 @@
+from datetime import timedelta
+
 from django.db import models
+from django.db.models import Q
+from django.utils import timezone
 
 
 class Letter(models.Model):
@@ -8,6 +12,13 @@ class Letter(models.Model):
     subject = models.TextField()
     body = models.TextField()
     error = models.TextField(blank=True)
+    claimed_at = models.DateTimeField(null=True)
 
     def __str__(self) -> str:
         return f"{self.recipient}: {self.subject}"
+
+    @classmethod
+    def waiting(cls) -> models.QuerySet["Letter"]:
+        """A letter that was claimed long ago and is still here has lost its worker."""
+        is_free = Q(claimed_at=None) | Q(claimed_at__lt=timezone.now() - timedelta(minutes=5))
+        return cls.objects.filter(is_free, error="")

@@ -6,17 +6,17 @@ from typing import Any
 from uuid import UUID
 
 import scheduler
+from scheduler.editing.chains import editor_for
+from scheduler.editing.places import Editor
 from scheduler.exams.measures import measure_exams
 from scheduler.lectures.measures import measure
+from scheduler.term.changing import unit_of
 from scheduler.term.rows import Owner
+from timetabling.faculty.models import Term
+from timetabling.faculty.store import current_data
 from timetabling.planning import contents
-from timetabling.planning.models import Timetable
+from timetabling.planning.models import Snapshot, Timetable
 from timetabling.web.weeks import by_owner
-
-
-def meeting_of(placement: Any) -> tuple[str, str, int]:
-    """Its meeting's key. For an exam the number is 0, whichever of its rooms this is."""
-    return *placement.class_key, getattr(placement, "meeting", 0)
 
 
 @dataclass(frozen=True)
@@ -35,21 +35,57 @@ class Draft:
         return measure(self.report, self.timetable)
 
     @cached_property
+    def editor(self) -> Editor:
+        return editor_for(self.data, self.timetable)
+
+    @cached_property
     def weeks(self) -> dict[Owner, list[scheduler.Placement]]:
         return by_owner(self.data, self.timetable.placements)
 
     @cached_property
     def broken(self) -> set[Any]:
         """The meetings that take part in a broken hard rule."""
-        return {
-            meeting_of(p) for case in self.report.violations if case.hard for p in case.placements
-        }
+        return {unit_of(p) for case in self.report.violations if case.hard for p in case.placements}
 
 
 @lru_cache(maxsize=32)
-def _opened(stored: Timetable, stamp: UUID) -> Draft:
-    return Draft(stored.data, contents.unpack(stored.rows))
+def _place_for(stamp: UUID) -> list[Draft]:
+    return []
+
+
+def remember(stored: Timetable, draft: Draft) -> None:
+    """So that the next page need not judge it again."""
+    _place_for(stored.stamp).append(draft)
 
 
 def open_draft(stored: Timetable) -> Draft:
-    return _opened(stored, stored.stamp)
+    if not (known := _place_for(stored.stamp)):
+        # Read together, since an edit may have changed both after the row was loaded.
+        if "rows" in stored.get_deferred_fields():
+            stored.refresh_from_db(fields=["rows", "stamp", "pins"])
+        known = _place_for(stored.stamp)
+        known.append(Draft(stored.data, contents.unpack(stored.rows)))
+    return known[0]
+
+
+def in_present_data(stored: Timetable) -> Draft:
+    """What is left of the timetable in the term's data as it stands."""
+    draft = open_draft(stored)
+    if not stored.is_outdated:
+        return draft
+    data = current_data(stored.term)
+    return Draft(data, draft.timetable.within(data))
+
+
+def store_draft(term: Term, timetable: Any, **fields: Any) -> Timetable:
+    """A new timetable of what is left of this one in the term's present data."""
+    stored = Timetable(
+        term=term,
+        snapshot_id=Snapshot.take(term),
+        exam_round=getattr(timetable, "round", None),
+        **fields,
+    )
+    kept = timetable.within(stored.data)
+    stored.hold(kept, scheduler.evaluate(stored.data, kept))
+    stored.save()
+    return stored

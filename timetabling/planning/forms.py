@@ -13,10 +13,10 @@ from timetabling.faculty.forms.base import TermForm
 from timetabling.faculty.forms.rules import RuleFields
 from timetabling.faculty.models import Room
 from timetabling.faculty.models.resources import DAYS
-from timetabling.faculty.store import read_parts
+from timetabling.faculty.store import current_data, read_parts
 from timetabling.planning.drafts import open_draft
-from timetabling.planning.models import Scenario
-from timetabling.planning.runs import MOST_SECONDS
+from timetabling.planning.models import Run, Scenario
+from timetabling.planning.runs import MOST_SECONDS, start_run
 from timetabling.planning.scenarios import Changes
 from timetabling.web.forms import CellInput, GuardsAgainstLostEdits
 
@@ -86,6 +86,7 @@ class SolveForm(TermForm, forms.Form):
 
     def __init__(self, *args: Any, exam_round: str | None, **options: Any) -> None:
         super().__init__(*args, **options)
+        self.exam_round = exam_round
         methods = LECTURE_METHODS if exam_round is None else EXAM_METHODS
         self.fields["method"].choices = [(name, str(METHODS[name])) for name in methods]  # type: ignore[attr-defined]
         if exam_round is None:
@@ -101,12 +102,27 @@ class SolveForm(TermForm, forms.Form):
             **{"seed": last + 1} | {k: v for k, v in given.items() if v not in (None, "")}
         )
 
-    def aim(self) -> dict[str, bool]:
-        return {"fewest_days": True} if self.cleaned_data.get("fewest_days") else {}
+    def clean(self) -> None:
+        periods = (
+            self.term.period_set
+            if self.exam_round is None
+            else self.term.examperiod_set.filter(round=self.exam_round)
+        )
+        if not periods.exists() or not self.term.offering_set.exists():
+            self.add_error(None, _("A timetable needs periods and classes."))
 
-    def start_timetable(self) -> Any:
-        chosen = self.earlier.filter(number=self.cleaned_data["start"]).first()
-        return chosen and open_draft(chosen).timetable
+    def start_run(self) -> Run:
+        origin = self.earlier.filter(number=self.cleaned_data["start"]).first()
+        return start_run(
+            self.term,
+            self.settings(),
+            origin and open_draft(origin).timetable.within(current_data(self.term)),
+            origin=origin,
+            exam_round=self.exam_round,
+            fewest_days=bool(self.cleaned_data.get("fewest_days")),
+            held=origin.pins if origin else [],
+            pins=origin.pins if origin else [],
+        )
 
 
 class CompareForm(forms.Form):

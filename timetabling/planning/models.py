@@ -1,7 +1,7 @@
 import json
 import uuid
 import zlib
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 from django.db import models
@@ -114,13 +114,22 @@ class Run(Numbered):
         STOPPED = "stopped", _("Stopped")
         FAILED = "failed", _("Failed")
 
+    class Kind(models.TextChoices):
+        SOLVE = "solve", _("Solve")
+        REPAIR = "repair", _("Repair")
+        EXPLAIN = "explain", _("Explanation")
+
     ACTIVE = (Status.QUEUED, Status.RUNNING)
 
     settings = models.JSONField()
-    aim = models.JSONField(default=dict)  # further arguments of the search, such as `fewest_days`
+    kind = models.CharField(max_length=10, choices=Kind, default=Kind.SOLVE)
+    fewest_days = models.BooleanField(default=False)
+    held = models.JSONField(default=list)  # the meetings of `start` that must not move
+    pins = models.JSONField(default=list)  # for the timetable that it makes
     scenario = models.ForeignKey(Scenario, models.CASCADE, null=True)
     batch = models.UUIDField(null=True)  # shared by the runs of one comparison
-    start = models.JSONField(null=True)  # the timetable to start from
+    start = models.JSONField(null=True)  # the timetable to start from, as it was
+    origin = models.ForeignKey("Timetable", models.SET_NULL, null=True, related_name="+")
     started_by = models.CharField(max_length=300, blank=True)
     created_at = models.DateTimeField(default=timezone.now)
 
@@ -132,6 +141,7 @@ class Run(Numbered):
     progress = models.JSONField(default=dict)
     curve = models.JSONField(default=list)
     best = models.JSONField(null=True)
+    explanation = models.JSONField(null=True)
     error = models.TextField(blank=True)
 
     def __str__(self) -> str:
@@ -146,14 +156,17 @@ class Run(Numbered):
 
     @property
     def method(self) -> str:
-        return str(METHODS[self.settings["method"]])
+        is_solve = self.kind == self.Kind.SOLVE
+        return str(METHODS[self.settings["method"]] if is_solve else self.get_kind_display())
 
 
 class Timetable(Numbered):
     """A draft, with the evaluator's figures. Students see it only once it is published."""
 
     run = models.OneToOneField(Run, models.SET_NULL, null=True)
+    is_imported = models.BooleanField(default=False)
     rows = models.JSONField()
+    pins = models.JSONField(default=list)  # the keys of what solving again must not move
     # New whenever `rows` or the snapshot is.
     stamp = models.UUIDField(default=uuid.uuid4)
     made_at = models.DateTimeField(default=timezone.now)
@@ -181,9 +194,33 @@ class Timetable(Numbered):
     def unplaced(self) -> int:
         return self.total - self.placed
 
+    @cached_property
+    def pinned(self) -> set[tuple[str, str, int]]:
+        return {tuple(key) for key in self.pins}
+
+    @property
+    def can_undo(self) -> bool:
+        return self.edit_set.filter(is_undone=False).exists()
+
+    @property
+    def can_redo(self) -> bool:
+        return self.edit_set.filter(is_undone=True).exists()
+
     @property
     def is_outdated(self) -> bool:
         """Whether it was made from other data than the term has now."""
         return not Snapshot.objects.filter(
             pk=self.snapshot_id, revision=self.term.revision
         ).exists()
+
+
+class Edit(models.Model):
+    """One change by hand: the rows that it took out and put in, and the pins before and after."""
+
+    timetable = models.ForeignKey(Timetable, models.CASCADE)
+    before = models.JSONField()
+    after = models.JSONField()
+    is_undone = models.BooleanField(default=False)
+
+    def __str__(self) -> str:
+        return f"An edit of {self.timetable}"

@@ -1,6 +1,5 @@
 """Starting, stopping and recovering runs."""
 
-from contextlib import suppress
 from dataclasses import asdict
 from datetime import timedelta
 from functools import partial
@@ -9,36 +8,71 @@ from typing import Any
 from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
-from kombu.exceptions import OperationalError
 
 import scheduler
-from timetabling.celery import app
+from scheduler.term.changing import unit_of
+from scheduler.text import say
+from timetabling.celery import send
 from timetabling.faculty.models import Term
+from timetabling.history.models import actor, record
 from timetabling.planning import contents
-from timetabling.planning.models import Run, Snapshot
+from timetabling.planning.drafts import in_present_data
+from timetabling.planning.models import Run, Snapshot, Timetable
+from timetabling.web.weeks import in_programme
 
 MOST_SECONDS = 3600
+EXPLAINING_SECONDS = 120
+MOST_WAITING = 200
 MOST_ATTEMPTS = 3
 
 
 def _send(run_id: int) -> None:
-    with suppress(OperationalError):  # the row stays queued, and the sweep sends it again
-        app.send_task("timetabling.planning.tasks.solve", [run_id], queue="solve", retry=False)
+    send("planning.tasks.solve", "solve", run_id)
 
 
 @transaction.atomic
-def start_run(
-    term: Term, settings: scheduler.Settings, by: object = "", start: Any = None, **fields: Any
-) -> Run:
+def start_run(term: Term, settings: scheduler.Settings, start: Any = None, **fields: Any) -> Run:
     """Queue a search of the term as it stands, or of the `snapshot_id` among the fields."""
+    if term.run_set.filter(status__in=Run.ACTIVE).count() >= MOST_WAITING:
+        raise scheduler.InputError(
+            say("A term can have {most} runs waiting at most.", most=MOST_WAITING)
+        )
     if "snapshot_id" not in fields:
         fields["snapshot_id"] = Snapshot.take(term)
-    packed = contents.pack(start) if start else None
+    packed = None if start is None else contents.pack(start)
     run = Run.objects.create(
-        term=term, settings=asdict(settings), started_by=str(by), start=packed, **fields
+        term=term, settings=asdict(settings), started_by=actor(), start=packed, **fields
     )
+    record(term, say("Started run {n}.", n=run.number))
     transaction.on_commit(partial(_send, run.pk))
     return run
+
+
+def _start_from(stored: Timetable, seconds: int, **fields: Any) -> Run:
+    settings, start = scheduler.Settings(seconds=seconds), in_present_data(stored).timetable
+    fields |= {"origin": stored, "exam_round": stored.exam_round, "pins": stored.pins}
+    return start_run(stored.term, settings, start, **fields)
+
+
+def start_repair(stored: Timetable, seconds: int) -> Run:
+    """Pins hold, except on what now breaks a hard rule."""
+    held = stored.pinned - in_present_data(stored).broken
+    return _start_from(stored, seconds, kind=Run.Kind.REPAIR, held=sorted(held))
+
+
+def start_again(stored: Timetable, seconds: int, programme: str = "") -> Run:
+    """Around what is pinned and, if a programme is named, around all the others."""
+    now = in_present_data(stored)
+    placements = now.timetable.placements
+    others = {
+        unit_of(it) for it in placements if not in_programme(now.data, it.class_key, programme)
+    }
+    return _start_from(stored, seconds, held=sorted(stored.pinned | others))
+
+
+def start_explaining(term: Term, exam_round: str | None) -> Run:
+    settings = scheduler.Settings(seconds=EXPLAINING_SECONDS)
+    return start_run(term, settings, kind=Run.Kind.EXPLAIN, exam_round=exam_round)
 
 
 def stop(runs: QuerySet[Run]) -> None:
@@ -47,12 +81,11 @@ def stop(runs: QuerySet[Run]) -> None:
     runs.filter(status__in=Run.ACTIVE).update(stop_requested=True)
 
 
-def stop_running() -> None:
-    stop(Run.objects.filter(status=Run.Status.RUNNING))
+def resume_unfinished(silent_for: timedelta, *, send_again: bool = True) -> None:
+    """Queue again the runs whose worker or message has been gone for so long.
 
-
-def resume_unfinished(silent_for: timedelta = timedelta(0)) -> None:
-    """Queue again the runs whose worker or message has been gone for so long."""
+    A busy worker does not `send_again`, since a waiting run is then no sign of a lost message.
+    """
     now = timezone.now()
     silent = Run.objects.filter(heartbeat__lte=now - silent_for)
     abandoned = silent.filter(status=Run.Status.RUNNING)
@@ -60,9 +93,8 @@ def resume_unfinished(silent_for: timedelta = timedelta(0)) -> None:
         status=Run.Status.FAILED, error="worker lost"
     )
     abandoned.update(status=Run.Status.QUEUED)
-    for run_id in (
-        silent.filter(status=Run.Status.QUEUED).order_by("pk").values_list("pk", flat=True)
-    ):
+    waiting = silent.filter(status=Run.Status.QUEUED).order_by("pk").values_list("pk", flat=True)
+    for run_id in waiting if send_again else ():
         Run.objects.filter(pk=run_id).update(heartbeat=now)
         _send(run_id)
 

@@ -17,7 +17,8 @@ from scheduler.term.week import DAY_NAMES, MINUTES_IN_DAY
 from scheduler.text import say
 from timetabling.faculty.models import Term
 from timetabling.faculty.store import changing, current_data, load_term, store_term
-from timetabling.planning.drafts import Draft, open_draft
+from timetabling.history.models import record
+from timetabling.planning.drafts import Draft, open_draft, store_draft
 from timetabling.planning.models import Run, Scenario, Snapshot, Timetable
 from timetabling.planning.runs import start_run
 
@@ -112,7 +113,6 @@ def compare(
     scenarios: Sequence[Scenario | None],
     seconds: int,
     repeats: int,
-    by: object,
     exam_round: str | None,
 ) -> None:
     """Queue each scenario once for each seed. None stands for the term as it is."""
@@ -129,7 +129,6 @@ def compare(
             start_run(
                 term,
                 settings,
-                by,
                 scenario=scenario,
                 snapshot_id=snapshot,
                 batch=batch,
@@ -177,12 +176,8 @@ def adopt(term: Term, scenario: Scenario, exam_round: str | None) -> Timetable |
     best = outcome(term, scenario, exam_round).best
     with changing(term):
         store_term(term, Changes(**scenario.changes).applied_to(load_term(term)))
-        adopted = None
-        if best:
-            adopted = Timetable(term=term, exam_round=exam_round, snapshot_id=Snapshot.take(term))
-            kept = open_draft(best).timetable.within(adopted.data)
-            adopted.hold(kept, scheduler.evaluate(adopted.data, kept))
-            adopted.save()
+        adopted = best and store_draft(term, open_draft(best).timetable)
+        record(term, say("Adopted the scenario {name}.", name=scenario))
         remove(scenario)
     return adopted
 

@@ -1,6 +1,15 @@
 from django.urls import include, path
 
-from timetabling.planning.views import graphs, grids, report, runs, scenarios, staffing
+from timetabling.planning.views import (
+    editor,
+    graphs,
+    grids,
+    report,
+    reworking,
+    runs,
+    scenarios,
+    staffing,
+)
 
 of_a_timetable = [
     path("", grids.master, name="timetable"),
@@ -9,8 +18,15 @@ of_a_timetable = [
     path("report/", report.report, name="report"),
     path("charts/", report.charts, name="charts"),
     path("staffing/", staffing.staffing, name="staffing"),
+    path("edit/", editor.edit, name="edit"),
+    path("edit/places/", editor.places, name="places"),
+    path("edit/ways/", editor.ways, name="ways"),
+    path("repair/", reworking.rework, name="rework"),
+    path("compare/", reworking.compare, name="compare"),
 ]
 urlpatterns = [
+    path("explain/", reworking.ask_why, name="ask-why"),
+    path("runs/<int:number>/fixes/<int:fix>/", reworking.apply_fix, name="apply-fix"),
     path("runs/", runs.solve, name="runs"),
     path("runs/<int:number>/", runs.run_page, name="run"),
     path("runs/<int:number>/stop/", runs.stop_run, name="stop-run"),

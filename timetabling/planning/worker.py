@@ -11,7 +11,8 @@ from django.db.models import F
 from django.utils import timezone
 
 import scheduler
-from timetabling.planning import contents
+from scheduler.term.changing import with_held
+from timetabling.planning import contents, explanations
 from timetabling.planning.drafts import open_draft
 from timetabling.planning.models import Run, Timetable
 
@@ -32,6 +33,8 @@ class Heartbeat(threading.Thread):
         self.curve: list[Any] = run.curve
         self.news: dict[str, Any] = {}
         self.saved_at = 0.0
+        if run.stop_requested:
+            self.stopping.set()
 
     def note(self, now: scheduler.Progress) -> None:
         seconds = round(self.earlier_seconds + now.seconds, 2)
@@ -44,6 +47,11 @@ class Heartbeat(threading.Thread):
         self.news["progress"], self.news["curve"] = figures | {"seconds": seconds}, self.curve
         if now.seconds - self.saved_at > SAVE_BEST_SECONDS:
             self.saved_at, self.news["best"] = now.seconds, contents.pack(now.best())
+
+    def end(self, **results: Any) -> bool:
+        """Whether the run was still this worker's to end."""
+        status = Run.Status.STOPPED if self.stopping.is_set() else Run.Status.DONE
+        return bool(self.own_row.update(status=status, **results))
 
     def run(self) -> None:
         while not self.finished.wait(BEAT_SECONDS):
@@ -58,40 +66,74 @@ class Heartbeat(threading.Thread):
         connection.close()
 
 
+in_hand: list[Heartbeat] = []
+
+
+def hand_back() -> None:
+    """Before this process ends: queue its run again, to go on from its saved best."""
+    for heartbeat in list(in_hand):
+        heartbeat.own_row.update(status=Run.Status.QUEUED)
+        heartbeat.stopping.set()
+
+
 def _search(run: Run, heartbeat: Heartbeat) -> scheduler.Result:
-    settings, start = scheduler.Settings(**run.settings), run.best or run.start
+    settings, data = scheduler.Settings(**run.settings), run.data
     left = max(settings.seconds - heartbeat.earlier_seconds, min(1, settings.seconds))
-    search: Any = (
-        partial(scheduler.solve_exams, round=run.exam_round) if run.is_exams else scheduler.solve
-    )
+    given: Any = run.start and contents.unpack(run.start)
+    start = contents.unpack(run.best) if run.best else given
+    search: Any = partial(scheduler.solve, start=start)
+    if run.kind == Run.Kind.REPAIR:
+        search = partial(scheduler.repair, timetable=given)
+    elif run.is_exams:
+        search = partial(
+            scheduler.solve_exams, start=start, round=run.exam_round, fewest_days=run.fewest_days
+        )
     result: scheduler.Result = search(
-        run.data,
-        replace(settings, seconds=left),
-        start=start and contents.unpack(start),
+        with_held(data, given, {tuple(key) for key in run.held}) if run.held else data,
+        settings=replace(settings, seconds=left),
         on_progress=heartbeat.note,
         should_stop=heartbeat.stopping.is_set,
-        **run.aim,
     )
-    return result
+    if not run.held and run.kind == Run.Kind.SOLVE:
+        return result
+    # What was held, and how far it moved, is no part of the timetable's own cost.
+    return replace(result, report=scheduler.evaluate(data, result.timetable), impossible=False)
 
 
-def _finish(run: Run, result: scheduler.Result, heartbeat: Heartbeat) -> None:
+def _solve(run: Run, heartbeat: Heartbeat) -> None:
+    result = _search(run, heartbeat)
     report = result.report
-    progress = {"placed": report.placed, "total": report.total, "cost": report.cost, "share": 1}
-    progress |= {"moves": result.moves, "impossible": result.impossible}
-    progress["seconds"] = round(heartbeat.earlier_seconds + result.seconds, 2)  # type: ignore[assignment]
-    status = Run.Status.STOPPED if heartbeat.stopping.is_set() else Run.Status.DONE
+    progress = {
+        **{name: getattr(report, name) for name in ("placed", "total", "cost")},
+        "share": 1,
+        "moves": result.moves,
+        "impossible": result.impossible,
+        "seconds": round(heartbeat.earlier_seconds + result.seconds, 2),
+    }
     timetable = Timetable(
-        term_id=run.term_id, run=run, snapshot_id=run.snapshot_id, exam_round=run.exam_round
+        term_id=run.term_id,
+        run=run,
+        snapshot_id=run.snapshot_id,
+        exam_round=run.exam_round,
+        pins=run.pins,
     )
     timetable.hold(result.timetable, report)
     with transaction.atomic():
-        if not heartbeat.own_row.update(
-            status=status, progress=progress, curve=heartbeat.curve, best=None
-        ):
+        if not heartbeat.end(progress=progress, curve=heartbeat.curve, best=None):
             return
         timetable.save()
     _ = open_draft(timetable).broken  # where pages share this process, the first one is then quick
+
+
+def _explain(run: Run, heartbeat: Heartbeat) -> None:
+    found = scheduler.explain_term(
+        run.data,
+        exams=run.is_exams,
+        round=run.exam_round,
+        seconds=run.settings["seconds"],
+        should_stop=heartbeat.stopping.is_set,
+    )
+    heartbeat.end(explanation=explanations.pack(found))
 
 
 def execute(run_id: int) -> None:
@@ -105,8 +147,9 @@ def execute(run_id: int) -> None:
         run = Run.objects.get(pk=run_id)
     heartbeat = Heartbeat(run)
     heartbeat.start()
+    in_hand.append(heartbeat)
     try:
-        _finish(run, _search(run, heartbeat), heartbeat)
+        (_explain if run.kind == Run.Kind.EXPLAIN else _solve)(run, heartbeat)
     except scheduler.InputError as error:
         heartbeat.own_row.update(status=Run.Status.FAILED, error=str(error))
     except Exception as error:
@@ -115,3 +158,4 @@ def execute(run_id: int) -> None:
     finally:
         heartbeat.finished.set()
         heartbeat.join()
+        in_hand.remove(heartbeat)

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 from scheduler.formats.sheets import SHEETS
 from scheduler.term import rows
 from scheduler.term.rows import LEVELS
+from scheduler.text import Message, say
 from timetabling.faculty.forms.base import check_as_cells, make_picker
 from timetabling.faculty.models import Course, Expertise, Lecturer
 from timetabling.preferences.grid import Levels, grid_rows, levels_of, store_levels, week_of
@@ -75,6 +76,9 @@ class AvailabilityForm(GuardsAgainstLostEdits, forms.Form):
     @property
     def levels(self) -> Levels:
         return {p: level for p in self.periods if (level := self.cleaned_data.get(_field_name(p)))}
+
+    def deed(self, saved: Any) -> Message:
+        return say("Saved the availability of {name}.", name=self.owner)
 
     def saved(self) -> bool | None:
         if not self.is_valid():

@@ -14,6 +14,7 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from timetabling.faculty.models import Lecturer, Term
+from timetabling.history.models import acting_as
 from timetabling.mail.letters import post
 from timetabling.mail.models import Letter
 from timetabling.preferences.models import LecturerLink, PreferenceRound, new_token
@@ -113,7 +114,7 @@ def link_holders(view: Callable[..., HttpResponse]) -> Callable[..., HttpRespons
         link = LecturerLink.objects.select_related("lecturer__term").filter(token=token).first()
         if link is None or not link.works:
             return dead_link(request)
-        with timezone.override(link.lecturer.term.zone):
+        with timezone.override(link.lecturer.term.zone), acting_as(link.lecturer):
             return private(view(request, link, **arguments))
 
     return checked

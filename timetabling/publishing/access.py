@@ -11,17 +11,20 @@ from django.utils import translation
 from django.utils.crypto import constant_time_compare, salted_hmac
 from django.views.decorators.csrf import csrf_exempt
 
+from timetabling.hosting.protection import Allowance
 from timetabling.publishing.published import Published, shown
 from timetabling.web.responses import site_url
 
 View = Callable[..., HttpResponse]
 COOKIE_SECONDS = 200 * 24 * 3600
 CACHE_SECONDS = 60
+WRONG_CODES = Allowance("access code", 300)  # a whole campus may share one address
 
 
 def _key_for(published: Published, code: str) -> str:
+    """Made without the server's own secret, so that feeds outlast a move to another server."""
     return salted_hmac(
-        "access code", f"{published.publication.uid} {code.strip().casefold()}"
+        "access code", code.strip().casefold(), secret=published.publication.uid.hex
     ).hexdigest()[:24]
 
 
@@ -31,18 +34,38 @@ def access_key(published: Published) -> str:
     return _key_for(published, code) if code else ""
 
 
+def _cookie(published: Published) -> str:
+    return f"access-{published.term.pk}"
+
+
+def is_admitted(request: HttpRequest, published: Published) -> bool:
+    key, offered = (
+        access_key(published),
+        (request.COOKIES.get(_cookie(published), ""), request.GET.get("key", "")),
+    )
+    return not key or any(constant_time_compare(key, it) for it in offered)
+
+
 def _ask_for_code(request: HttpRequest, published: Published) -> HttpResponse | None:
-    key, cookie = access_key(published), f"access-{published.term.pk}"
-    offered = (request.COOKIES.get(cookie, ""), request.GET.get("key", ""))
-    if not key or any(constant_time_compare(key, it) for it in offered):
+    if is_admitted(request, published):
         return None
+    if WRONG_CODES.is_spent(request):
+        return render(request, "429.html", status=429)
+    key = access_key(published)
     if not constant_time_compare(key, _key_for(published, request.POST.get("code", ""))):
+        if "code" in request.POST:
+            WRONG_CODES.spend(request)
         return render(
             request, "publishing/access_code.html", {"is_wrong": "code" in request.POST}, status=403
         )
     response = HttpResponseRedirect(request.get_full_path())
     response.set_cookie(
-        cookie, key, COOKIE_SECONDS, httponly=True, samesite="Lax", secure=request.is_secure()
+        _cookie(published),
+        key,
+        COOKIE_SECONDS,
+        httponly=True,
+        samesite="Lax",
+        secure=request.is_secure(),
     )
     return response
 

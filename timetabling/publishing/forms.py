@@ -6,9 +6,9 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from scheduler.formats import cells
-from timetabling.publishing.models import Publication
+from timetabling.publishing.models import Publication, Version
 from timetabling.publishing.published import monday_of
-from timetabling.publishing.releases import Candidate
+from timetabling.publishing.releases import Candidate, publish
 from timetabling.web.forms import CellInput, DateInput, GuardsAgainstLostEdits
 
 
@@ -61,10 +61,19 @@ class PublishForm(forms.Form):
         self.cleaned_data.setdefault(
             "valid_from", self.first_day if self.candidate.exam_round is None else self.today
         )
+        if not self.candidate.has_dates:
+            self.add_error(
+                None, _("Pages and calendars need the term's first day, last day and time zone.")
+            )
         if self.is_stale:
             self.add_error(
                 None, _("Something changed while this page was open. Check it again, then publish.")
             )
+
+    def publish(self, site: str) -> Version:
+        return publish(
+            self.candidate, self.cleaned_data["valid_from"], self.cleaned_data["note"], site
+        )
 
 
 class PublicationForm(GuardsAgainstLostEdits, forms.ModelForm):

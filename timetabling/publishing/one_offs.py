@@ -10,6 +10,7 @@ from scheduler.report import time_label
 from scheduler.term.rows import MeetingKey, Owner
 from scheduler.text import Message, say
 from timetabling.faculty.models import Term
+from timetabling.history.models import record
 from timetabling.publishing.editions import class_owner
 from timetabling.publishing.models import OneOff
 from timetabling.publishing.published import Occurrence, Published, published
@@ -32,6 +33,8 @@ def _tell(current: Published, one_off: OneOff, sentence: Message, site: str) -> 
             name=edition.data.class_label(one_off.key[:2]), when=time_label(one_off.date, *hours)
         )
 
+        record(current.term, told)
+
         def compose(__: Any) -> tuple[str, str]:
             subject = _("Your timetable for {term} has changed").format(term=current.term)
             return subject, "\n".join(filter(None, (str(told), one_off.room, one_off.note)))
@@ -39,7 +42,7 @@ def _tell(current: Published, one_off: OneOff, sentence: Message, site: str) -> 
         tell_lecturers(current.term, usual.lecturers, compose, site)
 
 
-def _record(term: Term, key: MeetingKey, **fields: Any) -> OneOff:
+def _add(term: Term, key: MeetingKey, **fields: Any) -> OneOff:
     return OneOff.objects.create(
         term=term, course=key[0], class_name=key[1], meeting=key[2], **fields
     )
@@ -52,7 +55,7 @@ def cancel(term: Term, key: MeetingKey, day: date, note: str, site: str) -> None
             raise InputError(say("That meeting is not held on that date, or is cancelled already."))
         _tell(
             current,
-            _record(term, key, date=day, note=note),
+            _add(term, key, date=day, note=note),
             say("{name} on {when} is cancelled."),
             site,
         )
@@ -68,7 +71,7 @@ def make_up(
         )
         if vacancy is None or room not in vacancy.rooms:
             raise InputError(_NO_LONGER_FREE)
-        made = _record(term, key, date=day, start=start, end=vacancy.end, room=room, note=note)
+        made = _add(term, key, date=day, start=start, end=vacancy.end, room=room, note=note)
         _tell(current, made, say("{name} has a make-up meeting on {when}."), site)
 
 

@@ -1,7 +1,6 @@
 """Publishing, restoring and withdrawing."""
 
 import uuid
-from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -13,12 +12,12 @@ from django.db import transaction
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
-from scheduler.differences import Move, moves
-from scheduler.term.rows import Owner
+from scheduler.differences import Move, affected, moves
+from scheduler.text import say
 from timetabling.faculty.models import Term
-from timetabling.faculty.store import current_data
+from timetabling.history.models import actor, record
 from timetabling.planning import contents
-from timetabling.planning.drafts import Draft, open_draft
+from timetabling.planning.drafts import Draft, in_present_data
 from timetabling.planning.models import Snapshot, Timetable
 from timetabling.preferences.links import issue_links, links_of, write_to
 from timetabling.preferences.models import LecturerLink
@@ -27,11 +26,18 @@ from timetabling.publishing.models import Publication, Version
 
 
 @contextmanager
-def republishing(term: Term) -> Iterator[Publication]:
-    """Wraps every change to what the public sees: all or nothing, and one at a time."""
+def locked(term: Term) -> Iterator[None]:
+    """One transaction, during which nobody else changes or publishes the term."""
     with transaction.atomic():
         Term.objects.select_for_update().get(pk=term.pk)
         term.refresh_from_db()
+        yield
+
+
+@contextmanager
+def republishing(term: Term) -> Iterator[Publication]:
+    """Wraps every change to what the public sees."""
+    with locked(term):
         publication, _ = Publication.objects.get_or_create(term=term)
         yield publication
         publication.stamp = uuid.uuid4()
@@ -49,11 +55,7 @@ class Candidate:
     @classmethod
     def of_timetable(cls, stored: Timetable) -> "Candidate":
         """The timetable with the term's data as it stands, since that is what people will meet."""
-        draft = open_draft(stored)
-        if stored.is_outdated:
-            data = current_data(stored.term)
-            draft = Draft(data, draft.timetable.within(data))
-        return cls(stored.term, draft)
+        return cls(stored.term, in_present_data(stored))
 
     @classmethod
     def of_version(cls, version: Version) -> "Candidate":
@@ -76,17 +78,6 @@ class Candidate:
         old = edition_of(self.replaces)
         return moves(old.data, old.timetable, self.draft.data, self.draft.timetable)
 
-    def affected(self, kind: str) -> dict[str, list[Move]]:
-        found = defaultdict(list)
-        for move in self.moves:
-            for owner in move.affected:
-                if owner.kind == kind:
-                    found[owner.code].append(move)
-        return dict(sorted(found.items()))
-
-    def affected_names(self, kind: str) -> list[str]:
-        return [self.draft.data.name_of(Owner(kind, code)) for code in self.affected(kind)]
-
     @property
     def has_dates(self) -> bool:
         about = self.draft.data.about
@@ -106,9 +97,9 @@ class Candidate:
         return uuid.uuid5(uuid.NAMESPACE_OID, repr(shown)).hex
 
 
-def publish(candidate: Candidate, valid_from: date, note: str, by: object, site: str) -> Version:
+def publish(candidate: Candidate, valid_from: date, note: str, site: str) -> Version:
     """Freeze a new version, and tell the lecturers whose meetings changed."""
-    term, affected = candidate.term, candidate.affected("lecturer")
+    term, changes = candidate.term, affected(candidate.moves, "lecturer")
     with republishing(term) as publication:
         version = Version.objects.create(
             term=term,
@@ -117,18 +108,19 @@ def publish(candidate: Candidate, valid_from: date, note: str, by: object, site:
             exam_round=candidate.exam_round,
             valid_from=valid_from,
             note=note,
-            published_by=str(by),
+            published_by=actor(),
         )
         publication.is_shown = True
+        record(term, say("Published version {n}.", n=version.number))
         issue_links(term, extend=True)
 
         def compose(link: LecturerLink) -> tuple[str, str]:
             opening = _("From {date}, your timetable for {term} changes:")
             lines = [opening.format(date=date_format(valid_from, "l, j F Y"), term=term), ""]
-            lines += [f"- {move.sentence}" for move in affected[link.lecturer.code]]
+            lines += [f"- {move.sentence}" for move in changes[link.lecturer.code]]
             return _("Your timetable for {term} has changed").format(term=term), "\n".join(lines)
 
-        tell_lecturers(term, affected, compose, site)
+        tell_lecturers(term, changes, compose, site)
     return version
 
 
@@ -143,3 +135,4 @@ def tell_lecturers(term: Term, codes: Any, compose: Any, site: str) -> None:
 def set_shown(term: Term, *, is_shown: bool) -> None:
     with republishing(term) as publication:
         publication.is_shown = is_shown and term.version_set.exists()
+        record(term, say("Showed the term again.") if is_shown else say("Withdrew the term."))

@@ -9,7 +9,7 @@ from typing import Any
 from django.core.management.base import BaseCommand, CommandError
 
 import scheduler
-from scheduler import Fault, InputError
+from scheduler import InputError
 from scheduler.term.validation import MOST_EXAM_PERIODS
 from scheduler.text import say
 
@@ -42,7 +42,7 @@ class FileCommand(BaseCommand):
             self.write_json({"errors": faults})
         raise CommandError("\n".join(faults), returncode=BAD_INPUT)
 
-    def warn(self, fault: Fault) -> None:
+    def warn(self, fault: object) -> None:
         self.stderr.write(f"Note: {fault}", self.style.WARNING)
 
     def write_json(self, data: dict[str, Any]) -> None:

@@ -2,14 +2,13 @@
 
 from dataclasses import dataclass
 
-from django.contrib.auth.decorators import login_required
 from django.db.models import Count, Max
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from timetabling.accounts.access import StaffRequest, term_readers
+from timetabling.accounts.access import StaffRequest, any_account, term_readers
 from timetabling.faculty.listings import LISTINGS
 from timetabling.faculty.models import Term
 from timetabling.planning.models import Run, Timetable
@@ -26,7 +25,7 @@ class Step:
     url: str
 
 
-@login_required
+@any_account
 def terms(request: StaffRequest) -> HttpResponse:
     rows = request.user.visible_terms().annotate(
         classes=Count("offering", distinct=True), published=Max("version__number")

@@ -29,6 +29,7 @@ class Card:
     note: str = ""
     state: str = ""  # CSS classes
     anchor: str = ""
+    key: str = ""  # by which the editor picks it up
 
 
 @dataclass(frozen=True)
@@ -38,11 +39,14 @@ class Column:
     periods: Sequence[Any]
     subtitle: str = ""
     is_today: bool = False
+    day: Any = None
+    room: str = ""
 
 
 @dataclass
 class Cell:
     lane: int
+    column: Column
     card: Card | None = None
     rows: int = 1
     is_closed: bool = False
@@ -110,7 +114,7 @@ def lay_out(columns: Sequence[Column]) -> Layout:
                 if card and cell and cell.card is card:
                     cell.rows += 1
                 else:
-                    cell = Cell(place, card, is_closed=closed)
+                    cell = Cell(place, column, card, is_closed=closed)
                     row.cells.append(cell)
             place += 1
     return Layout(headings, rows)

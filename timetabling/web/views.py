@@ -1,20 +1,17 @@
 from django.conf import settings
-from django.db import DatabaseError, connection
+from django.db import Error
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 
-from timetabling.celery import workers_are_alive
+from timetabling.hosting.models import Worker
 from timetabling.web.responses import redirect_back
 
 
 def health(_: HttpRequest) -> HttpResponse:
     try:
-        with connection.cursor() as cursor:
-            cursor.execute("SELECT 1")
-        database = True
-    except DatabaseError:
-        database = False
-    parts = {"database": database, "worker": workers_are_alive()}
+        parts = {"database": True, "worker": Worker.alive().exists()}
+    except Error:
+        parts = {"database": False, "worker": False}
     return JsonResponse(parts, status=200 if all(parts.values()) else 503)
 
 

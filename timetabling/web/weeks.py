@@ -95,14 +95,14 @@ class Grids:
         self.days = {day: periods.get(day, ()) for day in sorted({*periods, *used})}
 
     def _column(
-        self, title: str, placements: Iterable[Any], day: Any, view: str, subtitle: str = ""
+        self, title: str, placements: Iterable[Any], day: Any, view: str, **more: Any
     ) -> Column:
         cards = []
         for placement in placements:
             cards.append(card(self.term, placement, view))
             if self.decorate:
                 self.decorate(cards[-1], placement)
-        return Column(title, cards, self.days[day], subtitle)
+        return Column(title, cards, self.days[day], day=day, **more)
 
     def weekly(self, placements: Sequence[Any], view: str) -> Layout:
         return lay_out(
@@ -129,7 +129,12 @@ class Grids:
             seats = room and (room.capacity if isinstance(day, int) else room.exam_seats)
             about = (room and room.type, seats and _("{n} seats").format(n=seats))
             return self._column(
-                code or _("No room"), held[code], day, "room", " · ".join(filter(None, about))
+                code or _("No room"),
+                held[code],
+                day,
+                "room",
+                subtitle=" · ".join(filter(None, about)),
+                room=code,
             )
 
         return lay_out([column(code) for code in rooms])

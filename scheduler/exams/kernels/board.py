@@ -78,7 +78,7 @@ def is_barred(
             and s.shared[exam, other]
             and other != ignored
             and other != also_ignored
-        ):  # noqa: SIM109
+        ):
             return True
     return False
 

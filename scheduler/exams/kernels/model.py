@@ -10,7 +10,7 @@ from scheduler.search.arrays import Array
 
 # `kind` is the set of rooms that suit it. `duration` numbers the distinct lengths.
 EXAM = "length size kind duration own_room is_booked home_start"
-ROOM = "seats penalty building"
+ROOM = "seats penalty building is_special"
 USE = "seated exams durations is_reserved"
 PART = "room seats"
 SAVED = "exam start parts"

@@ -72,7 +72,7 @@ def plan_rooms(
                 continue
             cost = joining_cost(p, s, exam, room) + p.weights.new_room * is_away(p, s, exam, room)
             if seats >= left:
-                worth = -cost - seats * 1e-7
+                worth = -cost - p.rooms[room].is_special * 0.1 - min(seats, 9999) * 1e-6
             else:  # as if each of the rooms still needed were like this one
                 worth = -(cost + p.weights.room_split + 1e-3) * (left / seats) - 1
             if is_legal(cost) and worth > best_worth:

@@ -202,7 +202,7 @@ def test_duties_are_even_and_keep_to_availability():
 def solved(source, out, periods=None, fewest_days=False, **options):
     term = scheduler.read_term(source, periods=periods)
     result = solve_exams(
-        term, Settings(threads=1, iterations=400_000, **options), fewest_days=fewest_days
+        term, Settings(threads=1, iterations=1_500_000, **options), fewest_days=fewest_days
     )
     scheduler.write_timetable(term, result.timetable, out, like=source)
     assert (

@@ -6,11 +6,13 @@ from typing import Any
 from django import forms
 from django.db import models, transaction
 from django.urls import reverse
+from django.utils import translation
 from django.utils.translation import gettext as _
 
 from scheduler.formats.cells import CellError
 from scheduler.formats.sheets import Sheet
 from scheduler.term.validation import find_flaws
+from scheduler.text import Message, say
 from timetabling.faculty.mapping import MAPPING_OF
 from timetabling.faculty.models import Term
 from timetabling.faculty.store import ABOUT_STUDENTS, load_term
@@ -93,6 +95,10 @@ class TermForm(forms.BaseForm):
     def write(self) -> Any:
         raise NotImplementedError
 
+    def deed(self, saved: Any) -> Message:
+        """What the history says of it."""
+        return say("Saved {name}.", name=saved)
+
     def saved(self) -> Any:
         """What `write` returned; or None, with nothing written, if the form or the term objects."""
         if not self.is_valid():
@@ -162,3 +168,11 @@ class RowForm(GuardsAgainstLostEdits, TermForm, forms.ModelForm):
 
     def write(self) -> Any:
         return self.save()
+
+    def deed(self, saved: Any) -> Message:
+        changed = [name for name in self.changed_data if name != "seen"]
+        if "seen" not in self.fields or not changed:
+            return super().deed(saved)
+        with translation.override(None):
+            labels = [Message(str(self.fields[name].label)) for name in changed]
+        return say("Changed {name}: {fields}.", name=saved, fields=labels)

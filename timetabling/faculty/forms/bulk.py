@@ -8,6 +8,7 @@ from django.db import IntegrityError, transaction
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
+from scheduler.text import Message, say, some_of
 from timetabling.faculty.forms.base import TermForm, check_as_cells, make_picker
 from timetabling.faculty.mapping import MAPPING_OF
 
@@ -28,6 +29,13 @@ class BulkChangeForm(TermForm, forms.Form):
     def clean(self) -> None:
         check_as_cells(self, MAPPING_OF[self.rows.model].sheet)
 
+    def deed(self, saved: Any) -> Message:
+        return say(
+            "Changed {name}: {fields}.",
+            name=some_of([str(row) for row in self.changed]),
+            fields=self.name,
+        )
+
     def saved(self) -> Any:
         try:
             with transaction.atomic():
@@ -38,6 +46,7 @@ class BulkChangeForm(TermForm, forms.Form):
 
     def write(self) -> Any:
         value, rows = self.cleaned_data[self.name], list(self.rows)
+        self.changed = rows
         chosen = self.rows.model.objects.filter(pk__in=[row.pk for row in rows])
         if isinstance(value, QuerySet):
             for row in rows:

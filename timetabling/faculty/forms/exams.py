@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy
 from scheduler.exams.rounds import LEFT_OUT, Exam, Round
 from scheduler.formats import cells
 from scheduler.report import time_label
+from scheduler.text import Message, say, some_of
 from timetabling.faculty import models
 from timetabling.faculty.forms.base import RowForm, TermForm
 from timetabling.faculty.forms.week import BREAKS, fill_day
@@ -133,6 +134,10 @@ def write_plans(term: models.Term, round_: Round, exams: Sequence[Exam], values_
             plan.rooms.set(rooms)
 
 
+def changed_exams(round_: Round, exams: Sequence[Exam]) -> Message:
+    return say("Changed the exams {names}.", names=some_of([round_.label(exam) for exam in exams]))
+
+
 def regroup(term: models.Term, round_: Round, exams: Sequence[Exam], action: str) -> None:
     """Join the exams into one, join each one's whole course, split them into classes, or leave them out."""
     if action == "course":
@@ -197,3 +202,6 @@ class ExamsForm(TermForm, forms.Form):
         values |= {"date": booked and booked.date, "start": booked and booked.start}
         write_plans(self.term, self.round, self.exams, lambda _: values)
         return len(self.exams)
+
+    def deed(self, saved: Any) -> Message:
+        return changed_exams(self.round, self.exams)

@@ -14,6 +14,7 @@ from scheduler.term.rows import RuleSetting
 from scheduler.term.rule import Rule
 from scheduler.term.rules import HEAVIEST_WEIGHT, RULES
 from scheduler.term.validation import LIMITS_NEEDED
+from scheduler.text import Message, say
 from timetabling.faculty import models
 from timetabling.faculty.forms.base import TermForm
 from timetabling.faculty.store import read_parts
@@ -94,6 +95,12 @@ class RulesForm(GuardsAgainstLostEdits, RuleFields, TermForm, forms.Form):
         super().__init__(*args, **options)
         self.add_rule_fields(read_parts(self.term, ["rules"])["rules"])
         self.guard()
+
+    def deed(self, saved: Any) -> Message:
+        return say(
+            "Changed the rules: {names}.",
+            names=[RULES[it.rule].title for it in self.changed_rules()],
+        )
 
     def write(self) -> Any:
         for chosen in self.changed_rules():

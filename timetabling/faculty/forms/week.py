@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy
 from scheduler.formats import cells
 from scheduler.term.rows import Period
 from scheduler.term.week import LONGEST_PAUSE, clock
-from scheduler.text import say
+from scheduler.text import Message, say
 from timetabling.faculty import models
 from timetabling.faculty.forms.base import TermForm
 from timetabling.faculty.models.resources import DAYS
@@ -141,6 +141,9 @@ class WeekForm(TermForm, forms.Form):
                 times = fill_day(hours, data["length"], data["pause"], breaks)
                 found += [Period(day, *time, shift) for time in times]
         return found
+
+    def deed(self, saved: Any) -> Message:
+        return say("Set up the week.")
 
     def write(self) -> Any:
         self.term.period_set.all().delete()

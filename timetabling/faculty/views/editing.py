@@ -11,14 +11,18 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
+from scheduler import InputError
+from scheduler.importing.merging import merged
+from scheduler.text import say
 from timetabling.accounts.access import term_editors, term_readers
-from timetabling.faculty.deleting import EXAMPLES, dependants
+from timetabling.faculty.deleting import EXAMPLES, delete_rows, dependants
 from timetabling.faculty.forms.bulk import BulkChangeForm
 from timetabling.faculty.forms.rows import ParallelClassesForm
 from timetabling.faculty.listings import LISTINGS, Listing
 from timetabling.faculty.models import Term
-from timetabling.faculty.store import changing
+from timetabling.faculty.store import changing, load_term, store_term
 from timetabling.faculty.views.lists import listing_named, matching
+from timetabling.history.models import record
 from timetabling.web.responses import redirect_back, whole_numbers
 
 
@@ -30,7 +34,10 @@ def submit(request: HttpRequest, term: Term, bind: Callable[[Any], Any]) -> tupl
         with changing(term):
             form = bind(request.POST)
             saved = form.saved()
-        transaction.set_rollback(saved is None)
+        if saved is None:
+            transaction.set_rollback(True)
+        else:
+            record(term, form.deed(saved))
     return form, saved
 
 
@@ -83,6 +90,23 @@ def edit_row(request: HttpRequest, term: Term, name: str, row_id: int) -> HttpRe
     return _form_page(request, term, listing, bind, title=str(row), row=row)
 
 
+def _merge(
+    request: HttpRequest, term: Term, listing: Listing, rows: list[Any], context: dict[str, Any]
+) -> HttpResponse:
+    codes, keep = [row.code for row in rows], request.POST.get("keep", "")
+    if keep not in codes:
+        return render(request, "faculty/merge.html", context | {"rows": rows})
+    codes.remove(keep)
+    try:
+        with changing(term):
+            store_term(term, merged(load_term(term), listing.owner_kind, keep, codes))
+            record(term, say("Merged {names} into {name}.", names=codes, name=keep))
+        messages.success(request, _("Saved {name}.").format(name=keep))
+    except InputError as error:
+        messages.error(request, str(error))
+    return _back_to(request, term, listing)
+
+
 @require_POST
 @term_editors
 def many_rows(request: HttpRequest, term: Term, name: str) -> HttpResponse:
@@ -98,12 +122,13 @@ def many_rows(request: HttpRequest, term: Term, name: str) -> HttpResponse:
     is_confirmed = "confirmed" in request.POST
 
     if action == "delete" and is_confirmed:
-        with changing(term):
-            rows.delete()
+        delete_rows(term, rows)
         messages.success(request, _("Deleted: {n}.").format(n=count))
         return _back_to(request, term, listing)
     if action == "delete":
         return render(request, "faculty/delete.html", context | {"dependants": dependants(rows)})
+    if action == "merge" and listing.can_merge:
+        return _merge(request, term, listing, list(rows[:50]), context)
     if action not in listing.bulk:
         raise Http404
 

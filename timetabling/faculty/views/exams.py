@@ -13,10 +13,11 @@ from scheduler.exams.rounds import Round, round_names, round_of
 from scheduler.formats.vocabulary import has_words
 from scheduler.term.rows import Owner
 from timetabling.accounts.access import term_editors, term_readers
-from timetabling.faculty.forms.exams import ExamRoundForm, ExamsForm, regroup
+from timetabling.faculty.forms.exams import ExamRoundForm, ExamsForm, changed_exams, regroup
 from timetabling.faculty.models import Term
 from timetabling.faculty.store import changing, current_data
 from timetabling.faculty.views.editing import submit
+from timetabling.history.models import record
 from timetabling.web.responses import page_of
 
 ACTIONS = {
@@ -73,6 +74,7 @@ def _change(request: HttpRequest, term: Term, round_: Round, shown: list) -> Htt
     else:
         with changing(term):
             regroup(term, round_, exams, action)
+            record(term, changed_exams(round_, exams))
     messages.success(request, _("Changed: {n}.").format(n=len(exams)))
     return redirect(request.get_full_path())
 

@@ -76,6 +76,7 @@ def row_list(request: HttpRequest, term: Term, name: str) -> HttpResponse:
         "actions": {
             name: f"{_('Change')}: {listing.form.base_fields[name].label}" for name in listing.bulk
         }
+        | ({"merge": _("Merge into one")} if listing.can_merge else {})
         | {"delete": _("Delete")},
     }
     return render(request, "faculty/list.html", context)

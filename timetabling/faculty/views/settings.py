@@ -15,11 +15,12 @@ from timetabling.accounts.access import (
     term_editors,
     term_readers,
 )
+from timetabling.faculty import deleting
 from timetabling.faculty.forms.rules import RulesForm
 from timetabling.faculty.forms.terms import EditTermForm, NewTermForm
 from timetabling.faculty.forms.week import WeekForm
 from timetabling.faculty.models import Term
-from timetabling.faculty.store import changing
+from timetabling.faculty.store import save_about
 from timetabling.faculty.views.editing import submit
 from timetabling.web.layout import Card, Column, lay_out, tint_of
 from timetabling.web.responses import posted, redirect_back
@@ -39,8 +40,7 @@ def edit_term(request: HttpRequest, term: Term) -> HttpResponse:
     form = EditTermForm(posted(request), instance=Term.objects.get(pk=term.pk))
     if not form.is_valid():
         return render(request, "faculty/edit_term.html", {"term": term, "form": form})
-    with changing(term):
-        form.instance.save(update_fields=form.Meta.fields)
+    save_about(term, form.cleaned_data)
     messages.success(request, _("Saved {name}.").format(name=form.instance))
     return redirect_back(request, term.get_absolute_url())
 
@@ -50,7 +50,7 @@ def edit_term(request: HttpRequest, term: Term) -> HttpResponse:
 def delete_term(request: StaffRequest, term: Term) -> HttpResponse:
     is_typed = request.POST.get("name", "").split() == term.name.split()
     if is_typed:
-        term.delete()
+        deleting.delete_term(term)
         messages.success(request, _("Deleted {name}.").format(name=term))
         return redirect("terms")
     return render(request, "faculty/delete_term.html", {"term": term})

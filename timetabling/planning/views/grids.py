@@ -1,5 +1,6 @@
 """A timetable's master grid and weekly grids."""
 
+import json
 from typing import Any
 
 from django.contrib import messages
@@ -9,10 +10,12 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
+from scheduler.term.changing import unit_of
 from scheduler.term.rows import Owner
 from timetabling.accounts.access import term_editors, term_readers
 from timetabling.faculty.models import Term
-from timetabling.planning.drafts import Draft, meeting_of
+from timetabling.planning.drafts import Draft
+from timetabling.planning.models import Timetable
 from timetabling.planning.views.opening import anchor_of, opened, render_tab
 from timetabling.web import weeks
 from timetabling.web.layout import Card
@@ -20,16 +23,25 @@ from timetabling.web.responses import page_of
 
 WHOLE_WEEK_UP_TO = 600  # meetings; a larger timetable shows one day at a time
 ROOMS_ON_A_PAGE = 40
+MOST_IN_TRAY = 60
 
 
-def decorator(draft: Draft, request: HttpRequest) -> weeks.Decorate:
+def editing(draft: Draft, request: Any) -> dict[str, Any]:
+    """What planning/editor.html needs."""
+    waiting = draft.report.unplaced[:MOST_IN_TRAY]
+    tray = [(json.dumps(key), draft.data.class_label(key[:2])) for key in waiting]
+    return {"is_editable": request.user.can_edit, "tray": tray}
+
+
+def decorator(stored: Timetable, draft: Draft, request: Any) -> weeks.Decorate:
     pointed_at = request.GET.getlist("show")
 
     def decorate(card: Card, placement: Any) -> None:
-        card.anchor = anchor_of(placement)
-        if meeting_of(placement) in draft.broken:
+        key, card.anchor = unit_of(placement), anchor_of(placement)
+        card.key = json.dumps(key) if request.user.can_edit else ""
+        if key in draft.broken:
             card.flag, card.state = _("Breaks a hard rule"), "broken"
-        elif placement.key in draft.data.pins:
+        elif key in draft.data.pins or key in stored.pinned:
             card.flag = _("Pinned")
         if card.anchor in pointed_at:
             card.state += " pointed"
@@ -65,18 +77,21 @@ def master(request: HttpRequest, term: Term, number: int) -> HttpResponse:
         p for p in draft.timetable.placements if weeks.in_programme(data, p.class_key, programme)
     ]
     made, has_whole_week = (
-        weeks.Grids(data, draft.timetable, decorator(draft, request)),
+        weeks.Grids(data, draft.timetable, decorator(stored, draft, request)),
         len(placements) <= WHOLE_WEEK_UP_TO,
     )
     days = [(str(day), weeks.day_title(day)) for day in made.days]
     shown = [day for day in made.days if str(day) == request.GET.get("day")] or list(made.days)[
         : None if has_whole_week else 1
     ]
-    rooms: Any = page_of(request, made.rooms_in_use(placements), ROOMS_ON_A_PAGE)
+    used = made.rooms_in_use(placements)
+    # An empty room is a place to move to, so it comes last but is there.
+    rooms: Any = page_of(request, list(dict.fromkeys([*used, *data.room])), ROOMS_ON_A_PAGE)
     grids = [(weeks.day_title(day), made.master(placements, day, rooms)) for day in shown]
     return render_tab(
         request, stored, "master",
-        grids=grids if placements else [], days=days, shown=[str(day) for day in shown], has_whole_week=has_whole_week,
+        grids=grids, days=days, shown=[str(day) for day in shown],
+        has_whole_week=has_whole_week, **editing(draft, request),
         programmes=weeks.programmes(data), page=rooms,
     )  # fmt: skip
 
@@ -98,10 +113,11 @@ def weekly(request: HttpRequest, term: Term, number: int, view: str) -> HttpResp
         return render_tab(
             request, stored, "weekly", view=view, title=weeks.VIEWS[view], owners=owners
         )
+    made = weeks.Grids(data, draft.timetable, decorator(stored, draft, request))
     placements, at = draft.weeks.get(Owner(view, code), []), codes.index(code)
     return render_tab(
         request, stored, "weekly",
         view=view, title=weeks.VIEWS[view], owners=owners, code=code, name=owners[at][0],
         previous=codes[at - 1], following=codes[(at + 1) % len(codes)],
-        layout=weeks.Grids(data, draft.timetable, decorator(draft, request)).weekly(placements, view),
+        layout=made.weekly(placements, view), **editing(draft, request),
     )  # fmt: skip

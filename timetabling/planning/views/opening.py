@@ -8,9 +8,10 @@ from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.utils.http import urlencode
 
+from scheduler.term.changing import unit_of
 from scheduler.term.rows import Owner
 from timetabling.faculty.models import Term
-from timetabling.planning.drafts import Draft, meeting_of, open_draft
+from timetabling.planning.drafts import Draft, open_draft
 from timetabling.planning.models import Timetable
 
 
@@ -28,7 +29,7 @@ def render_tab(
 
 
 def anchor_of(placement: Any) -> str:
-    return f"m{crc32(repr(meeting_of(placement)).encode()):x}"
+    return f"m{crc32(repr(unit_of(placement)).encode()):x}"
 
 
 def week_url(stored: Timetable, owner: Owner) -> str:

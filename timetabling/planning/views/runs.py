@@ -5,10 +5,9 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from timetabling.accounts.access import term_editors, term_readers
-from timetabling.celery import workers_are_alive
 from timetabling.faculty.models import Term
-from timetabling.faculty.store import current_data
-from timetabling.planning import runs
+from timetabling.hosting.models import Worker
+from timetabling.planning import explanations, runs
 from timetabling.planning.curves import draw_curve
 from timetabling.planning.forms import SolveForm
 from timetabling.planning.views.opening import chosen_subject
@@ -28,14 +27,8 @@ def solve(request: HttpRequest, term: Term) -> HttpResponse:
         initial={"start": request.GET.get("start")},
     )
     has_data = (exam_round is not None or term.period_set.exists()) and term.offering_set.exists()
-    if has_data and form.is_valid():
-        start = form.start_timetable()
-        start = start and start.within(current_data(term))
-        return redirect(
-            runs.start_run(
-                term, form.settings(), request.user, start, exam_round=exam_round, aim=form.aim()
-            )
-        )
+    if form.is_valid():
+        return redirect(form.start_run())
     rows = term.run_set.select_related("timetable", "scenario").defer(
         "start", "best", "curve", "timetable__rows"
     )
@@ -54,7 +47,8 @@ def run_page(request: HttpRequest, term: Term, number: int) -> HttpResponse:
         "curve": draw_curve(
             run.curve, seconds, run.settings["seconds"] if run.is_active else seconds
         ),
-        "no_worker": run.is_active and not workers_are_alive(),
+        "explanation": explanations.worded(run),
+        "no_worker": run.is_active and not Worker.alive().exists(),
     }
     if "HX-Request" in request.headers:
         status = 200 if run.is_active else STOP_POLLING

@@ -87,7 +87,6 @@ def comparison(request: HttpRequest, term: Term) -> HttpResponse:
             chosen,
             form.cleaned_data["seconds"],
             form.cleaned_data["repeats"],
-            request.user,
             subject["exam_round"],
         )
         return redirect(request.get_full_path())

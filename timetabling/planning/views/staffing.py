@@ -6,10 +6,12 @@ from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 
 from scheduler.term.rows import ClassKey
+from scheduler.text import say
 from timetabling.accounts.access import term_readers
 from timetabling.faculty.mapping import Keys
 from timetabling.faculty.models import Lecturer, Offering, Term
 from timetabling.faculty.store import changing
+from timetabling.history.models import record
 from timetabling.planning.drafts import Draft
 from timetabling.planning.views.opening import opened, render_tab
 from timetabling.planning.views.report import load_bars
@@ -38,6 +40,9 @@ def _keep(request: HttpRequest, term: Term) -> None:
             wanted = chosen if offering.pk in kept else []
             if [lecturer.pk for lecturer in wanted] != was:
                 offering.lecturers.set(wanted)
+                record(
+                    term, say("Changed {name}: {fields}.", name=offering, fields=say("Lecturers"))
+                )
     messages.success(
         request, _("Saved. The next run keeps these lecturers, and chooses the others.")
     )

@@ -12,11 +12,13 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
+from scheduler.text import say
 from timetabling.accounts.access import term_editors, term_readers
 from timetabling.faculty.listings import LISTINGS
 from timetabling.faculty.models import Term
 from timetabling.faculty.views.editing import submit
 from timetabling.faculty.views.lists import listing_named
+from timetabling.history.models import record
 from timetabling.mail import letters
 from timetabling.preferences.answers import leeway
 from timetabling.preferences.forms import AnswerForm, AvailabilityForm, RoundForm
@@ -40,6 +42,7 @@ def overview(request: HttpRequest, term: Term) -> HttpResponse:
         with transaction.atomic():
             saved = form.save()
             issue_links(term, extend=True)
+            record(term, say("Set the last day for preferences to {date}.", date=saved.deadline))
             messages.success(request, _("The round is saved."))
             if round_ is None:
                 _mail(request, saved)
@@ -73,7 +76,7 @@ def remind(request: HttpRequest, term: Term) -> HttpResponse:
 @require_POST
 @term_editors
 def resend_mail(request: HttpRequest, term: Term) -> HttpResponse:
-    letters.send_unsent()
+    letters.retry_failed()
     return redirect_back(request, term.get_absolute_url())
 
 

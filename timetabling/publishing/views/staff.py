@@ -1,16 +1,17 @@
 """Publishing, the published versions, and students' links."""
 
 from collections.abc import Callable
+from contextlib import nullcontext
 
 from django.conf import settings
 from django.contrib import messages
-from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
+from scheduler.differences import who_is_affected
 from scheduler.formats.grids import csv_bytes
 from scheduler.report import describe
 from timetabling.accounts.access import term_editors, term_readers
@@ -21,7 +22,7 @@ from timetabling.publishing import releases, student_links
 from timetabling.publishing.forms import PublicationForm, PublishForm
 from timetabling.publishing.models import Publication, StudentLink
 from timetabling.publishing.releases import Candidate, republishing
-from timetabling.web.responses import download, page_of, site_url, whole_numbers
+from timetabling.web.responses import download, page_of, posted, site_url, whole_numbers
 
 MOST_LISTED = 20
 
@@ -53,21 +54,15 @@ def _confirm(
     request: HttpRequest, term: Term, title: str, prepare: Callable[[], Candidate]
 ) -> HttpResponse:
     """Show what would change, and publish exactly that."""
-    if request.method == "POST":
-        with transaction.atomic():
-            with republishing(term):
-                candidate = prepare()
-            form = PublishForm(request.POST, candidate)
-            if candidate.has_dates and form.is_valid():
-                given = form.cleaned_data
-                version = releases.publish(
-                    candidate, given["valid_from"], given["note"], request.user, site_url(request)
-                )
-                messages.success(request, _("{version} is published.").format(version=version))
-                return redirect("publishing", term.pk)
-    else:
+    with releases.locked(term) if request.method == "POST" else nullcontext():
         candidate = prepare()
-        form = PublishForm(None, candidate)
+        form = PublishForm(posted(request), candidate)
+        if form.is_valid():
+            messages.success(
+                request,
+                _("{version} is published.").format(version=form.publish(site_url(request))),
+            )
+            return redirect("publishing", term.pk)
     data, report = candidate.draft.data, candidate.draft.report
     context = {
         "term": term,
@@ -78,8 +73,7 @@ def _confirm(
         "unplaced": [data.class_label(key[:2]) for key in report.unplaced[:MOST_LISTED]],
         "broken": [describe(data, case) for case in report.violations if case.hard][:MOST_LISTED],
         "page": page_of(request, candidate.moves, 100),
-        "groups": candidate.affected_names("group"),
-        "lecturers": candidate.affected_names("lecturer"),
+        **who_is_affected(candidate.draft.data, candidate.moves),
         "can_mail": settings.MAIL_IS_SET_UP,
     }
     return render(request, "publishing/confirm.html", context)

@@ -2,12 +2,11 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from django.core.management import call_command
-
 import scheduler
 from scheduler.text import say
 from timetabling.faculty.models import Term
 from timetabling.faculty.store import load_term
+from timetabling.hosting.database import migrate
 from timetabling.web.commands import FileCommand
 
 
@@ -21,7 +20,7 @@ class Command(FileCommand):
         )
 
     def handle(self, **options: Any) -> None:
-        call_command("migrate", verbosity=0, interactive=False)
+        migrate()
         if (term := Term.objects.filter(name=options["name"]).first()) is None:
             names = [f"“{term}”" for term in Term.objects.all()]
             raise scheduler.InputError(

@@ -13,6 +13,7 @@ from tqdm import tqdm
 
 import scheduler
 from scheduler import InputError, Progress, Settings, summary
+from scheduler.differences import moves
 from scheduler.formats import dimacs
 from scheduler.search.settings import COOLINGS, METHODS
 from scheduler.text import say
@@ -72,6 +73,7 @@ class Command(FileCommand):
         add("--seconds", type=float, help="how long to search (default: 30)")
         add("--method", choices=METHODS, help="(default: annealing)")
         add("--fewest-days", action="store_true", help="hold the exams in as few days as will do")
+        add("--from", type=Path, metavar="TIMETABLE", help="repair it, with the fewest moves")
         add = parser.add_argument_group("advanced").add_argument
         add("--iterations", type=int, help="moves for each thread, instead of seconds: repeatable")
         add("--until-complete", action="store_true", help="stop at the first complete timetable")
@@ -102,20 +104,32 @@ class Command(FileCommand):
             search = partial(
                 scheduler.solve_exams, round=options["round"], fewest_days=options["fewest_days"]
             )
+        before: Any = options["from"] and scheduler.read_timetable(
+            term, options["from"], like=source, outdated=True
+        )
+        if before is not None:
+            search = partial(scheduler.repair, timetable=before)
         with progress_bar() as show, stop_on_interrupt() as stopped:
-            result = search(term, settings, on_progress=show, should_stop=stopped)
+            result = search(term, settings=settings, on_progress=show, should_stop=stopped)
         scheduler.write_timetable(term, result.timetable, out, like=source)
 
         report, timetable = result.report, result.timetable
+        changes = [] if before is None else moves(term, before.within(term), term, timetable)
         if options["json"]:
-            effort = {"seconds": round(result.seconds, 3), "moves": result.moves}
+            effort: dict[str, Any] = {"seconds": round(result.seconds, 3), "moves": result.moves}
+            effort |= {"changes": [str(it.sentence) for it in changes]} if options["from"] else {}
             self.write_json(
                 effort | {"impossible": result.impossible} | summary.as_data(report, timetable)
             )
         else:
             self.stdout.write("\n".join(summary.as_lines(report, timetable, CASES_IN_SUMMARY)))
+            if options["from"]:
+                lines = [f"\nChanged: {len(changes)}", *(f"  {it.sentence}" for it in changes)]
+                self.stdout.write("\n".join(lines))
             if result.impossible:
                 self.stdout.write("\nNo complete timetable exists. That is proven.")
+            if not report.ok:
+                self.stdout.write("\nThe command `explain` says why, and what would help.")
             self.stdout.write(
                 f"\nTried {result.moves:,} moves in {result.seconds:.1f} s. Wrote {out}."
             )

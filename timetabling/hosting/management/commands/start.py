@@ -1,27 +1,33 @@
 import gc
-import signal
-import threading
 from argparse import ArgumentParser
-from contextlib import suppress
+from contextlib import nullcontext, suppress
+from datetime import timedelta
 from typing import Any
 
 import waitress
 from django.conf import settings
-from django.core.management import call_command
 from django.core.management.base import BaseCommand, CommandError
 from django.core.wsgi import get_wsgi_application
 from django.urls import reverse
 
 from scheduler.formats.grids import MOST_BYTES
 from timetabling.accounts.models import create_first_administrator
-from timetabling.celery import workers_in_threads
+from timetabling.hosting.database import migrate
+from timetabling.hosting.working import end_on_signals, working
 from timetabling.imports.demo import add_demo_terms
-from timetabling.mail.letters import send_unsent
+from timetabling.imports.models import Upload
 from timetabling.planning import runs
+
+# Only the proxy can reach the port, and it names the client.
+BEHIND_A_PROXY = {
+    "url_scheme": "https",
+    "trusted_proxy": "*",
+    "trusted_proxy_headers": "x-forwarded-for",
+}
 
 
 class Command(BaseCommand):
-    help = "Migrate, create the first administrator, and serve Jadwal with its worker inside."
+    help = "Migrate, create the first administrator, and serve Jadwal. Without REDIS_URL, a worker runs inside."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--demo", action="store_true", help="add terms to try")
@@ -31,21 +37,18 @@ class Command(BaseCommand):
     def handle(self, **options: Any) -> None:
         # Listening first keeps a second copy from taking over the first one's runs.
         server = self.listen(options["host"], options["port"])
-        call_command("migrate", verbosity=0, interactive=False)
+        migrate()
         if options["demo"]:
             add_demo_terms()
         password = create_first_administrator()
-        runs.resume_unfinished()
-        send_unsent()
-        for stop in (signal.SIGINT, signal.SIGTERM):
-            signal.signal(stop, signal.default_int_handler)
+        if not settings.IS_SERVER:  # nobody else works here, so what was running was interrupted
+            runs.resume_unfinished(timedelta(0))
+            Upload.objects.update(claimed_at=None)
+        end_on_signals()
         gc.freeze()  # the code loaded so far would otherwise lengthen every full collection
-
-        with suppress(KeyboardInterrupt), workers_in_threads():
-            threading.Thread(target=runs.prepare_solver, daemon=True).start()
+        with suppress(KeyboardInterrupt), nullcontext() if settings.IS_SERVER else working():
             self.greet(settings.SITE_URL or f"http://127.0.0.1:{server.effective_port}", password)
             server.run()  # returns on Ctrl-C
-            runs.stop_running()
         self.stdout.write("Jadwal has stopped.")
 
     def listen(self, host: str, port: int) -> Any:
@@ -59,6 +62,7 @@ class Command(BaseCommand):
                 asyncore_use_poll=True,
                 max_request_body_size=4 * MOST_BYTES,
                 ident="Jadwal",
+                **(BEHIND_A_PROXY if settings.IS_BEHIND_HTTPS else {}),
             )
         except (OSError, ValueError, OverflowError) as error:
             raise CommandError(
@@ -71,7 +75,8 @@ class Command(BaseCommand):
             lines += ["  Username: admin", f"  Password: {password}", ""]
             lines += ["The password is shown only now. Change it after logging in."]
         else:
-            lines += ["Log in as before. For a new password: scripts/jadwal changepassword admin"]
+            command = "jadwal" if settings.ASSETS == settings.PACKAGE else "scripts/jadwal"
+            lines += [f"Log in as before. For a new password: {command} changepassword admin"]
         self.stdout.write(
             "\n".join([*lines, f"Data is kept in {settings.DATA_DIR}. Ctrl-C stops."])
         )

@@ -1,0 +1,63 @@
+"""What an editor says about the places for one meeting or exam."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Protocol
+
+from scheduler.report import Violation
+from scheduler.term.term import Term
+
+Key = tuple[str, str, int]
+Time = tuple[Any, int, int]  # a day or date, the start and the end
+
+
+class Price(NamedTuple):
+    """A change of the timetable's cost, and the hard rules that would be broken."""
+
+    cost: int = 0
+    broken: Sequence[Violation] = ()
+
+    def plus(self, other: "Price") -> "Price":
+        return Price(self.cost + other.cost, (*self.broken, *other.broken))
+
+
+@dataclass(frozen=True)
+class Places:
+    """A place's price is that of its time, of its room, and of the two together.
+
+    An exam has the one room "", since its rooms are chosen for it.
+    """
+
+    times: dict[Time, Price]
+    rooms: dict[str, Price]
+    pairs: dict[tuple[Time, str], Price]
+
+    def price(self, time: Time, room: str) -> Price:
+        return self.times[time].plus(self.rooms[room]).plus(self.pairs.get((time, room), Price()))
+
+    def __iter__(self) -> Iterator[tuple[Time, str, Price]]:
+        """Those in a room that suits."""
+        suitable = [room for room, price in self.rooms.items() if not price.broken]
+        return ((time, room, self.price(time, room)) for time in self.times for room in suitable)
+
+
+class Step(NamedTuple):
+    """One move. Without a time, to the tray. Without lecturers, they stay as they are."""
+
+    key: Key
+    time: Time | None
+    room: str = ""
+    lecturers: tuple[str, ...] | None = None
+
+
+class Editor(Protocol):
+    term: Term
+    timetable: Any
+
+    def unit(self, key: Key) -> Key:
+        """The key by which it moves. The classes of one exam have the same."""
+
+    def where(self, key: Key) -> Step: ...
+    def times(self, key: Key) -> list[Time]: ...
+    def places(self, key: Key) -> Places: ...
+    def after(self, *steps: Step) -> "Editor": ...

@@ -1,0 +1,135 @@
+"""Proofs by CP-SAT that no timetable exists.
+
+Each model has only hard rules, and not all of them. So "infeasible" is a proof, and anything else
+says nothing.
+"""
+
+from collections import defaultdict
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+from ortools.sat.python import cp_model
+
+from scheduler.exams.search import ExamSearch
+from scheduler.lectures.search import LectureSearch
+from scheduler.search.arrays import ILLEGAL, row
+from scheduler.search.links import BEFORE, NOT_OVERLAPPING, SAME_TIME
+
+
+class _Starts:
+    """A yes-or-no variable for each meeting, or exam, and each start that it may have."""
+
+    def __init__(self, problem: Any, time_cost: Any) -> None:
+        self.model, self.problem = cp_model.CpModel(), problem
+        self.at = [
+            {int(s): self.model.new_bool_var("") for s in np.flatnonzero(costs < ILLEGAL)}
+            for costs in time_cost
+        ]
+        for options in self.at:
+            self.model.add_exactly_one(options.values())
+        self.lengths = problem.meetings["length"].tolist()
+        for index, link in enumerate(problem.links):
+            if link["weight"] == ILLEGAL:
+                self._link(link["relation"], row(problem.members, index))
+
+    def by_slot(self, meetings: Any) -> dict[int, list[tuple[int, Any]]]:
+        """For each slot, which of these meetings would cover it by which variable."""
+        covering = defaultdict(list)
+        for meeting in meetings:
+            for start, variable in self.at[meeting].items():
+                for slot in range(start, start + self.lengths[meeting]):
+                    covering[slot].append((meeting, variable))
+        return covering
+
+    def never_together(self, meetings: Any) -> None:
+        for covering in self.by_slot(meetings).values():
+            self.model.add_at_most_one(variable for _, variable in covering)
+
+    def at_most_a_day(self, meetings: Any, limit: int, *, in_periods: bool = False) -> None:
+        days = defaultdict(list)
+        for meeting in meetings:
+            for start, variable in self.at[meeting].items():
+                days[self.problem.slots["day"][start]].append(
+                    variable * (self.lengths[meeting] if in_periods else 1)
+                )
+        for terms in days.values():
+            self.model.add(sum(terms) <= int(limit))
+
+    def _link(self, relation: int, members: list[int]) -> None:
+        if relation == NOT_OVERLAPPING:
+            self.never_together(members)
+        starts = [
+            sum(start * variable for start, variable in self.at[member].items())
+            for member in members
+        ]
+        for first, second in combinations(range(len(members)), 2):
+            if relation == SAME_TIME:
+                self.model.add(starts[first] == starts[second])
+            elif relation == BEFORE:
+                self.model.add(starts[first] + self.lengths[members[first]] <= starts[second])
+
+    def is_infeasible(self, seconds: float) -> bool:
+        solver = cp_model.CpSolver()
+        solver.parameters.max_time_in_seconds, solver.parameters.num_workers = seconds, 1
+        solver.parameters.linearization_level, solver.parameters.catch_sigint_signal = 2, False
+        return bool(solver.solve(self.model) == cp_model.INFEASIBLE)
+
+
+def lectures_cannot_fit(search: LectureSearch, seconds: float) -> bool:
+    p = search.problem
+    starts = _Starts(p, p.time_cost[p.meetings["kind"]])
+    # An off-grid booking holds more periods than minutes, so bookings prove nothing against each other.
+    attended, is_booked = defaultdict(list), p.meetings["anchored"]
+    for meeting, offering in enumerate(p.meetings["offering"]):
+        for owner in row(p.owners_of, offering):
+            attended[owner].append(meeting)
+    for owner, meetings in attended.items():
+        free = [it for it in meetings if not is_booked[it]]
+        for booked in [[it] for it in meetings if is_booked[it]] or [[]]:
+            starts.never_together(free + booked)
+        for rule in ("meetings_per_day", "periods_per_day"):
+            if p.owners[rule][owner] == ILLEGAL:
+                starts.at_most_a_day(
+                    free, p.owners[f"{rule}_limit"][owner], in_periods=rule == "periods_per_day"
+                )
+    # In each slot, the meetings confined to a set of rooms cannot outnumber its open rooms.
+    rooms_of = {
+        m: frozenset(row(p.rooms, kind))
+        for m, kind in enumerate(p.meetings["kind"])
+        if p.meetings["needs_room"][m]
+    }
+    for rooms in set(rooms_of.values()):
+        for slot, covering in starts.by_slot(
+            m for m, own in rooms_of.items() if own <= rooms
+        ).items():
+            day, position = p.slots[slot]
+            still_open = sum(not p.room_days["closed"][day, room] >> position & 1 for room in rooms)
+            starts.model.add(sum(variable for _, variable in covering) <= int(still_open))
+    return starts.is_infeasible(seconds)
+
+
+def exams_cannot_fit(search: ExamSearch, seconds: float) -> bool:
+    p, round_ = search.problem, search.round
+    starts = _Starts(p, p.time_cost)
+    for exams in round_.profiles:
+        starts.never_together(exams)
+        if p.weights.daily == ILLEGAL:
+            starts.at_most_a_day(exams, p.weights.daily_limit)
+    for one, other in round_.shared if p.has_barred_pairs else ():
+        for period, variable in starts.at[one].items():
+            for barred in np.flatnonzero(p.barred[period]):
+                if barred in starts.at[other]:
+                    starts.model.add_implication(variable, ~starts.at[other][barred])
+    for period, covering in starts.by_slot(range(search.total)).items() if len(p.rooms) else ():
+        seats = p.rooms["seats"][(p.closed[:, period] == 0).any(axis=0)]
+        starts.model.add(
+            sum(int(p.meetings["size"][exam]) * it for exam, it in covering) <= int(seats.sum())
+        )
+        alone = [
+            it
+            for exam, it in covering
+            if p.meetings["own_room"][exam] or p.weights.room_sharing == ILLEGAL
+        ]
+        starts.model.add(sum(alone) <= len(seats))
+    return starts.is_infeasible(seconds)

@@ -1,0 +1,256 @@
+"""What each sheet is, and what each of its columns holds."""
+
+import hashlib
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from scheduler.formats.cells import CellError, as_text, read_clock
+from scheduler.formats.grids import Grid
+from scheduler.formats.sheets import SHEETS, Sheet
+from scheduler.formats.tables import Header, find_header
+from scheduler.formats.vocabulary import DAYS, NOTES_SHEETS, ONLINE, ROMAN, fold, folded
+from scheduler.formats.workbook import EXAM_SHEET, sheet_named
+from scheduler.importing.flat_rows import COURSE_CODE, FLAT, code_and_name, read_hours
+from scheduler.importing.names import has_title, people_in
+
+KINDS: dict[str, Sheet] = {"flat": FLAT, **SHEETS}
+IGNORED, UNKNOWN, CROSS_TABLE = "ignored", "unknown", "cross table"
+SAMPLED_ROWS = 200
+
+
+@dataclass(frozen=True)
+class Reading:
+    """`kind` is one of `KINDS`, or says why the sheet is not read.
+
+    `signature` is the same for sheets that are laid out alike. `is_by_name` means a sheet of the
+    workbook, whose header is held to the letter.
+    """
+
+    grid: Grid
+    kind: str
+    header: Header
+    signature: str = ""
+    is_by_name: bool = False
+
+    def corrected(self, choice: dict[str, Any]) -> "Reading":
+        """A choice has a `kind`, and the `places` of its columns if they are not found by their headings."""
+        kind = choice["kind"]
+        if kind not in KINDS:
+            return replace(self, kind=IGNORED)
+        names = {column.name for column in KINDS[kind].columns}
+        places = {name: at for name, at in choice.get("places", {}).items() if name in names}
+        header = (
+            find_header(self.grid, KINDS[kind].columns)
+            if not places
+            else replace(self.header, places=places)
+        )
+        if not header.places:
+            header = replace(self.header, places={})
+        if choice.get("has_header") is False:
+            header = Header(-1, (), header.places)
+        elif choice.get("has_header") and header.row < 0:
+            header = replace(_likeliest_header(self.grid), places=header.places)
+        return replace(self, kind=kind, header=header, is_by_name=False)
+
+
+def _has_required(sheet: Sheet, header: Header) -> bool:
+    return all(column.name in header.places for column in sheet.columns if column.required)
+
+
+def _is_flat(header: Header) -> bool:
+    found = set(header.places)
+    is_timed = bool(found & {"time", "start"})
+    is_taught = "lecturers" in found and bool(found & {"class", "credits", "title"})
+    return bool(found & {"course", "title"}) and (
+        is_timed or is_taught or found >= {"class", "credits"}
+    )
+
+
+def _flat_header(grid: Grid) -> Header:
+    """A "Jam" or "Time" merged over two columns is a start and an end."""
+    header = find_header(grid, FLAT.columns)
+    places, time = dict(header.places), header.places.get("time", header.places.get("start"))
+    if time is not None and "end" not in places:
+        for after in (time + 1, time + 2):
+            cells = [
+                row[after]
+                for row in grid.rows[header.row + header.height :][:SAMPLED_ROWS]
+                if after < len(row)
+            ]
+            is_free = (
+                after not in places.values()
+                and not "".join(header.headings[after : after + 1]).strip()
+            )
+            if is_free and _mostly(_reads(read_clock), cells):
+                places["end"] = after
+                break
+    return replace(header, places=places)
+
+
+def _reads(read: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    def attempt(cell: Any) -> Any:
+        try:
+            return read(cell)
+        except CellError:
+            return None
+
+    return attempt
+
+
+def _mostly(test: Callable[[Any], Any], cells: Sequence[Any]) -> bool:
+    filled = [cell for cell in cells if as_text(cell)]
+    return bool(filled) and sum(bool(test(cell)) for cell in filled) >= 0.7 * len(filled)
+
+
+def _like(pattern: str) -> Callable[[Any], Any]:
+    return lambda cell: re.fullmatch(pattern, as_text(cell))
+
+
+def _is_clock(cell: Any) -> bool:
+    return not _like(r"\d{1,3}")(cell) and bool(_reads(read_clock)(cell))
+
+
+# Tried in this order. Each takes the first column that is left and looks the part.
+_LOOKS: tuple[tuple[str, Callable[[Any], Any]], ...] = (
+    ("day", lambda cell: fold(as_text(cell)) in DAYS),
+    ("time", lambda cell: (hours := _reads(read_hours)(cell)) and hours.end),
+    ("start", _is_clock),
+    ("end", _is_clock),
+    (
+        "mode",
+        lambda cell: fold(as_text(cell)) in ONLINE | folded("luring,offline,tatap muka,hybrid"),
+    ),
+    ("semester", lambda cell: fold(as_text(cell)) in ROMAN),
+    ("class", _like(r"\d{0,2}[- ]?[A-Za-z]\d?")),
+    (
+        "lecturers",
+        lambda cell: any(" " in name and has_title(name) for name in people_in(as_text(cell))),
+    ),
+    ("title", lambda cell: code_and_name(as_text(cell))),
+    ("course", lambda cell: _like(COURSE_CODE)(cell) and len(as_text(cell)) > 4),
+    ("title", _like(r"(?s)\D{3,}\s.*|\D{8,}")),
+    ("lecturers", _like(r"(?s)\D{2,}\s\D+")),
+    (
+        "room",
+        _like(
+            r"(?i).{0,15}\d.{0,10}[.\-a-z].{0,10}|.{0,15}[.\-a-z].{0,10}\d.{0,5}|(r|ruang|lab|gd)\b.*"
+        ),
+    ),
+    ("programme", _like(r"\D{2,40}")),
+)
+
+
+def _guess_columns(grid: Grid) -> dict[str, int]:
+    """For a flat sheet without a header, from what the cells look like."""
+    rows = [row for row in grid.rows[:SAMPLED_ROWS] if sum(bool(as_text(cell)) for cell in row) > 2]
+    columns = {
+        at: [row[at] for row in rows if at < len(row)]
+        for at in range(max(map(len, rows), default=0))
+    }
+    places: dict[str, int] = {}
+    for name, test in _LOOKS:
+        is_settled = name in places or (name == "course" and "title" in places)
+        fitting = [
+            at
+            for at, cells in columns.items()
+            if at not in places.values() and _mostly(test, cells)
+        ]
+        if fitting and not is_settled:
+            varied = max(fitting, key=lambda at: len(set(map(as_text, columns[at]))))
+            places[name] = varied if name == "title" and "lecturers" in places else fitting[0]
+    # Credits and semester look alike. A term's semesters are all odd or all even, and reach past 4.
+    small = {
+        at: {int(float(as_text(cell))) for cell in cells if _like(r"\d")(cell)}
+        for at, cells in columns.items()
+        if at not in places.values()
+        and _mostly(_like(r"\d"), cells)
+        and [as_text(c) for c in cells[:3]] != ["1", "2", "3"]
+    }
+    by_likeness = sorted(
+        small,
+        key=lambda at: (
+            len({n % 2 for n in small[at]}) == 1 and (max(small[at]) > 4 or 1 in small[at]),
+            -at,
+        ),
+    )
+    return dict(zip(("credits", "semester"), by_likeness, strict=False)) | places
+
+
+def _is_cross_table(grid: Grid) -> bool:
+    """Days across the top; or days or times down the side, with text that no column explains."""
+    top = [[as_text(cell) for cell in row] for row in grid.rows[:40]]
+    if any(len({DAYS.get(fold(cell)) for cell in row} - {None}) >= 3 for row in top):
+        return True
+    header = find_header(grid, FLAT.columns)
+    return (
+        bool(header.places.keys() - {"room"})
+        and set(header.places) <= {"day", "time", "start", "end", "room"}
+        and len(list(filter(None, header.headings))) > len(header.places) + 1
+    )
+
+
+def _likeliest_header(grid: Grid) -> Header:
+    top = [tuple(as_text(cell) for cell in row) for row in grid.rows[:30]]
+    row = max(range(len(top)), key=lambda at: len(list(filter(None, top[at]))))
+    return Header(row, top[row], {})
+
+
+def _by_columns(grid: Grid) -> tuple[str, Header] | None:
+    """The workbook's sheet that explains most of the headings."""
+    found = [(name, find_header(grid, sheet.columns)) for name, sheet in SHEETS.items()]
+    fitting = [
+        (name, header)
+        for name, header in found
+        if _has_required(SHEETS[name], header)
+        and len(header.places) >= max(2, len(list(filter(None, header.headings))) / 2)
+        and not (
+            set(header.places) <= {"code", "name"}
+            and fold(header.headings[header.places["code"]]) in folded("code,kode,id")
+        )
+    ]
+    return max(fitting, key=lambda it: len(it[1].places), default=None)
+
+
+def _detect(grid: Grid) -> Reading:
+    if fold(grid.name) in NOTES_SHEETS or grid.name == EXAM_SHEET:
+        return Reading(grid, IGNORED, _likeliest_header(grid))
+    named, flat = sheet_named(grid.name), _flat_header(grid)
+    if named:
+        header = find_header(grid, named.columns)
+        says_more = (
+            _is_flat(flat)
+            and named.name in ("classes", "courses", "timetable")
+            and len(flat.places) > len(header.places) + 1
+        )
+        is_flat_timetable = named.name == "timetable" and "meeting" not in header.places
+        if header.places and not says_more and not is_flat_timetable:
+            return Reading(grid, named.name, header, is_by_name=True)
+    enrolments = find_header(grid, SHEETS["enrolments"].columns)
+    if _has_required(SHEETS["enrolments"], enrolments):
+        return Reading(grid, "enrolments", enrolments)
+    other = _by_columns(grid)
+    if (
+        other
+        and (len(other[1].places) >= len(flat.places) or not _is_flat(flat))
+        and not _is_cross_table(grid)
+    ):
+        return Reading(grid, *other)
+    if _is_flat(flat):
+        return Reading(grid, "flat", flat)
+    if _is_cross_table(grid):
+        return Reading(grid, CROSS_TABLE, _likeliest_header(grid))
+    guessed = Header(-1, (), _guess_columns(grid))
+    if _is_flat(guessed) and (not named or named.name == "timetable"):
+        return Reading(grid, "flat", guessed)
+    return Reading(grid, UNKNOWN, _likeliest_header(grid))
+
+
+def detect(grid: Grid) -> Reading:
+    reading = _detect(grid)
+    header = reading.header
+    layout = [fold(heading) for heading in header.headings] or sorted(header.places.items())
+    return replace(
+        reading, signature=hashlib.sha256(repr((reading.kind, layout)).encode()).hexdigest()[:32]
+    )

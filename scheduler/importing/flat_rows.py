@@ -1,0 +1,143 @@
+"""One row of a flat timetable or a teaching list."""
+
+import re
+from dataclasses import dataclass, replace
+from typing import Any
+
+from scheduler.formats import cells
+from scheduler.formats.cells import CellError, CellType, as_text
+from scheduler.formats.sheets import define
+from scheduler.formats.vocabulary import DAYS, ONLINE, fold, folded
+from scheduler.text import say
+
+_CLOCK = r"\d{1,2}\s*[:.]\s*\d\d(?:[:.]00)?(?:\s*[ap]\.?m\.?)?"
+_RANGE = re.compile(
+    rf"(?i)({_CLOCK}|\b\d{{4}})\s*(?:wi[bt]a?)?\s*(?:[-–—~]+|s\s*[/.]?\s*d\.?|to|sampai|hingga|until)\s*({_CLOCK}|\d{{4}}\b)"
+)
+COURSE_CODE = r"[A-Za-z]{1,6}[-. ]?\d[\w.\-/]*|\d{4,}[\w.\-]*"
+_CODE_FIRST = re.compile(
+    rf"(?s)[(\[]?({COURSE_CODE})[)\]]?\s*(?:[-–:/|]\s*)?(?<=[\s\-–:/|)\]])([^\W\d].{{2,}})"
+)
+_CODE_LAST = re.compile(rf"(?s)(.{{3,}}?)\s*[(\[]({COURSE_CODE})[)\]]")
+
+
+@dataclass(frozen=True)
+class Hours:
+    start: int
+    end: int | None = None
+    day: int | None = None
+
+
+def read_hours(cell: Any) -> Hours:
+    """Such as "07.30-09.10 WIB", "Selasa 07:30 s/d 09:10", or just a start."""
+    text = as_text(cell)
+    day = next(
+        (DAYS[fold(word)] for word in re.findall(r"[^\W\d][\w'’`]+", text) if fold(word) in DAYS),
+        None,
+    )
+    if not isinstance(cell, str) or not (
+        found := _RANGE.search(text) or re.search(f"(?i)({_CLOCK})", text)
+    ):
+        return Hours(cells.read_clock(cell))
+    start, *rest = map(cells.read_clock, found.groups())
+    # In "1:30-3:10 PM", the half of the day is said once.
+    if rest and re.search(r"(?i)p\.?m", found[2]) and start + 12 * 60 < rest[0]:
+        start += 12 * 60 * (not re.search("(?i)m", found[1]))
+    return Hours(start, rest[0] if rest else None, day)
+
+
+def code_and_name(text: str) -> tuple[str, str] | None:
+    if found := _CODE_FIRST.fullmatch(text):
+        return found[1].rstrip("-."), found[2]
+    return (found[2], found[1]) if (found := _CODE_LAST.fullmatch(text)) else None
+
+
+def _read_day(cell: Any) -> int:
+    """A day's name, perhaps with a date or a time after it."""
+    first = re.split(r"[,/\n]|\s\d", as_text(cell))
+    if sum(fold(word) in DAYS for word in re.split(r"[,/&\s-]+", as_text(cell))) > 1:
+        raise CellError(
+            say("“{value}” names several days. Give each meeting a row of its own."), as_text(cell)
+        )
+    return cells.read_day(first[0])
+
+
+def _read_course(cell: Any) -> str:
+    return (
+        cells.read_code(" ".join(cell.replace(";", ",").split())[: cells.LONGEST_CODE])
+        if isinstance(cell, str)
+        else cells.read_code(cell)
+    )
+
+
+@dataclass(frozen=True)
+class FlatRow:
+    day: int | None = None
+    time: Hours | None = None
+    start: int | None = None
+    end: int | None = None
+    course: str = ""
+    title: str = ""
+    class_name: str = ""
+    programme: str = ""
+    semester: int | None = None
+    credits: float | None = None
+    size: int | None = None
+    lecturers: str = ""
+    second_lecturer: str = ""
+    third_lecturer: str = ""
+    lecturer_code: str = ""
+    room: str = ""
+    mode: str = ""
+
+    @property
+    def is_online(self) -> bool:
+        return any(fold(text) in ONLINE for text in (self.mode, self.room))
+
+    def tidied(self) -> "FlatRow":
+        """With what shares a cell taken apart. Raises `CellError` if it makes no class."""
+        code, title = code_and_name(self.course if not self.title else "") or (
+            self.course,
+            self.title,
+        )
+        if not code:
+            code, title = code_and_name(title) or ("", title)
+        hours = self.time or Hours(0)
+        day = hours.day if hours.day is not None else self.day
+        start = self.start if self.start is not None or not self.time else hours.start
+        end = self.end or hours.end
+        if not code and not title:
+            raise CellError(say("This row names no course."))
+        if start is not None and day is None:
+            raise CellError(say("This row has a time, but no day."))
+        if start is not None and end is not None and end <= start:
+            raise CellError(say("This meeting ends before it starts."))
+        in_class = re.match(r"(\d{1,2})\s*[-.]?\s*[A-Za-z]", self.class_name)
+        semester = self.semester if self.semester is not None or not in_class else int(in_class[1])
+        return replace(
+            self,
+            course=code,
+            title=" ".join(title.split()),
+            day=day,
+            start=start,
+            end=end,
+            semester=semester,
+        )
+
+
+def _semester(cell: Any) -> int | None:
+    """A term's code, such as 20261, or "Ganjil", is not the students' semester."""
+    is_term = re.fullmatch(r"\d{4,}.*", as_text(cell)) or fold(as_text(cell)) in folded(
+        "ganjil,gasal,genap,odd,even"
+    )
+    return None if is_term else cells.SEMESTER.read(cell)
+
+
+_ONE_LINE = CellType(_read_course)
+FLAT = define(
+    "flat", FlatRow, "",
+    day=CellType(_read_day), time=CellType(read_hours), start=cells.CLOCK, end=cells.CLOCK, course=_ONE_LINE,
+    title=cells.TEXT, class_name=_ONE_LINE, programme=cells.LABEL, semester=CellType(_semester), credits=cells.CREDITS,
+    size=cells.WHOLE, lecturers=cells.NOTE, second_lecturer=cells.TEXT, third_lecturer=cells.TEXT,
+    lecturer_code=_ONE_LINE, room=_ONE_LINE, mode=cells.NOTE,
+)  # fmt: skip

@@ -1,0 +1,123 @@
+"""Which spellings are one thing. What differs only in form is merged and listed; what is merely
+alike is asked about.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from itertools import count
+
+from scheduler.formats.vocabulary import fold
+from scheduler.importing.names import are_alike, bare_name
+from scheduler.term.rows import Lecturer
+from scheduler.text import Message, say
+
+
+@dataclass(frozen=True)
+class Question:
+    """The first of the `options` holds until it is answered."""
+
+    id: str
+    text: Message
+    options: dict[str, Message]
+
+
+@dataclass
+class Findings:
+    answers: Mapping[str, str]
+    merged: dict[tuple[str, str], None] = field(default_factory=dict)  # a spelling, and what it is
+    questions: dict[str, Question] = field(default_factory=dict)
+
+    def ask(self, question: Question) -> str:
+        self.questions[question.id] = question
+        return self.answers.get(question.id, next(iter(question.options)))
+
+
+def _plain(code: str) -> str:
+    """A spreadsheet drops the leading zeros of a code that looks like a number."""
+    folded = fold(code)
+    return folded.lstrip("0") if folded.isdigit() else folded
+
+
+class Codes:
+    def __init__(self, findings: Findings, codes: Iterable[str] = ()) -> None:
+        self.findings = findings
+        self.known: set[str] = set()
+        self._by_form: dict[str, list[str]] = defaultdict(list)
+        for code in codes:
+            self.add(code)
+
+    def add(self, code: str) -> str:
+        if code not in self.known:
+            self.known.add(code)
+            self._by_form[_plain(code)].append(code)
+        return code
+
+    def find(self, spelling: str) -> str | None:
+        if spelling in self.known:
+            return spelling
+        if len(found := self._by_form.get(_plain(spelling), [])) != 1:
+            return None
+        self.findings.merged[spelling, found[0]] = None
+        return found[0]
+
+    def take(self, spelling: str) -> str:
+        """The code that it stands for, which from now on is itself if it is new."""
+        return self.find(spelling) or self.add(spelling)
+
+    def invent(self, words: Iterable[str]) -> str:
+        """A new code from initials."""
+        stem = "".join(word[0] for word in words if word[0].isalnum())[:6].upper() or "X"
+        codes = (stem if number == 1 else f"{stem}{number}" for number in count(1))
+        return self.add(
+            next(
+                code for code in codes if _plain(code) not in self._by_form and fold(code) != "none"
+            )
+        )
+
+
+class People:
+    """Lecturers, known by code or by name."""
+
+    def __init__(self, findings: Findings, lecturers: Iterable[Lecturer]) -> None:
+        self.findings, self.codes = findings, Codes(findings)
+        self.new: dict[str, Lecturer] = {}
+        self._by_name: dict[str, tuple[Lecturer, list[str]]] = {}
+        for lecturer in lecturers:
+            self.add(lecturer)
+
+    def add(self, lecturer: Lecturer) -> None:
+        self.codes.add(lecturer.code)
+        if words := bare_name(lecturer.name):
+            self._by_name.setdefault("".join(words), (lecturer, words))
+
+    def find(self, spelling: str) -> str | None:
+        if code := self.codes.find(spelling):
+            return code
+        if (found := self._by_name.get("".join(bare_name(spelling)))) is None:
+            return None
+        if found[0].name != spelling:
+            self.findings.merged[spelling, found[0].name] = None
+        return found[0].code
+
+    def take(self, name: str, code: str = "") -> str:
+        """The lecturer of that code or name, who is new if nobody is known by either."""
+        if known := (code and self.codes.find(code)) or self.find(name):
+            return known
+        words = bare_name(name)
+        for other, theirs in list(self._by_name.values()):
+            if words and theirs[0][:1] == words[0][:1] and are_alike(words, theirs):
+                text = say("Are “{one}” and “{other}” one lecturer?", one=name, other=other.name)
+                question = Question(
+                    f"{''.join(words)}={''.join(theirs)}",
+                    text,
+                    {"no": say("Two lecturers"), "yes": say("One lecturer")},
+                )
+                if self.findings.ask(question) == "yes":
+                    self._by_name["".join(words)] = other, theirs
+                    return other.code
+        is_code = re.fullmatch(r"[A-Z]{0,4}[\d.-]*", name)
+        lecturer = Lecturer(code or (name if is_code else self.codes.invent(words)), name)
+        self.add(self.new.setdefault(lecturer.code, lecturer))
+        return lecturer.code

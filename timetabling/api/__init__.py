@@ -1,0 +1,1 @@
+"""/api/v1/. It calls the same services as the pages."""

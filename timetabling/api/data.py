@@ -1,0 +1,193 @@
+"""Terms, and a route for each sheet of their data."""
+
+from collections import defaultdict
+from typing import Any
+
+import django_filters
+from django.db import models, transaction
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema, extend_schema_view
+from rest_framework import mixins, parsers, serializers
+from rest_framework.decorators import action
+from rest_framework.response import Response
+
+import scheduler
+from scheduler.formats.grids import Grid, xlsx_bytes
+from scheduler.formats.sheets import Sheet
+from scheduler.formats.workbook import term_to_grids
+from scheduler.term.rows import OWNER_KINDS, About
+from timetabling.api.base import TokenViewSet
+from timetabling.api.fields import OutcomeSerializer, row_to_json, serializer_for, to_cell
+from timetabling.faculty.deleting import delete_rows, delete_term
+from timetabling.faculty.forms.terms import AboutForm
+from timetabling.faculty.mapping import Keys, Mapping
+from timetabling.faculty.models import Term
+from timetabling.faculty.store import create_term, current_data, save_about
+from timetabling.imports.importing import import_files, upsert
+from timetabling.web.responses import download
+
+MOST_ROWS_AT_ONCE = 50_000
+
+
+class TermSerializer(serializers.ModelSerializer):
+    class Meta:
+        model = Term
+        fields = ["id", "slug", *AboutForm.Meta.fields]
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        stored = {name: getattr(self.instance, name, None) for name in AboutForm.Meta.fields}
+        form = AboutForm(
+            stored | attrs, instance=self.instance and Term.objects.get(pk=self.instance.pk)
+        )
+        if not form.is_valid():
+            raise serializers.ValidationError(dict(form.errors))
+        return form.cleaned_data
+
+    def create(self, validated_data: dict[str, Any]) -> Term:
+        return create_term(validated_data["name"], scheduler.Term(About(**validated_data)))
+
+    def update(self, instance: Term, validated_data: dict[str, Any]) -> Term:
+        save_about(instance, validated_data)
+        return instance
+
+
+class ImportSerializer(serializers.Serializer):
+    files = serializers.ListField(child=serializers.FileField(), min_length=1, max_length=50)
+    dry_run = serializers.BooleanField(default=False)
+
+
+class TermViewSet(
+    mixins.ListModelMixin,
+    mixins.RetrieveModelMixin,
+    mixins.CreateModelMixin,
+    mixins.UpdateModelMixin,
+    mixins.DestroyModelMixin,
+    TokenViewSet,
+):
+    serializer_class, filterset_fields = TermSerializer, ["name", "slug"]
+    for_administrators = ("create", "destroy")
+
+    def get_queryset(self) -> Any:
+        return self.visible_terms()
+
+    def perform_destroy(self, instance: Term) -> None:
+        delete_term(instance)
+
+    @extend_schema(request=ImportSerializer, responses=OutcomeSerializer)
+    @action(
+        ["post"],
+        detail=True,
+        url_path="import",
+        url_name="import",
+        parser_classes=[parsers.MultiPartParser],
+    )
+    def import_spreadsheets(self, request: Any, pk: str) -> Response:
+        """Read spreadsheets into the term, as the upload page does. All or nothing."""
+        given = ImportSerializer(data=request.data)
+        given.is_valid(raise_exception=True)
+        files = [(file.name, file.read()) for file in given.validated_data["files"]]
+        with transaction.atomic():
+            imported = import_files(files, self.term)
+            transaction.set_rollback(given.validated_data["dry_run"])
+        return Response(imported.as_data())
+
+    @extend_schema(responses={(200, "application/octet-stream"): OpenApiTypes.BINARY})
+    @action(["get"], detail=True)
+    def workbook(self, request: Any, pk: str) -> Any:
+        """All of the term's data as .xlsx."""
+        return download(xlsx_bytes(term_to_grids(current_data(self.term))), self.term.name, "xlsx")
+
+
+def _filters(mapping: Mapping) -> type[django_filters.FilterSet]:
+    """By each code, name, number and flag. A row that refers to another is found by that one's code."""
+    kinds: dict[Any, Any] = {
+        models.BooleanField: django_filters.BooleanFilter,
+        models.CharField: django_filters.CharFilter,
+        models.DateField: django_filters.DateFilter,
+        models.PositiveIntegerField: django_filters.NumberFilter,
+    }
+    names, found = {column.field: column.name for column in mapping.sheet.columns}, {}
+    for field in (*mapping.model._meta.fields, *mapping.lists):
+        if field.name == "offering":
+            found["class"] = django_filters.CharFilter("offering__class_name")
+            found.setdefault("course", django_filters.CharFilter("offering__course__code"))
+        elif field.is_relation and field.name in (*names, *OWNER_KINDS):
+            found[field.name] = django_filters.CharFilter(f"{field.name}__code")
+        elif field.name in names and type(field) in kinds:
+            found[names[field.name]] = kinds[type(field)](field.name)
+    return type("Filters", (django_filters.FilterSet,), found)
+
+
+def _grids(sheet: Sheet, rows: list[dict[str, Any]]) -> list[Grid]:
+    """Rows that give the same fields share a grid, so that a field left out keeps its value."""
+    alike = defaultdict(list)
+    for number, row in enumerate(rows, 1):
+        alike[tuple(column for column in sheet.columns if column.name in row)].append((number, row))
+    return [
+        Grid(
+            sheet.name,
+            [
+                [c.name for c in columns],
+                *([to_cell(c, row[c.name]) for c in columns] for _, row in some),
+            ],
+            [n for n, _ in some],
+        )
+        for columns, some in alike.items()
+    ]
+
+
+class RowViewSet(mixins.DestroyModelMixin, TokenViewSet):
+    mapping: Mapping
+
+    def get_queryset(self) -> Any:
+        return self.mapping.model.objects.filter(term=self.term).order_by("pk")
+
+    def _as_json(self, ids: list[int]) -> list[dict[str, Any]]:
+        rows = self.mapping.read(Keys(self.term), only=ids)
+        return [{"id": pk, **row_to_json(self.mapping.sheet, row)} for pk, row in rows.items()]
+
+    def list(self, request: Any, term_id: str) -> Response:
+        ids = self.paginate_queryset(
+            self.filter_queryset(self.get_queryset()).values_list("pk", flat=True)
+        )
+        return self.get_paginated_response(self._as_json(ids))
+
+    def retrieve(self, request: Any, term_id: str, pk: str) -> Response:
+        return Response(self._as_json([self.get_object().pk])[0])
+
+    def create(self, request: Any, term_id: str) -> Response:
+        term, given = (
+            self.term,
+            self.serializer_class(
+                data=request.data, many=True, allow_empty=False, max_length=MOST_ROWS_AT_ONCE
+            ),
+        )
+        given.is_valid(raise_exception=True)
+        return Response(upsert(term, _grids(self.mapping.sheet, given.validated_data)).as_data())
+
+    def perform_destroy(self, instance: Any) -> None:
+        delete_rows(self.term, self.get_queryset().filter(pk=instance.pk))
+
+
+def viewset_for(mapping: Mapping) -> type[RowViewSet]:
+    name, sheet = mapping.model.__name__, mapping.sheet
+    serializer = serializer_for(
+        sheet, f"{name}Serializer", id=serializers.IntegerField(read_only=True)
+    )
+    made = type(
+        f"{name}ViewSet",
+        (RowViewSet,),
+        {"mapping": mapping, "serializer_class": serializer, "filterset_class": _filters(mapping)},
+    )
+    key = ", ".join(column.name for column in sheet.columns if column.field in sheet.key)
+    about = f"Add these rows, or update those with the same {key}. A field left out keeps its value. All or nothing."
+    upserting = extend_schema(
+        request=serializer(many=True),
+        responses=OutcomeSerializer,
+        description=about,
+        operation_id=f"{sheet.part}_upsert",
+    )
+    described: type[RowViewSet] = extend_schema(tags=[sheet.part])(
+        extend_schema_view(create=upserting)(made)
+    )
+    return described

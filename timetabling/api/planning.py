@@ -1,0 +1,200 @@
+"""Runs, timetables and publishing."""
+
+from typing import Any
+
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema, extend_schema_field
+from rest_framework import mixins, serializers
+from rest_framework.decorators import action
+from rest_framework.response import Response
+
+from scheduler import summary
+from scheduler.formats.cells import LONGEST_CODE
+from scheduler.formats.exam_sheet import SITTINGS
+from scheduler.formats.sheets import SHEETS
+from scheduler.search.settings import METHODS
+from timetabling.api.base import TokenViewSet
+from timetabling.api.fields import row_to_json
+from timetabling.planning import explanations, runs
+from timetabling.planning.drafts import open_draft
+from timetabling.planning.forms import SolveForm
+from timetabling.planning.models import Run, Timetable
+from timetabling.publishing import releases
+from timetabling.publishing.forms import PublishForm
+from timetabling.publishing.models import Version
+from timetabling.publishing.releases import Candidate
+from timetabling.web.responses import site_url
+
+
+def _valid(form: Any) -> Any:
+    if not form.is_valid():
+        raise serializers.ValidationError(dict(form.errors))
+    return form
+
+
+def _given(serializer: type[serializers.Serializer], request: Any) -> dict[str, Any]:
+    given = serializer(data=request.data)
+    given.is_valid(raise_exception=True)
+    return dict(given.validated_data)
+
+
+class RunSerializer(serializers.ModelSerializer):
+    timetable = serializers.SlugRelatedField(slug_field="number", read_only=True, allow_null=True)
+    explanation = serializers.SerializerMethodField(help_text="As `explain --json` prints it.")
+
+    class Meta:
+        model = Run
+        fields = [
+            "number",
+            "kind",
+            "exam_round",
+            "status",
+            "settings",
+            "progress",
+            "error",
+            "started_by",
+            "created_at",
+            "timetable",
+            "explanation",
+        ]
+
+    def get_explanation(self, run: Run) -> dict[str, Any] | None:
+        return explanations.worded(run)
+
+
+class SubjectSerializer(serializers.Serializer):
+    exam_round = serializers.CharField(
+        allow_null=True,
+        allow_blank=True,
+        default=None,
+        max_length=LONGEST_CODE,
+        help_text="Null for the lectures.",
+    )
+
+
+class BudgetSerializer(serializers.Serializer):
+    seconds = serializers.IntegerField(min_value=1, max_value=runs.MOST_SECONDS, default=20)
+
+
+class NewRunSerializer(SubjectSerializer, BudgetSerializer):
+    method = serializers.ChoiceField(list(METHODS), default="annealing")
+    seed = serializers.IntegerField(min_value=0, max_value=2**31 - 1, required=False)
+    until_complete = serializers.BooleanField(default=False)
+    start = serializers.IntegerField(
+        required=False, help_text="The number of a timetable to start from."
+    )
+    fewest_days = serializers.BooleanField(default=False)
+
+
+class RunViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, TokenViewSet):
+    serializer_class, lookup_field, filterset_fields = RunSerializer, "number", ["status"]
+
+    def get_queryset(self) -> Any:
+        return (
+            Run.objects.filter(term=self.term)
+            .select_related("timetable")
+            .defer("start", "best", "curve", "timetable__rows")
+        )
+
+    @extend_schema(request=NewRunSerializer, responses={201: RunSerializer})
+    def create(self, request: Any, term_id: str) -> Response:
+        """Start a run. Read it again until its status is done, stopped or failed."""
+        term, given = self.term, _given(NewRunSerializer, request)
+        given["fewest_days"] = "1" * given["fewest_days"]
+        run = _valid(SolveForm(given, term=term, exam_round=given["exam_round"])).start_run()
+        return Response(RunSerializer(run).data, status=201)
+
+    @extend_schema(request=SubjectSerializer, responses={201: RunSerializer})
+    @action(["post"], detail=False)
+    def explain(self, request: Any, term_id: str) -> Response:
+        """Start a run that ends with an explanation: what collides, and what would help."""
+        run = runs.start_explaining(self.term, **_given(SubjectSerializer, request))
+        return Response(RunSerializer(run).data, status=201)
+
+    @extend_schema(request=None)
+    @action(["post"], detail=True)
+    def stop(self, request: Any, term_id: str, number: str) -> Response:
+        """End the run, and keep its best timetable so far."""
+        runs.stop(Run.objects.filter(pk=self.get_object().pk))
+        return Response(RunSerializer(self.get_object()).data)
+
+
+class TimetableSerializer(serializers.ModelSerializer):
+    class Meta:
+        model = Timetable
+        fields = ["number", "exam_round", "made_at", "placed", "total", "hard", "cost"]
+
+
+class WholeTimetableSerializer(TimetableSerializer):
+    rows = serializers.SerializerMethodField(help_text="As `solve` writes them.")
+
+    class Meta(TimetableSerializer.Meta):
+        fields = [*TimetableSerializer.Meta.fields, "rows"]
+
+    @extend_schema_field(serializers.ListField(child=serializers.DictField()))
+    def get_rows(self, stored: Timetable) -> list[dict[str, Any]]:
+        draft = open_draft(stored)
+        if stored.is_exams:
+            return [row_to_json(SITTINGS, sitting) for sitting in draft.timetable.placements]
+        return [
+            row_to_json(SHEETS["timetable"], row) for row in draft.timetable.as_bookings(draft.data)
+        ]
+
+
+class VersionSerializer(serializers.ModelSerializer):
+    class Meta:
+        model = Version
+        fields = ["number", "exam_round", "valid_from", "note", "published_at", "published_by"]
+
+
+class PublishSerializer(serializers.Serializer):
+    valid_from = serializers.DateField(
+        required=False, help_text="By default, the next Monday of the term."
+    )
+    note = serializers.CharField(allow_blank=True, default="")
+    confirmed = serializers.BooleanField(
+        default=False, help_text="Needed if it is incomplete or breaks a hard rule."
+    )
+
+
+class TimetableViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, TokenViewSet):
+    lookup_field = "number"
+
+    def get_queryset(self) -> Any:
+        return Timetable.objects.filter(term=self.term).defer("rows")
+
+    def get_serializer_class(self) -> Any:
+        return TimetableSerializer if self.action == "list" else WholeTimetableSerializer
+
+    @extend_schema(responses=OpenApiTypes.OBJECT)
+    @action(["get"], detail=True)
+    def violations(self, request: Any, term_id: str, number: str) -> Response:
+        """The report, as `verify --json` prints it."""
+        draft = open_draft(self.get_object())
+        return Response(summary.as_data(draft.report, draft.timetable))
+
+    @extend_schema(request=BudgetSerializer, responses={201: RunSerializer})
+    @action(["post"], detail=True)
+    def repair(self, request: Any, term_id: str, number: str) -> Response:
+        """Start a run that mends the timetable for the term's present data, moving the least."""
+        run = runs.start_repair(self.get_object(), **_given(BudgetSerializer, request))
+        return Response(RunSerializer(run).data, status=201)
+
+    @extend_schema(request=PublishSerializer, responses={201: VersionSerializer})
+    @action(["post"], detail=True)
+    def publish(self, request: Any, term_id: str, number: str) -> Response:
+        """Freeze the timetable, with the term's present data, as a new version."""
+        given = _given(PublishSerializer, request)
+        with releases.locked(self.term):
+            candidate = Candidate.of_timetable(self.get_object())
+            version = _valid(
+                PublishForm(PublishForm(None, candidate).initial | given, candidate)
+            ).publish(site_url(request))
+        return Response(VersionSerializer(version).data, status=201)
+
+
+class VersionViewSet(mixins.ListModelMixin, TokenViewSet):
+    serializer_class = VersionSerializer
+
+    def get_queryset(self) -> Any:
+        return Version.objects.filter(term=self.term).defer("rows")

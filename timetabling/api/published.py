@@ -1,0 +1,105 @@
+"""The published timetables, which are as public as their pages."""
+
+from datetime import timedelta
+from typing import Any
+
+from django.http import Http404
+from drf_spectacular.utils import extend_schema
+from rest_framework import exceptions, generics, permissions, serializers
+from rest_framework.response import Response
+
+from scheduler.term.rows import OWNER_KINDS, Owner
+from scheduler.term.week import clock
+from timetabling.publishing.access import is_admitted
+from timetabling.publishing.models import Publication
+from timetabling.publishing.published import Occurrence, monday_of, shown
+
+
+class PublicationSerializer(serializers.Serializer):
+    slug = serializers.CharField(source="term.slug")
+    name = serializers.CharField(source="term.name")
+
+
+class PublishedTerms(generics.ListAPIView):
+    permission_classes, serializer_class = [permissions.AllowAny], PublicationSerializer
+    queryset = Publication.objects.filter(is_shown=True).select_related("term").order_by("-term")
+
+
+class QuerySerializer(serializers.Serializer):
+    first_day = serializers.DateField(required=False, help_text="By default, this week's Monday.")
+    last_day = serializers.DateField(required=False, help_text="By default, six days later.")
+    group = serializers.CharField(required=False)
+    lecturer = serializers.CharField(required=False)
+    room = serializers.CharField(required=False)
+    course = serializers.CharField(required=False)
+    key = serializers.CharField(
+        required=False, help_text="For a term with an access code: as in its feeds' addresses."
+    )
+
+
+OccurrenceSerializer: Any = type(
+    "OccurrenceSerializer",
+    (serializers.Serializer,),
+    {
+        **{
+            name: serializers.CharField(allow_blank=True)
+            for name in ("start", "end", "course", "class", "name", "room", "note")
+        },
+        **{
+            name: serializers.ListField(child=serializers.CharField())
+            for name in ("groups", "lecturers")
+        },
+        "date": serializers.DateField(),
+        "kind": serializers.ChoiceField(["lecture", "cancelled", "make-up", "exam"]),
+        "version": serializers.IntegerField(),
+    },
+)
+
+
+def _as_json(it: Occurrence) -> dict[str, Any]:
+    data, held = it.edition.data, it.placement
+    return {
+        "date": it.date.isoformat(),
+        "start": clock(held.start),
+        "end": clock(held.end),
+        "course": held.course,
+        "class": held.class_name,
+        "name": data.name_of(Owner("course", held.course)),
+        "room": held.room,
+        "groups": data.offering[held.class_key].groups,
+        "lecturers": held.lecturers,
+        "kind": "exam"
+        if it.is_exam
+        else "cancelled"
+        if it.is_cancelled
+        else "make-up"
+        if it.is_make_up
+        else "lecture",
+        "note": it.one_off.note if it.one_off else "",
+        "version": it.edition.version.number,
+    }
+
+
+class PublishedMeetings(generics.GenericAPIView):
+    permission_classes, filter_backends = [permissions.AllowAny], []
+
+    @extend_schema(
+        parameters=[QuerySerializer],
+        responses=OccurrenceSerializer(many=True),
+        operation_id="published_meetings",
+    )
+    def get(self, request: Any, slug: str) -> Response:
+        """Each meeting and exam on its real date, in local time, for any of the owners given."""
+        if (published := shown(term__slug=slug)) is None:
+            raise Http404
+        is_staff = request.auth and request.user.visible_terms().filter(slug=slug).exists()
+        if not is_staff and not is_admitted(request, published):
+            raise exceptions.PermissionDenied
+        query = QuerySerializer(data=request.query_params)
+        query.is_valid(raise_exception=True)
+        given, (begins, ends) = query.validated_data, published.span
+        first = min(given.get("first_day", monday_of(published.now().date())), ends + timedelta(1))
+        last = min(given.get("last_day", first + timedelta(6)), ends)
+        owners = [Owner(kind, given[kind]) for kind in OWNER_KINDS if kind in given] or None
+        page = self.paginate_queryset(published.occurrences(owners, max(first, begins), last))
+        return self.get_paginated_response([_as_json(it) for it in page])

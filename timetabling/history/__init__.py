@@ -1,0 +1,1 @@
+"""Who changed, solved and published what."""

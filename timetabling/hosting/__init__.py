@@ -1,0 +1,1 @@
+"""Running an installation: the server, its workers, backups, and protective defaults."""

@@ -1,0 +1,43 @@
+"""What the workbook's sheets and columns are called on pages."""
+
+from typing import Any
+
+from django.core.exceptions import FieldDoesNotExist
+from django.utils.translation import gettext_lazy as _
+
+from scheduler.formats.sheets import Column, Sheet
+from timetabling.faculty.listings import LISTINGS
+from timetabling.faculty.mapping import MAPPINGS
+from timetabling.faculty.models import Offering, Term
+
+SHEET_TITLES: dict[str, Any] = {
+    "flat": _("A timetable or teaching list"),
+    "term": _("Name and dates"),
+    **{name: listing.title for name, listing in LISTINGS.items()},
+    "availability": _("Availability"),
+    "rules": _("Rules"),
+}
+_MODELS = {"term": Term} | {mapping.sheet.name: mapping.model for mapping in MAPPINGS}
+_TITLES = {
+    "day": _("Day"), "time": _("Time"), "start": _("Start"), "end": _("End"), "course": _("Course code"),
+    "title": _("Course"), "class_name": _("Class"), "programme": _("Programme"), "semester": _("Semester"),
+    "credits": _("Credits"), "size": _("Students"), "lecturers": _("Lecturers"), "room": _("Room"),
+    "second_lecturer": _("Second lecturer"), "third_lecturer": _("Third lecturer"), "lecturer_code": _("Lecturer's code"),
+    "mode": _("Online or not"), "kind": _("Kind"), "code": _("Code"), "level": _("Level"), "rule": _("Rule"),
+    "setting": _("Setting"), "limit": _("Limit"),
+}  # fmt: skip
+
+
+def _field(sheet: Sheet, column: Column) -> Any:
+    try:
+        return _MODELS.get(sheet.name, Offering)._meta.get_field(column.field)
+    except FieldDoesNotExist:
+        return None
+
+
+def column_title(sheet: Sheet, column: Column) -> str:
+    return str(_TITLES.get(column.field) or _field(sheet, column).verbose_name)
+
+
+def column_help(sheet: Sheet, column: Column) -> str:
+    return str(getattr(_field(sheet, column), "help_text", ""))

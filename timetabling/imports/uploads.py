@@ -1,0 +1,195 @@
+"""An upload's way through the worker: read, previewed, imported, and perhaps undone."""
+
+import logging
+from datetime import timedelta
+from functools import partial
+from pathlib import PurePath
+from typing import Any
+
+from django.db import transaction
+from django.db.models import Q
+from django.utils import timezone, translation
+from django.utils.translation import gettext as _
+
+import scheduler
+from scheduler import Fault, InputError
+from scheduler.formats.cells import as_text
+from scheduler.formats.workbook import changes
+from scheduler.importing.detection import Reading
+from scheduler.importing.plan import Plan
+from scheduler.text import say
+from timetabling.celery import send
+from timetabling.faculty.deleting import delete_term
+from timetabling.faculty.models import Term
+from timetabling.faculty.store import current_data, store_term
+from timetabling.history.models import acting_as, record
+from timetabling.imports.importing import carry_out, counts_of, grids_of, plan_for
+from timetabling.imports.models import Correction, Upload
+from timetabling.planning.models import Snapshot, snapshot_data
+
+SAMPLE_ROWS, WIDEST_SAMPLE = 4, 40
+MOST_LISTED = 1000
+LONGEST_IMPORT = timedelta(minutes=10)
+KEPT_FOR = timedelta(days=30)
+logger = logging.getLogger(__name__)
+
+
+def queue(upload: Upload, status: str) -> None:
+    upload.status, upload.claimed_at, upload.progress = status, None, ""
+    upload.save()
+    transaction.on_commit(partial(send, "imports.tasks.work_on_upload", "import", upload.pk))
+
+
+def resume_uploads() -> None:
+    Upload.objects.filter(made_at__lt=timezone.now() - KEPT_FOR).delete()
+    for pk in _waiting().values_list("pk", flat=True):
+        send("imports.tasks.work_on_upload", "import", pk)
+
+
+def _waiting() -> Any:
+    is_unclaimed = Q(claimed_at=None) | Q(claimed_at__lt=timezone.now() - LONGEST_IMPORT)
+    return Upload.objects.filter(is_unclaimed, status__in=Upload.BUSY)
+
+
+def _listed(faults: list[Fault]) -> dict[str, Any]:
+    rows = [
+        {"sheet": f.sheet, "row": f.row, "column": f.column, "message": str(f.message)}
+        for f in faults[:MOST_LISTED]
+    ]
+    return {"count": len(faults), "rows": rows}
+
+
+def _sheet(reading: Reading) -> dict[str, Any]:
+    header, rows = reading.header, reading.grid.rows
+    below = (row for row in rows[header.row + header.height :] if any(map(as_text, row)))
+    sample = [
+        [as_text(cell)[:60] for cell in row[:WIDEST_SAMPLE]]
+        for __, row in zip(range(SAMPLE_ROWS), below, strict=False)
+    ]
+    return {
+        "name": reading.grid.name,
+        "signature": reading.signature,
+        "kind": reading.kind,
+        "is_by_name": reading.is_by_name,
+        "headings": header.headings[:WIDEST_SAMPLE],
+        "places": dict(header.places),
+        "sample": sample,
+    }
+
+
+def _rejected(plan: Plan) -> list[list[Any]]:
+    grids = {reading.grid.name: reading.grid for reading in plan.readings}
+    return [
+        [
+            it.sheet,
+            it.row,
+            str(it.message),
+            *(
+                map(as_text, grids[it.sheet].rows[it.row - 1])
+                if it.row and it.sheet in grids
+                else ()
+            ),
+        ]
+        for it in (*plan.faults, *plan.skipped)
+    ]
+
+
+def _preview(plan: Plan, before: scheduler.Term) -> dict[str, Any]:
+    return {
+        "sheets": [_sheet(reading) for reading in plan.readings],
+        "changes": list(changes(before, plan.term)) if plan.term else [],
+        "counts": plan.term and counts_of(plan.term),
+        "merges": [str(merge) for merge in plan.merges()[:MOST_LISTED]],
+        "questions": [
+            {
+                "id": it.id,
+                "text": str(it.text),
+                "options": [(k, str(v)) for k, v in it.options.items()],
+                "answer": plan.findings.answers.get(it.id),
+            }
+            for it in list(plan.findings.questions.values())[:200]
+        ],
+        "faults": _listed(plan.faults),
+        "skipped": _listed(plan.skipped),
+        "warnings": _listed(plan.warnings),
+        "rejected": _rejected(plan),
+    }
+
+
+def _work(upload: Upload) -> None:
+    def report(progress: str) -> None:
+        Upload.objects.filter(pk=upload.pk).update(progress=progress)
+
+    term, files = upload.term, upload.files()
+    report(_("Reading the files"))
+    grids = grids_of(files)
+    report(_("Checking {n} rows").format(n=sum(len(grid.rows) for grid in grids)))
+    plan, is_as_previewed = (
+        plan_for(grids, term, upload.corrections, upload.answers),
+        term is None or term.revision == upload.revision,
+    )
+    upload.preview, upload.revision = (
+        _preview(plan, current_data(term) if term else scheduler.Term()),
+        term and term.revision,
+    )
+    if upload.status == Upload.Status.READING or not is_as_previewed or plan.term is None:
+        upload.status = Upload.Status.PREVIEW
+        upload.save()
+        return
+    report(_("Saving {n} rows").format(n=sum(upload.preview["counts"].values())))
+    with transaction.atomic(), acting_as(upload.account):
+        upload.before_id = term and Snapshot.take(term)
+        imported = carry_out(plan, term, upload.name, PurePath(files[0][0]).stem)
+        for signature, choice in upload.corrections.items():
+            Correction.objects.update_or_create({"choice": choice}, signature=signature)
+        upload.term, upload.revision, upload.timetable = (
+            imported.term,
+            imported.term.revision,
+            imported.timetable,
+        )
+        upload.status, upload.content = Upload.Status.DONE, b""
+        upload.save()
+
+
+def work_on(upload_id: int) -> None:
+    if not _waiting().filter(pk=upload_id).update(claimed_at=timezone.now()):
+        return
+    upload = Upload.objects.select_related("term", "account").get(pk=upload_id)
+    with translation.override(upload.language):
+        try:
+            _work(upload)
+            return
+        except InputError as error:
+            faults = list(error.faults)
+        except Exception:
+            logger.exception("Upload %s failed", upload_id)
+            faults = [Fault(say("Something went wrong on our side"))]
+        Upload.objects.filter(pk=upload_id).update(
+            status=Upload.Status.PREVIEW, preview={"faults": _listed(faults)}
+        )
+
+
+def can_undo(upload: Upload) -> bool:
+    """Only while that loses nobody's later work."""
+    term = upload.term
+    is_untouched = (
+        upload.status == Upload.Status.DONE
+        and term is not None
+        and term.revision == upload.revision
+    )
+    return bool(is_untouched and term and (upload.before_id or not term.version_set.exists()))
+
+
+@transaction.atomic
+def undo(upload: Upload) -> bool:
+    upload.term = term = Term.objects.select_for_update().get(pk=upload.term_id or 0)
+    if not can_undo(upload):
+        return False
+    if upload.before_id is None:
+        delete_term(term)
+        return True
+    store_term(term, snapshot_data(upload.before_id))
+    Upload.objects.filter(pk=upload.pk).update(status=Upload.Status.UNDONE)
+    term.timetable_set.filter(pk=upload.timetable_id or 0).delete()
+    record(term, say("Undid an import."))
+    return True

@@ -1,0 +1,66 @@
+"""An explanation as it is stored with its run, and applying one of its fixes."""
+
+from typing import Any
+
+import scheduler
+from scheduler import InputError
+from scheduler.explain.fixes import Fix
+from scheduler.formats import plain
+from scheduler.formats.sheets import SHEETS
+from scheduler.text import from_plain, say, to_plain
+from timetabling.faculty.store import changing, load_term, store_term
+from timetabling.history.models import record
+from timetabling.planning.models import Run
+
+
+def pack(explanation: scheduler.Explanation) -> dict[str, Any]:
+    """As `explain --json` has it, with each message still to be worded."""
+    packed, conflicts = explanation.as_data(), explanation.conflicts
+    for entry, it in zip(
+        packed["conflicts"] + packed["fixes"],
+        [*conflicts, *(f for c in conflicts for f in c.fixes)],
+        strict=True,
+    ):
+        entry["message"] = to_plain(it.message)  # type: ignore[attr-defined]
+    return packed
+
+
+def worded(run: Run) -> dict[str, Any] | None:
+    if (packed := run.explanation) is None:
+        return None
+    lists = {
+        name: [it | {"message": str(from_plain(it["message"]))} for it in packed[name]]
+        for name in ("conflicts", "fixes")
+    }
+    return {"possible": packed["possible"], **lists}
+
+
+def _rows(changed: list[dict[str, Any]]) -> list[tuple[str, Any]]:
+    return [
+        (
+            SHEETS[it["sheet"]].part,
+            *plain.unpack(SHEETS[it["sheet"]], [list(it["row"]), list(it["row"].values())]),
+        )
+        for it in changed
+    ]
+
+
+def apply_fix(run: Run, number: int) -> None:
+    """To the term's real data, unless the rows that it is about have changed since."""
+    fixes = run.explanation["fixes"] if run.explanation else []
+    stale = say("The data has changed since, so this fix no longer applies. Ask why again.")
+    if not 0 <= number < len(fixes):
+        raise InputError(stale)
+    fix = Fix(
+        from_plain(fixes[number]["message"]),
+        _rows(fixes[number]["remove"]),
+        _rows(fixes[number]["add"]),
+    )
+    with changing(run.term):
+        data = load_term(run.term)
+        if any(row not in getattr(data, part) for part, row in fix.removed) or any(
+            row in getattr(data, part) for part, row in fix.added
+        ):
+            raise InputError(stale)
+        store_term(run.term, fix.applied_to(data))
+        record(run.term, fix.message)

@@ -1,0 +1,44 @@
+import sys
+from argparse import ArgumentParser
+from typing import Any
+
+import scheduler
+from timetabling.web.commands import INCOMPLETE, FileCommand
+
+VERDICTS = {
+    True: "A complete timetable is possible: one was found.",
+    False: "No complete timetable exists. That is proven.",
+    None: "Unknown: neither a timetable nor a proof was found. Try more --seconds.",
+}
+
+
+class Command(FileCommand):
+    help = "Say whether a timetable exists and, if not, what collides and what would help."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        self.add_input(parser)
+        parser.add_argument(
+            "--seconds", type=float, default=60, help="when to give up (default: 60)"
+        )
+
+    def handle(self, **options: Any) -> None:
+        term = self.read_input(options)
+        found = scheduler.explain_term(
+            term, **{name: options[name] for name in ("exams", "round", "seconds")}
+        )
+        if options["json"]:
+            self.write_json(found.as_data())
+        else:
+            self.stdout.write(VERDICTS[found.possible])
+            for conflict in found.conflicts:
+                self.stdout.write(
+                    "\n".join(
+                        [
+                            "",
+                            str(conflict.message),
+                            *(f"  - {fix.message}" for fix in conflict.fixes),
+                        ]
+                    )
+                )
+        if not found.possible:
+            sys.exit(INCOMPLETE)

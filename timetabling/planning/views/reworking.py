@@ -1,0 +1,92 @@
+"""From one timetable to the next: what new data breaks, repairing, solving again, and comparing."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from scheduler import Settings
+from scheduler.differences import moves, who_is_affected
+from scheduler.judging import obstacles
+from scheduler.report import describe
+from timetabling.accounts.access import term_editors, term_readers
+from timetabling.faculty.models import Term
+from timetabling.planning import explanations, runs
+from timetabling.planning.drafts import in_present_data, open_draft
+from timetabling.planning.views.opening import chosen_subject, opened, render_tab
+from timetabling.web import weeks
+from timetabling.web.responses import page_of, whole_numbers
+
+MOST_LISTED = 100
+USUAL_SECONDS = 10
+
+
+@term_readers
+def rework(request: HttpRequest, term: Term, number: int) -> HttpResponse:
+    stored, __ = opened(term, number)
+    if request.method == "POST":
+        seconds = next(iter(whole_numbers([request.POST.get("seconds", "")])), USUAL_SECONDS)
+        seconds = min(max(1, seconds), runs.MOST_SECONDS)
+        if "repair" in request.POST:
+            return redirect(runs.start_repair(stored, seconds))
+        return redirect(runs.start_again(stored, seconds, request.POST.get("programme", "")))
+    now = in_present_data(stored)
+    report, blocking = now.report, obstacles(now.data, now.timetable)
+    broken = [describe(now.data, case) for case in report.violations if case.hard]
+    return render_tab(
+        request, stored, "rework",
+        report=report, broken=broken[:MOST_LISTED], unplaced=[blocking.name(key) for key in report.unplaced[:MOST_LISTED]],
+        programmes=weeks.programmes(now.data),
+    )  # fmt: skip
+
+
+@term_readers
+def compare(request: HttpRequest, term: Term, number: int) -> HttpResponse:
+    stored, new = opened(term, number)
+    others = (
+        term.timetable_set.filter(exam_round=stored.exam_round).exclude(pk=stored.pk).defer("rows")
+    )
+    origin: Any = stored.run and stored.run.origin
+    other = (
+        others.filter(number__in=whole_numbers([request.GET.get("with", "")])).first()
+        or origin
+        or others.first()
+    )
+    if other is None:
+        return render_tab(request, stored, "compare")
+    old = open_draft(other)
+    found = moves(old.data, old.timetable, new.data, new.timetable)
+    rules = {tally.rule: tally.title for draft in (old, new) for tally in draft.report.tallies}
+    return render_tab(
+        request, stored, "compare",
+        other=other, others=others[:100], page=page_of(request, found, 100),
+        amounts=[(title, old.report.amount(rule), new.report.amount(rule)) for rule, title in rules.items()],
+        **who_is_affected(new.data, found),
+    )  # fmt: skip
+
+
+@require_POST
+@term_editors
+def ask_why(request: HttpRequest, term: Term) -> HttpResponse:
+    return redirect(runs.start_explaining(term, chosen_subject(request, term)["exam_round"]))
+
+
+@require_POST
+@term_editors
+def apply_fix(request: HttpRequest, term: Term, number: int, fix: int) -> HttpResponse:
+    """Then go on: with the other causes if there are any, else with a timetable."""
+    run = get_object_or_404(term.run_set, number=number)
+    explanations.apply_fix(run, fix)
+    term.refresh_from_db()
+    messages.success(request, _("The fix is applied to the term's data."))
+    if len(run.explanation["conflicts"]) > 1:
+        return redirect(runs.start_explaining(term, run.exam_round))
+    latest = term.timetable_set.filter(exam_round=run.exam_round, run__scenario=None).first()
+    if latest:
+        return redirect(runs.start_repair(latest, USUAL_SECONDS))
+    return redirect(
+        runs.start_run(term, Settings(seconds=USUAL_SECONDS), exam_round=run.exam_round)
+    )

@@ -35,7 +35,10 @@ class Move:
 
 
 def owners_of(term: Term, placement: Any) -> list[Owner]:
-    """Everyone in whose timetable a meeting or sitting shows. A class is one too, as "course;class"."""
+    """Everyone in whose timetable a meeting or sitting shows.
+
+    A class is one too, as "course;class".
+    """
     codes = {
         "group": term.offering[placement.class_key].groups,
         "lecturer": placement.lecturers,

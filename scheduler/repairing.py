@@ -15,8 +15,8 @@ from scheduler.term.exam_timetable import ExamTimetable
 from scheduler.term.rules import RULES
 from scheduler.term.term import Term
 
-# Each cooling's first and last temperature, as shares of the weight of `moved`, and the share of the
-# budget at which it ends. Mild ones come first, since they disturb little and usually do.
+# Each cooling's first and last temperature, as shares of the weight of `moved`, and the share of
+# the budget at which it ends. Mild ones come first, since they disturb little and usually do.
 COOLINGS = ((0.25, 0.15, 0.08), (0.35, 0.15, 0.3), (0.6, 0.15, 0.6), (0.4, 0.15, 0.9))
 POLISHING_SHARE = 0.08
 

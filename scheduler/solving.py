@@ -84,7 +84,10 @@ def check_input(term: Term, *needed: str) -> None:
 def result_of(
     term: Term, watch: Watch, timetable: Any, impossible: bool, keep: Any = None
 ) -> Result:
-    """Stop the clock, and finish what the search left. `keep` has invigilators to leave in place."""
+    """Stop the clock, and finish what the search left.
+
+    `keep` has invigilators to leave in place.
+    """
     seconds = watch.seconds
     if isinstance(timetable, ExamTimetable):
         timetable = with_invigilators(round_of(term, timetable.round), timetable, keep)

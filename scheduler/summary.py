@@ -72,7 +72,8 @@ def as_lines(
     """The verdict, what is unplaced and why, then each rule with its first cases."""
     broken = f"Broken hard rules: {report.hard}" if report.hard else "No hard rule is broken"
     days = _days(report, timetable)
-    yield f"Placed {report.placed} of {report.total} {'exams' if days else 'meetings'}. {broken}. Cost: {report.cost}."
+    things = "exams" if days else "meetings"
+    yield f"Placed {report.placed} of {report.total} {things}. {broken}. Cost: {report.cost}."
     if days:
         yield "Days used: {days}. No timetable can have fewer than {days_lower_bound}.".format(
             **days

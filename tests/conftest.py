@@ -4,6 +4,8 @@ import pytest
 from django.conf import settings as configured
 from hypothesis import HealthCheck, settings
 
+from tests.needs import need_postgres
+
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -27,3 +29,10 @@ def installation(tmp_path):
         "DATABASE_URL": "",
         "REDIS_URL": "",
     }
+
+
+@pytest.fixture(scope="session")
+def django_db_modify_db_settings():
+    """Runs before the test database is made."""
+    if "postgresql" in configured.DATABASES["default"]["ENGINE"]:
+        need_postgres()

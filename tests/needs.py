@@ -6,15 +6,24 @@ import subprocess
 import sys
 from pathlib import Path
 
+import psycopg2
 import pytest
 
 ROOT = Path(__file__).parent.parent
 SHARED = Path(os.environ.get("JADWAL_SHARED", ROOT.parent / "shared"))
+POSTGRES_URL = os.environ.get("JADWAL_TEST_POSTGRES", "postgres://postgres@127.0.0.1/postgres")
 
 
 def need(is_there, what):
     if not is_there:
         (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(f"{what} is missing")
+
+
+def need_postgres():
+    try:
+        psycopg2.connect(POSTGRES_URL, connect_timeout=5).close()
+    except psycopg2.OperationalError:
+        need(False, "PostgreSQL (JADWAL_TEST_POSTGRES)")
 
 
 def shared(path):

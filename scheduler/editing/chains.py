@@ -92,7 +92,7 @@ def _rehouse(
 def chains(
     editor: Editor, report: Report, wanted: Step, pinned: Collection[Key] = ()
 ) -> list[Chain]:
-    """The best ways to make the wanted move without breaking a hard rule or moving what is pinned."""
+    """The best ways to make the wanted move that break no hard rule and move nothing pinned."""
     term, key = editor.term, wanted.key
     broken = newly_broken(report, evaluate(term, editor.after(wanted).timetable))
     blocking = sorted(_in_the_way(editor, key, Price(0, broken)) or ())

@@ -1,4 +1,7 @@
-"""Prices each period for an exam with the evaluator. Its rooms and invigilators are found for it."""
+"""Prices each period for an exam with the evaluator.
+
+Its rooms and invigilators are found for it.
+"""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -65,7 +68,8 @@ class ExamEditor:
                 and not round_.is_unavailable(Owner("room", room.code), *time)
             )
         }
-        rooms, left = [], exam.size
+        rooms: list[tuple[str, int]] = []
+        left = exam.size
         while (usable := [code for code, seats in free.items() if seats >= min(left, 1)]) and (
             left or not rooms
         ):

@@ -52,7 +52,9 @@ class Step(NamedTuple):
 
 class Editor(Protocol):
     term: Term
-    timetable: Any
+
+    @property
+    def timetable(self) -> Any: ...
 
     def unit(self, key: Key) -> Key:
         """The key by which it moves. The classes of one exam have the same."""

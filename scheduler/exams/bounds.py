@@ -17,7 +17,10 @@ def day_ends(round_: Round) -> list[int]:
 
 
 def fewest_days(round_: Round) -> int:
-    """By exams that all conflict, by seats, and by the daily limit. It may exceed the days given."""
+    """By exams that all conflict, by seats, and by the daily limit.
+
+    It may exceed the days given.
+    """
     term = round_.term
     periods = len(
         greedy_clique(round_.neighbours, max(20, CLIQUE_WORK // max(1, len(round_.shared))))

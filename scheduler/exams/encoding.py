@@ -29,10 +29,10 @@ class Encoding:
             round_, before if before and self._weight("moved") else ExamTimetable()
         )
         weights = Weights(
-            *map(
-                self._weight,
-                ("room_split", "room_sharing", "mixed_durations", "student_exams_per_day"),
-            ),
+            room_split=self._weight("room_split"),
+            room_sharing=self._weight("room_sharing"),
+            mixed_durations=self._weight("mixed_durations"),
+            daily=self._weight("student_exams_per_day"),
             daily_limit=self.term.limits("student_exams_per_day")[0],
             new_room=NEW_ROOM * self._weight("moved") * bool(self.homes.period),
         )
@@ -171,7 +171,8 @@ class Encoding:
         lengths = list(dict.fromkeys(exam.plan.minutes for exam in round_.exams))
         add_up = np.max if self.term.setting("room_split") == "hard" else np.sum
         kinds: dict[object, int] = {}
-        closed, most_seats, rows, time_cost = [], [], [], []
+        closed: list[Any] = []
+        most_seats, rows, time_cost = [], [], []
         for exam in round_.exams:
             plan = exam.plan
             if (

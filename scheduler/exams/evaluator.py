@@ -1,5 +1,6 @@
 """Scores an exam timetable in plain Python: one small function for each rule."""
 
+import datetime as dt
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -66,7 +67,7 @@ class Session:
         return found
 
     @cached_property
-    def rooms(self) -> dict[tuple[str, object], list[Sitting]]:
+    def rooms(self) -> dict[tuple[str, tuple[dt.date, int]], list[Sitting]]:
         """What each room holds at each time."""
         found = defaultdict(list)
         for sitting in chain.from_iterable(self.sittings.values()):
@@ -108,7 +109,10 @@ PAIR_RULES: dict[str, PairRule] = {}
 
 
 def pair_rule(name: str) -> Callable[[PairRule], PairRule]:
-    """Registers what one student counts for two periods, the earlier first. The search reads it too."""
+    """Registers what one student counts for two periods, the earlier first.
+
+    The search reads it too.
+    """
 
     def register(count: PairRule) -> PairRule:
         def find(session: Session) -> Violations:

@@ -76,7 +76,7 @@ class _Roster:
         while has_changed:
             has_changed, fewest = False, sorted(self.duties, key=self.duties.__getitem__)
             for post, code in [
-                (post, code) for post in posts for code in post.staff if code not in post.settled
+                (it, code) for it in posts for code in it.staff if code not in it.settled
             ]:
                 for other in fewest:
                     if self.duties[other] + 2 > self.duties[code]:
@@ -110,7 +110,7 @@ def with_invigilators(
     for post in posts.values() if term.setting("own_lecturer_absent") != "off" else ():
         for team in post.own:
             if roster.busy[post.when].isdisjoint(team) and (
-                code := next((c for c in team if roster.suits(c, post)), None)
+                code := next((c for c in team if roster.suits(c, post)), "")
             ):
                 roster.give(code, post)
                 post.settled.add(code)

@@ -77,7 +77,7 @@ def measure_exams(term: Term, timetable: ExamTimetable) -> ExamMeasures:
 
     seated, in_use, posts = Counter[int](), Counter[int](), defaultdict(set)
     for (_, time), sittings in session.rooms.items():
-        period = round_.period_at.get(time, -1)  # type: ignore[call-overload]
+        period = round_.period_at.get(time, -1)
         seated[period] += sum(sitting.students for sitting in sittings)
         in_use[period] += 1
         for code in sittings[0].invigilators:

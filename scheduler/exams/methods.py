@@ -120,7 +120,8 @@ def search_exams(
         found = _backtrack(search, state := search.state_of(ExamTimetable(), seed), watch)
         if not found:
             fullest = min(state, _colour(search, watch, "dsatur"), key=best_score)
-            # With rooms, another way of seating might have done, so an exhausted search proves nothing.
+            # With rooms, another way of seating might have done, so an exhausted search proves
+            # nothing.
             return search.best(fullest), search.floor[0] > 0 or (
                 found is False and not len(search.problem.rooms)
             )

@@ -66,7 +66,8 @@ class ExamObstacles:
                 )
         if any(placed.get(other) == index for other in round_.neighbours[exam.index]):
             yield say(
-                "Some of its students sit another exam in {n} of its {total} periods. The round may need more periods."
+                "Some of its students sit another exam in {n} of its {total} periods. The round "
+                "may need more periods."
             )
         today = {other for other, at in placed.items() if round_.periods[at].date == period.date}
         limit = term.limits("student_exams_per_day")[0]
@@ -75,12 +76,14 @@ class ExamObstacles:
         )
         if is_full and term.setting("student_exams_per_day") == "hard":
             yield say(
-                "Some of its students have their most exams for the day in {n} of its {total} periods."
+                "Some of its students have their most exams for the day in {n} of its {total} "
+                "periods."
             )
         if term.rooms and self._free_seats(exam, index) < exam.size:
             yield say("Too few seats are free in {n} of its {total} periods.")
         yield say(
-            "A link, a hard rule or the way that rooms are shared rules out {n} of its {total} periods."
+            "A link, a hard rule or the way that rooms are shared rules out {n} of its {total} "
+            "periods."
         )
 
     def _free_seats(self, exam: Exam, index: int) -> float:

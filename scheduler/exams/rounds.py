@@ -73,7 +73,7 @@ class Round:
         self.exam_of = {key: exam for exam in self.exams for key in exam.sizes}
 
     def _exams(self) -> Iterator[Exam]:
-        """A course's classes sit together if they have the same lecturers, so that nothing leaks."""
+        """A course's classes sit together if they have the same lecturers, against leaks."""
         term, plans = self.term, {(p.course, p.class_name, p.round): p for p in self.term.exams}
         sets: dict[object, tuple[dict[ClassKey, int], ExamPlan]] = {}
         for key, offering in term.offering.items():
@@ -171,7 +171,10 @@ class Round:
         return period >= len(self.periods) - self.term.limits("large_exams_early")[1]
 
     def attendees(self, exam: Exam) -> list[Owner]:
-        """Whose availability bears on an exam's time. A lecturer's binds only their invigilation."""
+        """Whose availability bears on an exam's time.
+
+        A lecturer's binds only their invigilation.
+        """
         groups = (
             Owner("group", code) for key in exam.sizes for code in self.term.offering[key].groups
         )

@@ -16,7 +16,7 @@ from scheduler.exams.seats import sittings_of
 from scheduler.search.annealing import Heat, best_score, copy_of, score
 from scheduler.search.arrays import NONE, Array, new_tally, records
 from scheduler.search.settings import Watch
-from scheduler.term.exam_timetable import ExamTimetable
+from scheduler.term.exam_timetable import ExamTimetable, Sitting
 from scheduler.term.term import Term
 
 WARM_SHARE = 0.65  # of the way from a quick cooling's last cost up to a random walk's
@@ -153,7 +153,7 @@ class ExamSearch:
         return self.decode(state.start, state.part_count, state.parts)
 
     def decode(self, starts: Array, counts: Array, parts: Array) -> ExamTimetable:
-        sittings = []
+        sittings: list[Sitting] = []
         for exam in self.round.exams:
             if (period := starts[exam.index]) != NONE:
                 own = parts[exam.index, : counts[exam.index]].tolist()
@@ -169,6 +169,6 @@ def compile_kernels() -> None:
     entry.force(search.problem, search.first, 0)
     search.advance(search.narrowed(search.first, 0), 0, 1, 0)
     search.open_periods(search.first, [])
-    entry.put.compile(
+    entry.put.compile(  # type: ignore[attr-defined]
         tuple(map(typeof, (search.problem, search.first, 0, 0, search.first.plan[0])))
-    )  # type: ignore[attr-defined]
+    )

@@ -15,7 +15,10 @@ class Seat(NamedTuple):
 
 
 def seating(term: Term, timetable: ExamTimetable) -> dict[Sitting, list[Seat]]:
-    """A class fills its rooms in the order of its students' codes. Seats count from 1 in each room."""
+    """A class fills its rooms in the order of its students' codes.
+
+    Seats count from 1 in each room.
+    """
     members = defaultdict(list)
     for student in term.students:
         members[student.group].append(student.code)
@@ -45,6 +48,6 @@ def sittings_of(
                 code, free = waiting.pop(0)
             seated = min(free, left)
             free, left = free - seated, left - seated
-            yield Sitting(*key, *time, code, seated)
+            yield Sitting(key[0], key[1], *time, code, seated)
             if not left or not waiting:
                 break

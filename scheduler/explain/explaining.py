@@ -164,15 +164,16 @@ class _Explainer:
         return found, not term.classes or self.left > 0
 
     def fixes(self, classes: list[ClassKey], others: set[ClassKey]) -> Iterator[Fix]:
-        rest = with_classes(self.term, self.term.offering.keys() - others) if others else self.term
-        cause, done = with_classes(self.relaxed, set(classes)), set()
-        for fix in islice(self.subject.fixes(self.term, cause), FIXES_TRIED):
+        done: set[str] = set()
+        candidates = self.subject.fixes(self.term, with_classes(self.relaxed, classes))
+        for fix in (it for it in islice(candidates, FIXES_TRIED) if it.sort not in done):
             if self.left <= 0:
                 return
-            is_promising = fix.sort not in done and (
-                not classes or self.attempt(fix.applied_to(cause), 0.2).report.ok
-            )
-            if is_promising and self.attempt(fix.applied_to(rest)).report.ok:
+            fixed = fix.applied_to(self.term)
+            if not self.attempt(with_classes(self.subject.relaxed(fixed), classes), 0.2).report.ok:
+                continue
+            rest = with_classes(fixed, fixed.offering.keys() - others) if others else fixed
+            if self.attempt(rest).report.ok:
                 done.add(fix.sort)
                 yield fix
 

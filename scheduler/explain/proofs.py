@@ -79,7 +79,8 @@ class _Starts:
 def lectures_cannot_fit(search: LectureSearch, seconds: float) -> bool:
     p = search.problem
     starts = _Starts(p, p.time_cost[p.meetings["kind"]])
-    # An off-grid booking holds more periods than minutes, so bookings prove nothing against each other.
+    # An off-grid booking holds more periods than minutes, so bookings prove nothing against each
+    # other.
     attended, is_booked = defaultdict(list), p.meetings["anchored"]
     for meeting, offering in enumerate(p.meetings["offering"]):
         for owner in row(p.owners_of, offering):
@@ -118,7 +119,7 @@ def exams_cannot_fit(search: ExamSearch, seconds: float) -> bool:
             starts.at_most_a_day(exams, p.weights.daily_limit)
     for one, other in round_.shared if p.has_barred_pairs else ():
         for period, variable in starts.at[one].items():
-            for barred in np.flatnonzero(p.barred[period]):
+            for barred in np.flatnonzero(p.barred[period]).tolist():
                 if barred in starts.at[other]:
                     starts.model.add_implication(variable, ~starts.at[other][barred])
     for period, covering in starts.by_slot(range(search.total)).items() if len(p.rooms) else ():

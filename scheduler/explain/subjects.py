@@ -1,4 +1,7 @@
-"""What explaining needs to know of lectures, and of exams. A *unit* is the classes that go together."""
+"""What explaining needs to know of lectures, and of exams.
+
+A *unit* is the classes that go together.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -70,7 +73,7 @@ class Lectures:
         for link in term.lecture_links:
             for key in link.meetings:
                 tied[key[:2]] |= {(other[:2],) for other in link.meetings}
-        found = {}
+        found: dict[Unit, tuple[int, set[Unit]]] = {}
         for index, unit in enumerate(units):
             same_rooms = (
                 np.flatnonzero(rooms[:, rooms[index]].any(axis=1)) if is_confined[index] else ()
@@ -139,7 +142,8 @@ class Lectures:
                 classes=names,
             )
         text = say(
-            "{classes} cannot all be placed. They have only {periods} between them, and compete for {who}."
+            "{classes} cannot all be placed. They have only {periods} between them, and compete "
+            "for {who}."
         )
         return text.fill(
             classes=names, periods=periods(len(set().union(*usable))), who=some_of(shared, 8)
@@ -190,7 +194,8 @@ class Exams:
             return say("{name} cannot be placed. {reason}", name=names, reason=reason)
         if len(round_.shared) == count * (count - 1) // 2 > 0:
             text = say(
-                "Every two of {classes} share students, and the round's {periods} cannot keep them far enough apart."
+                "Every two of {classes} share students, and the round's {periods} cannot keep "
+                "them far enough apart."
             )
             return text.fill(classes=names, periods=periods(len(round_.periods)))
         text = say(

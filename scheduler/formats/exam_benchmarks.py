@@ -40,7 +40,7 @@ def _term(path: Path, codes: list[str], rules: list[rows.RuleSetting], **parts: 
             rows.About(path.stem), courses=courses, classes=classes, rules=(*rules, *off), **parts
         ),
         path,
-    )  # type: ignore[arg-type]
+    )
 
 
 def _period(line: Line) -> rows.ExamPeriod:

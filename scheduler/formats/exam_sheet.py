@@ -2,6 +2,7 @@
 
 import datetime as dt
 from dataclasses import dataclass, fields, replace
+from typing import Any
 
 from scheduler.errors import Fault, InputError
 from scheduler.exams.rounds import choose_round, round_names, round_of
@@ -40,8 +41,9 @@ def sitting_of(row: object) -> Sitting:
 
 def to_grid(term: Term, timetable: ExamTimetable) -> Grid:
     classes = round_of(term, timetable.round).exam_of
+    unplaced: dict[Any, Any] = {key: [_Row(*key)] for key in classes}
     return write_table(
-        SITTINGS, [row for key in classes for row in timetable.by_class.get(key) or [_Row(*key)]]
+        SITTINGS, [row for key in classes for row in timetable.by_class.get(key, unplaced[key])]
     )
 
 
@@ -73,8 +75,8 @@ def from_grid(term: Term, grid: Grid, *, outdated: bool = False) -> ExamTimetabl
     def sitting(row: _Row) -> Sitting:
         exam, period = (
             round_.exam_of.get(row.class_key),
-            round_.period_at.get((row.date, row.start)),
-        )  # type: ignore[arg-type]
+            round_.period_at.get((row.date, row.start)),  # type: ignore[arg-type]
+        )
         usual_end = (
             round_.time_of(exam, round_.periods[period])[2]
             if exam and period is not None

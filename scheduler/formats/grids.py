@@ -217,7 +217,7 @@ def new_workbook(out: io.BytesIO) -> Any:
     from xlsxwriter import Workbook
     from xlsxwriter.worksheet import Worksheet
 
-    class TextSheet(Worksheet):  # type: ignore[misc]
+    class TextSheet(Worksheet):
         def __init__(self) -> None:
             super().__init__()
             self.add_write_handler(str, _write_text)

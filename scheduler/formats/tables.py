@@ -81,7 +81,8 @@ def body(grid: Grid, header: Header) -> tuple[list[int], list[int]]:
     first = header.row + header.height
     repeated = [[fold(as_text(c)) for c in row] for row in grid.rows[max(header.row, 0) : first]]
     openers = {as_text(row[0]) for row in grid.rows[max(header.row, 0) : first] if row}
-    data, other = [], []
+    data: list[Any] = []
+    other: list[Any] = []
     for index in range(first, len(grid.rows)):
         row = grid.rows[index]
         opener = next((text for cell in row if (text := str(cell).strip())), None)

@@ -167,8 +167,14 @@ HEADINGS = {
     "invigilators": "pengawas",
     "rule": "aturan",
     "limit": "batas",
-    "time": "jam,waktu,pukul,jadwal,jadwal kuliah,jam kuliah,waktu kuliah,hari jam,hari dan jam,hari waktu,hours",
-    "title": "mata kuliah,nama mata kuliah,nama mk,matkul,nama matkul,mk,course name,course title,subject,module",
+    "time": (
+        "jam,waktu,pukul,jadwal,jadwal kuliah,jam kuliah,waktu kuliah,hari jam,hari dan jam,"
+        "hari waktu,hours"
+    ),
+    "title": (
+        "mata kuliah,nama mata kuliah,nama mk,matkul,nama matkul,mk,course name,course title,"
+        "subject,module"
+    ),
     "second_lecturer": "dosen 2,dosen ii,pengampu 2,pengajar 2,lecturer 2,dosen anggota",
     "third_lecturer": "dosen 3,dosen iii,pengampu 3,pengajar 3,lecturer 3",
     "lecturer_code": "kode dosen,nidn,nip",

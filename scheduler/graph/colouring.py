@@ -18,7 +18,9 @@ def _first_free(taken: Collection[int]) -> int:
 
 
 def welsh_powell(graph: Graph[Node]) -> dict[Node, int]:
-    """Colours from 0. Giving each node in turn its first free colour equals filling each colour in turn."""
+    """Colours from 0. Giving each node in turn its first free colour equals filling each colour in
+    turn.
+    """
     colours: dict[Node, int] = {}
     for node in by_degree(graph):
         colours[node] = _first_free({colours[other] for other in graph[node] if other in colours})

@@ -46,7 +46,7 @@ def _tabu_state(neighbours: Neighbours, colours: list[int], seed: int, chain: in
     colour = np.array([NONE if it == most else it for it in colours], np.int32)
     around = np.zeros((len(colours), most), np.int32)
     for node in np.flatnonzero(colour != NONE):
-        around[neighbours[node], colour[node]] += 1
+        around[neighbours[int(node)], colour[node]] += 1
     tally["unplaced"] = tally["best_owed"] = (colour == NONE).sum()
     waiting = np.argsort(colour != NONE, kind="stable")
     return State(
@@ -59,7 +59,8 @@ def _ever_fewer(
 ) -> Iterator[list[int]]:
     from scheduler.graph.kernels.tabu import advance
 
-    settings, states = watch.settings, []
+    settings = watch.settings
+    states: list[Any] = []
     with ThreadPoolExecutor(settings.threads) as pool:
         for turn in count():
             if _count(colours) <= bound or watch.is_over() or watch.share >= until:

@@ -35,7 +35,9 @@ class Reading:
     is_by_name: bool = False
 
     def corrected(self, choice: dict[str, Any]) -> "Reading":
-        """A choice has a `kind`, and the `places` of its columns if they are not found by their headings."""
+        """A choice has a `kind`, and the `places` of its columns if they are not found by their
+        headings.
+        """
         kind = choice["kind"]
         if kind not in KINDS:
             return replace(self, kind=IGNORED)
@@ -231,12 +233,10 @@ def _detect(grid: Grid) -> Reading:
     if _has_required(SHEETS["enrolments"], enrolments):
         return Reading(grid, "enrolments", enrolments)
     other = _by_columns(grid)
-    if (
-        other
-        and (len(other[1].places) >= len(flat.places) or not _is_flat(flat))
-        and not _is_cross_table(grid)
-    ):
-        return Reading(grid, *other)
+    if other and (len(other[1].places) >= len(flat.places) or not _is_flat(flat)):
+        explains_all = len(other[1].places) == len(list(filter(None, other[1].headings)))
+        if explains_all or not _is_cross_table(grid):
+            return Reading(grid, *other)
     if _is_flat(flat):
         return Reading(grid, "flat", flat)
     if _is_cross_table(grid):
@@ -250,7 +250,9 @@ def _detect(grid: Grid) -> Reading:
 def detect(grid: Grid) -> Reading:
     reading = _detect(grid)
     header = reading.header
-    layout = [fold(heading) for heading in header.headings] or sorted(header.places.items())
+    layout = list(map(fold, header.headings)) or [
+        f"{at} {name}" for name, at in header.places.items()
+    ]
     return replace(
         reading, signature=hashlib.sha256(repr((reading.kind, layout)).encode()).hexdigest()[:32]
     )

@@ -226,7 +226,7 @@ class Derivation:
         return sum(block.length for block in blocks)
 
     def finish(self) -> list[Table]:
-        classes, periods = list(self._distinct_classes()), defaultdict(Counter[int])
+        classes, periods = list(self._distinct_classes()), defaultdict[Any, Counter[int]](Counter)
         week, length = self._week(classes)
         for it in classes:
             periods[it.course][self._emit_class(it, week, length)] += 1

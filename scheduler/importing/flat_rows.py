@@ -135,9 +135,24 @@ def _semester(cell: Any) -> int | None:
 
 _ONE_LINE = CellType(_read_course)
 FLAT = define(
-    "flat", FlatRow, "",
-    day=CellType(_read_day), time=CellType(read_hours), start=cells.CLOCK, end=cells.CLOCK, course=_ONE_LINE,
-    title=cells.TEXT, class_name=_ONE_LINE, programme=cells.LABEL, semester=CellType(_semester), credits=cells.CREDITS,
-    size=cells.WHOLE, lecturers=cells.NOTE, second_lecturer=cells.TEXT, third_lecturer=cells.TEXT,
-    lecturer_code=_ONE_LINE, room=_ONE_LINE, mode=cells.NOTE,
-)  # fmt: skip
+    "flat",
+    FlatRow,
+    "",
+    day=CellType(_read_day),
+    time=CellType(read_hours),
+    start=cells.CLOCK,
+    end=cells.CLOCK,
+    course=_ONE_LINE,
+    title=cells.TEXT,
+    class_name=_ONE_LINE,
+    programme=cells.LABEL,
+    semester=CellType(_semester),
+    credits=cells.CREDITS,
+    size=cells.WHOLE,
+    lecturers=cells.NOTE,
+    second_lecturer=cells.TEXT,
+    third_lecturer=cells.TEXT,
+    lecturer_code=_ONE_LINE,
+    room=_ONE_LINE,
+    mode=cells.NOTE,
+)

@@ -5,10 +5,12 @@ import re
 from scheduler.formats.vocabulary import fold, folded
 
 _BEFORE = folded(
-    "prof,dr,drs,dra,ir,h,hj,kh,mr,mrs,ms,bapak,bpk,ibu,pak,bu,eng,ing,apt,ns,drg,drh,rer,nat,techn,assoc,ust"
+    "prof,dr,drs,dra,ir,h,hj,kh,mr,mrs,ms,bapak,bpk,ibu,pak,bu,eng,ing,apt,ns,drg,drh,rer,nat,"
+    "techn,assoc,ust"
 )
 _DEGREES = folded(
-    "phd,msc,meng,mkom,skom,ssi,msi,spd,mpd,mcs,mba,bsc,beng,sag,mag,mhum,ssos,mkes,lc,ak,ipm,ipu,asean eng"
+    "phd,msc,meng,mkom,skom,ssi,msi,spd,mpd,mcs,mba,bsc,beng,sag,mag,mhum,ssos,mkes,lc,ak,ipm,"
+    "ipu,asean eng"
 )
 _NOBODY = folded(
     "tim,team,tba,tbd,tim dosen,team teaching,belum ada,belum ditentukan,dosen,staff,none"
@@ -75,7 +77,7 @@ def people_in(cell: str) -> list[str]:
 
 
 def are_alike(one: list[str], other: list[str]) -> bool:
-    """Whether two different bare names could be one person: a slip, initials, or a part left off."""
+    """Whether two bare names could be one person: a slip, initials, or a part left off."""
     from rapidfuzz import fuzz
 
     if re.sub(r"\D", "", "".join(one)) != re.sub(r"\D", "", "".join(other)):

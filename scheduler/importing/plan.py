@@ -22,7 +22,8 @@ from scheduler.term.term import Term
 from scheduler.text import Message, say
 
 _PROGRAMME_IN_TITLE = re.compile(
-    r"(?i)\b(?:program\s*studi|prodi|jurusan|study programme|department of)\s*:?\s*(.{2,60}?)\s*(?:$|\bsemester\b|\btahun\b)"
+    r"(?i)\b(?:program\s*studi|prodi|jurusan|study programme|department of)\s*:?\s*"
+    r"(.{2,60}?)\s*(?:$|\bsemester\b|\btahun\b)"
 )
 _DATE_ORDER = Question(
     "dates",
@@ -38,7 +39,10 @@ _UNKNOWN = say("No header row says what this sheet holds. Name its columns, or u
 
 @dataclass
 class Plan:
-    """`term` is the result, unless there are `faults`. `skipped` are the rows with data that are left out."""
+    """`term` is the result, unless there are `faults`.
+
+    `skipped` are the rows with data that are left out.
+    """
 
     readings: list[Reading]
     findings: Findings
@@ -54,7 +58,10 @@ class Plan:
 
 
 def _set_aside_bad_rows(table: Table, plan: Plan) -> None:
-    """In a list, a bad row is left out and listed. In the workbook's own sheets it stops the import."""
+    """In a list, a bad row is left out and listed.
+
+    In the workbook's own sheets it stops the import.
+    """
     bad = {fault.row for fault in table.faults}
     if table.columns:
         kept = [(row, n) for row, n in zip(table.rows, table.numbers, strict=True) if n not in bad]

@@ -29,7 +29,10 @@ class Known:
             self.classes[course].add(name)
 
     def define(self, tables: Sequence[Table]) -> None:
-        """Rows that are known under another spelling take that one. A file's own rows stay apart."""
+        """Rows that are known under another spelling take that one.
+
+        A file's own rows stay apart.
+        """
         for table in (table for table in tables if table.sheet.name in DEFINING):
             is_staff = table.sheet.name == "lecturers"
             codes: Codes = self.lecturers.codes if is_staff else getattr(self, table.sheet.name)

@@ -90,7 +90,7 @@ class _Backtracker:
         return bool(self.board.owed - unstaffed <= self.search.floor[0])
 
     def attempt(self, allowance: int) -> bool | None:
-        """Whether there is an answer, left on the board; or None if the allowance or time ran out."""
+        """Whether there is an answer, left on the board; or None if the budget ran out."""
         board, waiting = self.board, list(self.meetings)
         stack: list[tuple[int, Iterator[Option]]] = []
         while allowance > 0 and not self.watch.is_over():

@@ -42,7 +42,7 @@ class Board:
         )
 
     def candidates(self, meeting: int) -> list[int]:
-        """Who may take the meeting's class now: those who offered it first, the least busy first."""
+        """Who may take the meeting's class now: those who offered it, the least busy first."""
         p, state, offering = self.problem, self.state, self.offering(meeting)
         if not p.offerings["is_open"][offering] or state.spreads["placed"][offering]:
             return [int(state.lecturer[offering])]

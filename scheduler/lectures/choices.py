@@ -114,7 +114,7 @@ class Chooser:
             if starts is not None and setting == "hard":
                 allowed &= ~starts
             elif starts is not None:
-                cost += weight(setting) * starts  # type: ignore[arg-type]
+                cost += weight(setting) * starts
         if booked:
             allowed = np.arange(len(cost)) == booked[0]
         return np.where(allowed, cost, ILLEGAL)

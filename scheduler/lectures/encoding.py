@@ -50,7 +50,9 @@ class Encoding:
         buildings = {room.building for room in self.term.rooms} - {""}
         moved = self._weight("moved") if self.homes else 0
         return Weights(
-            *map(self._weight, ("avoided_time", "preferred_time", "room_stability")),
+            avoided_time=self._weight("avoided_time"),
+            preferred_time=self._weight("preferred_time"),
+            room_stability=self._weight("room_stability"),
             building_change=self._weight("building_change") if len(buildings) > 1 else 0,
             outside_expertise=self._weight("outside_expertise"),
             course_preference=self._weight("course_preference"),
@@ -102,7 +104,7 @@ class Encoding:
         }
 
     def _rules_of(self, owner: Owner) -> dict[str, int]:
-        rules = {}
+        rules: dict[str, Any] = {}
         for name in model.DAILY_RULES:
             rule = f"{owner.kind}_{name}"
             charge = self._weight(rule, OWED if name in _MINIMUMS else ILLEGAL)
@@ -174,9 +176,9 @@ class Encoding:
         rivals: list[list[int]] = [[] for _ in self.meetings]
         rival_cost = [0] * (len(rivals) + 1)
         if charge := self._weight("student_clash"):
-            for index, meeting in enumerate(self.meetings):
-                groups = set(meeting.offering.groups)
-                for key, shared in term.shared_students.get(meeting.offering.class_key, {}).items():
+            for index, own in enumerate(it.offering for it in self.meetings):
+                groups = set(own.groups)
+                for key, shared in term.shared_students.get(own.class_key, {}).items():
                     if groups.isdisjoint(term.offering[key].groups):
                         theirs = [
                             self.meeting_at[m.key]
@@ -217,14 +219,18 @@ class Encoding:
                 {self.lecturer_at[c]: n for c, n in wishes.items() if not term.lecturer[c].on_leave}
             )
             home = next((self.homes[m.key].lecturers for m in meetings if m.key in self.homes), ())
-            offerings.append({
-                "spread": self._weight("class_spread"),
-                "spare_days": len(meetings) - term.min_days(offering),
-                "is_open": not is_named and (anyone or bool(offers[-1])),
-                "share": NONE if is_named else term.credit_share(offering.course),
-                "course": course_at.get(offering.course, NONE),
-                "home_lecturer": self.lecturer_at[home[0]] if home and not term.lecturer[home[0]].on_leave else NONE,
-            })  # fmt: skip
+            offerings.append(
+                {
+                    "spread": self._weight("class_spread"),
+                    "spare_days": len(meetings) - term.min_days(offering),
+                    "is_open": not is_named and (anyone or bool(offers[-1])),
+                    "share": NONE if is_named else term.credit_share(offering.course),
+                    "course": course_at.get(offering.course, NONE),
+                    "home_lecturer": self.lecturer_at[home[0]]
+                    if home and not term.lecturer[home[0]].on_leave
+                    else NONE,
+                }
+            )
         loads = [
             {
                 "min_credits": round((it.min_credits or 0) * CREDIT_PARTS) * (not it.on_leave),
@@ -288,18 +294,20 @@ class Encoding:
                 choices.append(chooser.choices(meeting, home))
             anchored, booked_room = key in chooser.booked, pin.room if pin else ""
             meetings_of[self.class_at[key[:2]]].append(index)
-            rows.append({
-                "offering": self.class_at[key[:2]],
-                "kind": kind,
-                "length": choices[kind].length,
-                "absence": ABSENCE * choices[kind].length,
-                "anchored": anchored,
-                "needs_room": not anchored if booked_room else meeting.offering.rooms != (),
-                "related": related,
-                "unseen": self._unseen(parts, index),
-                "home_start": chooser.start_of(home),
-                "home_room": chooser.room_at.get(home.room, NONE) if home else NONE,
-            })  # fmt: skip
+            rows.append(
+                {
+                    "offering": self.class_at[key[:2]],
+                    "kind": kind,
+                    "length": choices[kind].length,
+                    "absence": ABSENCE * choices[kind].length,
+                    "anchored": anchored,
+                    "needs_room": not anchored if booked_room else meeting.offering.rooms != (),
+                    "related": related,
+                    "unseen": self._unseen(parts, index),
+                    "home_start": chooser.start_of(home),
+                    "home_room": chooser.room_at.get(home.room, NONE) if home else NONE,
+                }
+            )
         meetings = filled(rows, model.MEETING)
         time_cost = np.array([c.time_cost for c in choices], np.int64).reshape(
             len(choices), len(chooser.slots)

@@ -62,7 +62,7 @@ class Schedule:
     @cached_property
     def _days(self) -> dict[str, dict[tuple[Owner, int], list[Placement]]]:
         found: dict[str, dict[tuple[Owner, int], list[Placement]]] = defaultdict(dict)
-        for placement in sorted(self, key=lambda placement: placement.time):
+        for placement in sorted(self, key=lambda placement: (placement.time, placement.key)):
             for owner in self.owners(placement)[:-1]:
                 found[owner.kind].setdefault((owner, placement.day), []).append(placement)
         return found

@@ -1,4 +1,4 @@
-"""One term's compiled lecture search: making states, advancing them, and reading timetables back."""
+"""One term's compiled lecture search: making states, advancing them, and reading timetables."""
 
 from collections.abc import Iterable
 from functools import cache
@@ -30,7 +30,7 @@ class LectureSearch:
         self.floor = self._floor()
 
     def _floor(self) -> Score:
-        """What no search can mend: meetings with no place at all, and loads that nothing can fill."""
+        """What no search can mend: meetings with no place, and loads that nothing can fill."""
         p = self.problem
         state = self.empty_state(0, 0)
         owed = int(np.delete(p.meetings["length"], p.movable).sum()) * ABSENCE // OWED
@@ -57,7 +57,12 @@ class LectureSearch:
 
         state = State(
             new_tally(seed, chain),
-            *(nones(count) for count in 2 * (meetings, meetings, classes)),
+            start=nones(meetings),
+            room=nones(meetings),
+            lecturer=nones(classes),
+            best_start=nones(meetings),
+            best_room=nones(meetings),
+            best_lecturer=nones(classes),
             days=records(owners * days, model.DAY).reshape(owners, days),
             days_used=np.zeros(owners, np.int32),
             sitting=nones(owners, slots),
@@ -86,9 +91,9 @@ class LectureSearch:
         entry.open_board(p, state)
         anchored = p.movable[p.meetings["anchored"][p.movable] == 1]
         fussiest_first = sorted(anchored.tolist(), key=self.room_count)
-        rooms = {m: wish[2] for m in fussiest_first if (wish := self._given_wish(m))}
+        wanted = {m: wish[2] for m in fussiest_first if (wish := self._given_wish(m))}
         self.place(
-            state, [(m, self.starts(m)[0], rooms.get(m, NONE), NONE) for m in fussiest_first]
+            state, [(m, self.starts(m)[0], wanted.get(m, NONE), NONE) for m in fussiest_first]
         )
         return state
 

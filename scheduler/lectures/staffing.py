@@ -1,4 +1,4 @@
-"""Lecturers for open classes by Rusdiana's method, for the searches that do not choose their own."""
+"""Lecturers for open classes by Rusdiana's method, for searches that do not choose them."""
 
 from collections import Counter
 

@@ -63,7 +63,18 @@ def with_held(term: Term, timetable: Any, keys: Collection[tuple[str, str, int]]
     held = [placement for placement in timetable.placements if unit_of(placement) in keys]
     if not isinstance(timetable, ExamTimetable):
         booked = {it.key: it for it in term.bookings} | {
-            it.key: Booking(*it.key, *it.time, it.room, it.lecturers, True) for it in held
+            it.key: Booking(
+                it.course,
+                it.class_name,
+                it.meeting,
+                it.day,
+                it.start,
+                it.end,
+                it.room,
+                it.lecturers,
+                pinned=True,
+            )
+            for it in held
         }
         return replace(term, bookings=tuple(booked.values()))
     from scheduler.exams.rounds import round_of

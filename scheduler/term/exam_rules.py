@@ -137,7 +137,8 @@ EXAM_RULES = (
         "large_exams_early",
         say("Large exam held late"),
         say(
-            "The largest exams in the last periods. The limit 100;30 means the 100 largest and the last 30."
+            "The largest exams in the last periods. The limit 100;30 means the 100 largest and "
+            "the last 30."
         ),
         say("{meetings} is among the largest exams, and among the last."),
         "off",

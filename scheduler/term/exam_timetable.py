@@ -60,10 +60,12 @@ class ExamTimetable:
         """What is left of this timetable in a term that has changed since it was made."""
         kept = (
             replace(
-                it, invigilators=tuple(code for code in it.invigilators if code in term.lecturer)
+                it,
+                room=it.room if it.room in term.room else "",
+                invigilators=tuple(code for code in it.invigilators if code in term.lecturer),
             )
             for it in self.placements
-            if it.class_key in term.offering and (not it.room or it.room in term.room)
+            if it.class_key in term.offering
         )
         return ExamTimetable(self.round, tuple(kept))
 

@@ -76,10 +76,9 @@ class Timetable:
         """What is left of this timetable in a term that has changed since it was made."""
         kept = []
         for placement in self.placements:
-            if placement.key in term.meeting and (
-                not placement.room or placement.room in term.room
-            ):
+            if placement.key in term.meeting:
+                room = placement.room if placement.room in term.room else ""
                 assigned = tuple(code for code in placement.lecturers if code in term.lecturer)
                 team = term.teams.get(placement.class_key, assigned)
-                kept.append(replace(placement, lecturers=team))
+                kept.append(replace(placement, room=room, lecturers=team))
         return Timetable(tuple(kept))

@@ -136,7 +136,7 @@ def _backward_ranges(term: Term) -> Iterator[Flaw]:
 
 
 def _periods(term: Term) -> Iterator[Flaw]:
-    days = {
+    days: dict[str, list[tuple[Any, int, int, int]]] = {
         "periods": [(p.day, p.start, p.end, i) for i, p in enumerate(term.periods)],
         "exam_periods": [
             ((p.round, p.date), p.start, p.end, i) for i, p in enumerate(term.exam_periods)

@@ -4,9 +4,11 @@ import html
 import re
 
 import vobject
+from django.test import Client
 from django.utils.html import strip_tags
 
 from tests.terms import timetable_of
+from timetabling.api.models import Token
 from timetabling.faculty.store import current_data
 from timetabling.planning.drafts import store_draft
 
@@ -51,3 +53,8 @@ def link_in(message):
 def events(client, url="/t/spring/ics/group/G1.ics"):
     """A feed, read by another library than the one that wrote it."""
     return vobject.readOne(client.get(url).content.decode()).contents.get("vevent", [])
+
+
+def token_client(account, *, is_read_only):
+    secret = Token(account=account, name="test", is_read_only=is_read_only).issue()
+    return Client(headers={"Authorization": f"Bearer {secret}"})

@@ -28,6 +28,7 @@ def handle_exception(error: Exception, context: Any) -> HttpResponse | None:
 class TokenViewSet(viewsets.GenericViewSet):
     """The actions in `for_administrators` need an account that may edit all terms."""
 
+    request: Any
     lookup_value_regex = "[0-9]{1,9}"
     for_administrators: tuple[str, ...] = ()
 

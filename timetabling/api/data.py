@@ -99,7 +99,10 @@ class TermViewSet(
 
 
 def _filters(mapping: Mapping) -> type[django_filters.FilterSet]:
-    """By each code, name, number and flag. A row that refers to another is found by that one's code."""
+    """By each code, name, number and flag.
+
+    A row that refers to another is found by that one's code.
+    """
     kinds: dict[Any, Any] = {
         models.BooleanField: django_filters.BooleanFilter,
         models.CharField: django_filters.CharFilter,
@@ -138,6 +141,7 @@ def _grids(sheet: Sheet, rows: list[dict[str, Any]]) -> list[Grid]:
 
 class RowViewSet(mixins.DestroyModelMixin, TokenViewSet):
     mapping: Mapping
+    serializer_class: Any
 
     def get_queryset(self) -> Any:
         return self.mapping.model.objects.filter(term=self.term).order_by("pk")
@@ -150,7 +154,7 @@ class RowViewSet(mixins.DestroyModelMixin, TokenViewSet):
         ids = self.paginate_queryset(
             self.filter_queryset(self.get_queryset()).values_list("pk", flat=True)
         )
-        return self.get_paginated_response(self._as_json(ids))
+        return self.get_paginated_response(self._as_json(ids or []))
 
     def retrieve(self, request: Any, term_id: str, pk: str) -> Response:
         return Response(self._as_json([self.get_object().pk])[0])
@@ -180,7 +184,10 @@ def viewset_for(mapping: Mapping) -> type[RowViewSet]:
         {"mapping": mapping, "serializer_class": serializer, "filterset_class": _filters(mapping)},
     )
     key = ", ".join(column.name for column in sheet.columns if column.field in sheet.key)
-    about = f"Add these rows, or update those with the same {key}. A field left out keeps its value. All or nothing."
+    about = (
+        f"Add these rows, or update those with the same {key}. A field left out keeps its "
+        "value. All or nothing."
+    )
     upserting = extend_schema(
         request=serializer(many=True),
         responses=OutcomeSerializer,

@@ -39,7 +39,9 @@ def _given(serializer: type[serializers.Serializer], request: Any) -> dict[str, 
 
 
 class RunSerializer(serializers.ModelSerializer):
-    timetable = serializers.SlugRelatedField(slug_field="number", read_only=True, allow_null=True)
+    timetable: Any = serializers.SlugRelatedField(
+        slug_field="number", read_only=True, allow_null=True
+    )
     explanation = serializers.SerializerMethodField(help_text="As `explain --json` prints it.")
 
     class Meta:
@@ -188,7 +190,7 @@ class TimetableViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, TokenVi
         with releases.locked(self.term):
             candidate = Candidate.of_timetable(self.get_object())
             version = _valid(
-                PublishForm(PublishForm(None, candidate).initial | given, candidate)
+                PublishForm({**PublishForm(None, candidate).initial, **given}, candidate)
             ).publish(site_url(request))
         return Response(VersionSerializer(version).data, status=201)
 

@@ -102,4 +102,4 @@ class PublishedMeetings(generics.GenericAPIView):
         last = min(given.get("last_day", first + timedelta(6)), ends)
         owners = [Owner(kind, given[kind]) for kind in OWNER_KINDS if kind in given] or None
         page = self.paginate_queryset(published.occurrences(owners, max(first, begins), last))
-        return self.get_paginated_response([_as_json(it) for it in page])
+        return self.get_paginated_response([_as_json(it) for it in page or ()])

@@ -11,7 +11,7 @@ from timetabling.web.forms import CellInput, ClockInput
 class ClockField(models.PositiveSmallIntegerField):
     """Minutes after midnight. Unlike a time, it can be the end of the day."""
 
-    def formfield(self, **options: Any) -> Any:  # type: ignore[override]
+    def formfield(self, **options: Any) -> Any:
         return ClockInput(
             label=self.verbose_name, required=not self.blank, help_text=self.help_text
         )
@@ -39,7 +39,7 @@ class _CellField(models.Field):
             else str(value if isinstance(value, str) else self.cell_type.write(value))
         )
 
-    def formfield(self, **options: Any) -> Any:  # type: ignore[override]
+    def formfield(self, **options: Any) -> Any:
         return CellInput(
             self.cell_type,
             self.empty,

@@ -1,8 +1,8 @@
 """A whole installation as one file, which any later release restores into either database.
 
 The file is a ZIP. `manifest.json` has its format, the migrations that its rows belong to, and each
-table's columns and number of rows. Each table is a member with one JSON list for each row. A restore
-builds those migrations' tables, fills them, and migrates on from there.
+table's columns and number of rows. Each table is a member with one JSON list for each row. A
+restore builds those migrations' tables, fills them, and migrates on from there.
 """
 
 import base64

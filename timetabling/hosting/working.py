@@ -36,7 +36,10 @@ def _keep_watch(name: str, threads: list[threading.Thread], is_over: threading.E
 
 @contextmanager
 def working() -> Iterator[threading.Thread]:
-    """Work until the block ends or Ctrl-C or SIGTERM ends it. The thread given ends if a worker dies."""
+    """Work until the block ends or Ctrl-C or SIGTERM ends it.
+
+    The thread given ends if a worker dies.
+    """
     name, is_over = f"{socket.gethostname()}:{os.getpid()}", threading.Event()
     with suppress(KeyboardInterrupt), workers_in_threads() as threads:
         watch = threading.Thread(target=_keep_watch, args=(name, threads, is_over), daemon=True)

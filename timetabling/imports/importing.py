@@ -81,7 +81,7 @@ def plan_for(
 ) -> Plan:
     remembered = dict(Correction.objects.values_list("signature", "choice"))
     return plan_import(
-        grids, into and current_data(into), remembered | dict(corrections or {}), answers
+        grids, current_data(into) if into else None, remembered | dict(corrections or {}), answers
     )
 
 

@@ -19,13 +19,30 @@ SHEET_TITLES: dict[str, Any] = {
 }
 _MODELS = {"term": Term} | {mapping.sheet.name: mapping.model for mapping in MAPPINGS}
 _TITLES = {
-    "day": _("Day"), "time": _("Time"), "start": _("Start"), "end": _("End"), "course": _("Course code"),
-    "title": _("Course"), "class_name": _("Class"), "programme": _("Programme"), "semester": _("Semester"),
-    "credits": _("Credits"), "size": _("Students"), "lecturers": _("Lecturers"), "room": _("Room"),
-    "second_lecturer": _("Second lecturer"), "third_lecturer": _("Third lecturer"), "lecturer_code": _("Lecturer's code"),
-    "mode": _("Online or not"), "kind": _("Kind"), "code": _("Code"), "level": _("Level"), "rule": _("Rule"),
-    "setting": _("Setting"), "limit": _("Limit"),
-}  # fmt: skip
+    "day": _("Day"),
+    "time": _("Time"),
+    "start": _("Start"),
+    "end": _("End"),
+    "course": _("Course code"),
+    "title": _("Course"),
+    "class_name": _("Class"),
+    "programme": _("Programme"),
+    "semester": _("Semester"),
+    "credits": _("Credits"),
+    "size": _("Students"),
+    "lecturers": _("Lecturers"),
+    "room": _("Room"),
+    "second_lecturer": _("Second lecturer"),
+    "third_lecturer": _("Third lecturer"),
+    "lecturer_code": _("Lecturer's code"),
+    "mode": _("Online or not"),
+    "kind": _("Kind"),
+    "code": _("Code"),
+    "level": _("Level"),
+    "rule": _("Rule"),
+    "setting": _("Setting"),
+    "limit": _("Limit"),
+}
 
 
 def _field(sheet: Sheet, column: Column) -> Any:

@@ -94,7 +94,7 @@ def _note(sheet: Sheet, column: Column) -> str:
     ]
     if column.type in (cells.CODES, cells.CODES_OR_NONE):
         parts.append(_("Codes, separated by “;”."))
-    return " ".join(filter(None, parts))
+    return " ".join(part for part in parts if part)
 
 
 def _drop_down(sheet: Sheet, column: Column, words: _Words) -> Any:
@@ -111,7 +111,8 @@ def template_workbook() -> bytes:
             "",
             "",
             _(
-                "Replace the examples with your own rows. A sheet that you do not need may stay empty."
+                "Replace the examples with your own rows. A sheet that you do not need may stay "
+                "empty."
             ),
         ],
     ]

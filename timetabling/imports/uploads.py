@@ -130,7 +130,7 @@ def _work(upload: Upload) -> None:
     )
     upload.preview, upload.revision = (
         _preview(plan, current_data(term) if term else scheduler.Term()),
-        term and term.revision,
+        term.revision if term else None,
     )
     if upload.status == Upload.Status.READING or not is_as_previewed or plan.term is None:
         upload.status = Upload.Status.PREVIEW
@@ -138,7 +138,7 @@ def _work(upload: Upload) -> None:
         return
     report(_("Saving {n} rows").format(n=sum(upload.preview["counts"].values())))
     with transaction.atomic(), acting_as(upload.account):
-        upload.before_id = term and Snapshot.take(term)
+        upload.before_id = Snapshot.take(term) if term else None
         imported = carry_out(plan, term, upload.name, PurePath(files[0][0]).stem)
         for signature, choice in upload.corrections.items():
             Correction.objects.update_or_create({"choice": choice}, signature=signature)

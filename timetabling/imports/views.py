@@ -60,7 +60,7 @@ def _upload(request: StaffRequest, term: Term | None) -> HttpResponse:
             account=request.user,
             term=term,
             name=as_text(request.POST.get("name", ""))[:300],
-            language=translation.get_language(),
+            language=translation.get_language() or "en",
         )
         try:
             upload.hold(_files(request))
@@ -160,7 +160,7 @@ def upload_page(request: StaffRequest, upload_id: int) -> HttpResponse:
     own = Upload.objects.filter(account=request.user)
     upload = get_object_or_404(own.defer("content"), pk=upload_id)
     may_edit = request.user.can_edit and (
-        request.user.visible_terms().filter(pk=upload.term_id).exists()
+        request.user.visible_terms().filter(pk=upload.term.pk).exists()
         if upload.term
         else request.user.all_terms
     )
@@ -178,6 +178,7 @@ def upload_page(request: StaffRequest, upload_id: int) -> HttpResponse:
             "csv",
         )
     is_busy = upload.status in Upload.BUSY
+    stage = "busy" if is_busy else "preview" if upload.status == "preview" else "done"
     if "HX-Request" in request.headers and not is_busy:
         return HttpResponse(headers={"HX-Refresh": "true"})
     context = {
@@ -194,7 +195,7 @@ def upload_page(request: StaffRequest, upload_id: int) -> HttpResponse:
     }
     return render(
         request,
-        f"imports/{'busy' if is_busy else 'preview' if upload.status == 'preview' else 'done'}.html",
+        f"imports/{stage}.html",
         context,
     )
 

@@ -22,7 +22,7 @@ def draw_curve(points: Sequence[Sequence[float]], now: float, budget: float) -> 
         return None
     costs = [int(cost) for _, _, cost in points]
     top, bottom, seconds = log1p(max(costs)), log1p(min(costs)), max(budget, now, 0.01)
-    steps = []
+    steps: list[str] = []
     for time, _, cost in [*points, (now, *points[-1][1:])]:
         share = (log1p(cost) - bottom) / (top - bottom) if top > bottom else 0
         x, y = WIDTH * time / seconds, 4 + (HEIGHT - 12) * (1 - share)

@@ -60,7 +60,10 @@ def edit(
     *,
     is_confirmed: bool,
 ) -> None:
-    """Make the moves as one, and pin or unpin. A hard rule is broken only when that is confirmed."""
+    """Make the moves as one, and pin or unpin.
+
+    A hard rule is broken only when that is confirmed.
+    """
     with _as_seen(stored, stamp) as stored:
         old = open_draft(stored)
         new = Draft(old.data, old.editor.after(*steps).timetable) if steps else old

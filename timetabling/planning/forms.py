@@ -51,7 +51,7 @@ class SolveForm(TermForm, forms.Form):
         label=gettext_lazy("Aim"),
         choices=[("", gettext_lazy("The kindest spread")), ("1", gettext_lazy("The fewest days"))],
         coerce=bool,
-        empty_value=False,
+        empty_value=None,
         required=False,
     )
     method = _method_field()
@@ -80,9 +80,16 @@ class SolveForm(TermForm, forms.Form):
     )
     folded = {
         gettext_lazy("Advanced"): [
-            "method", "start", "seed", "start_temperature", "end_temperature", "cooling", "patience", "until_complete",
+            "method",
+            "start",
+            "seed",
+            "start_temperature",
+            "end_temperature",
+            "cooling",
+            "patience",
+            "until_complete",
         ]
-    }  # fmt: skip
+    }
 
     def __init__(self, *args: Any, exam_round: str | None, **options: Any) -> None:
         super().__init__(*args, **options)

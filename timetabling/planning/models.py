@@ -2,7 +2,7 @@ import json
 import uuid
 import zlib
 from functools import cached_property, lru_cache
-from typing import Any
+from typing import Any, cast
 
 from django.db import models
 from django.urls import reverse
@@ -35,7 +35,7 @@ class Snapshot(TermRow):
         revision = None if data else term.revision
         same = cls.objects.filter(term=term, revision=term.revision).values_list("pk", flat=True)
         if revision and (found := same.first()):
-            return found
+            return cast("uuid.UUID", found)
         packed = json.dumps(plain.pack_term(data or current_data(term)))
         return cls.objects.create(
             term=term, revision=revision, content=zlib.compress(packed.encode(), 3)
@@ -69,7 +69,7 @@ class Numbered(TermRow):
         ordering = ["-number"]
         constraints = [unique("term", "number")]
 
-    def save(self, **options: Any) -> None:  # type: ignore[override]
+    def save(self, **options: Any) -> None:
         if self.number is None:
             Term.objects.select_for_update().get(pk=self.term_id)
             earlier = type(self)._default_manager.filter(term=self.term_id)

@@ -118,10 +118,9 @@ def compare(
     """Queue each scenario once for each seed. None stands for the term as it is."""
     batch = uuid.uuid4()
     for scenario in scenarios:
-        changed = scenario and Changes(**scenario.changes).applied_to(current_data(term))
-        snapshot = Snapshot.take(
-            term, changed if scenario and Changes(**scenario.changes).in_words() else None
-        )
+        changes = Changes(**(scenario.changes if scenario else {}))
+        changed = changes.applied_to(current_data(term)) if changes.in_words() else None
+        snapshot = Snapshot.take(term, changed)
         fitting = LECTURE_METHODS if exam_round is None else EXAM_METHODS
         method = scenario.method if scenario and scenario.method in fitting else "annealing"
         for seed in range(1, repeats + 1):

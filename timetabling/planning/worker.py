@@ -23,7 +23,7 @@ logger = logging.getLogger(__name__)
 
 
 class Heartbeat(threading.Thread):
-    """Writes a run's progress and reads its stop flag, so that the search never waits for either."""
+    """Writes a run's progress and reads its stop flag, so that the search waits for neither."""
 
     def __init__(self, run: Run) -> None:
         super().__init__(daemon=True)

@@ -57,7 +57,7 @@ def leeway(lecturer: Lecturer) -> Leeway:
 
 
 def earlier_self(lecturer: Lecturer) -> Lecturer | None:
-    """The same lecturer in the latest earlier term where they said anything, if here they have not."""
+    """The same lecturer in the latest earlier term with an answer, if this one has none."""
     if lecturer.mark_set.exists() or lecturer.expertise_set.exists():
         return None
     earlier = Lecturer.objects.filter(code=lecturer.code, term__pk__lt=lecturer.term_id)

@@ -37,7 +37,7 @@ class LecturerLink(models.Model):
     """A lecturer's way in, to answer a round and to see their timetable. No token: revoked."""
 
     lecturer = models.OneToOneField(Lecturer, models.CASCADE, related_name="link")
-    token = models.CharField(max_length=64, unique=True, null=True, default=new_token)
+    token = models.CharField(max_length=64, unique=True, null=True, default=new_token)  # noqa: DJ001
     expires_on = models.DateField()
     mailed_at = models.DateTimeField(null=True)
     answered_at = models.DateTimeField(null=True)

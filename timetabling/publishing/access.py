@@ -71,7 +71,10 @@ def _ask_for_code(request: HttpRequest, published: Published) -> HttpResponse | 
 
 
 def public(view: View) -> View:
-    """Hands the view what is published of its term. Answers are the same for all, and are cached."""
+    """Hands the view what is published of its term.
+
+    Answers are the same for all, and are cached.
+    """
 
     @csrf_exempt  # the only thing to post is the shared code
     @wraps(view)

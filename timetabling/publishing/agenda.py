@@ -76,7 +76,7 @@ class Agenda:
         )
 
     def next_card(self) -> Card | None:
-        return self.next and self._card(self.next)
+        return self._card(self.next) if self.next else None
 
     def _card(self, it: Occurrence) -> Card:
         card = weeks.card(it.edition.data, it.placement, self.view)

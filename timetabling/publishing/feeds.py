@@ -33,7 +33,7 @@ def _event(published: Published, it: Occurrence) -> Event:
         "dtend": it.at(placement.end, published.zone).astimezone(UTC),
         "summary": title.format(name=it.title),
         "location": ", ".join(filter(None, (placement.room, seat))),
-        "description": "\n".join(filter(None, [it.one_off and it.one_off.note, *people])),
+        "description": "\n".join(filter(None, [it.one_off.note if it.one_off else "", *people])),
         "status": "CANCELLED" if it.is_cancelled else "CONFIRMED",
     }
     event = Event()

@@ -31,7 +31,10 @@ def dates(first: date, last: date) -> Iterator[date]:
 
 @dataclass(frozen=True)
 class Occurrence:
-    """A meeting or exam on one date. `one_off` is what cancelled it, or what it is the make-up of."""
+    """A meeting or exam on one date.
+
+    `one_off` is what cancelled it, or what it is the make-up of.
+    """
 
     date: date
     placement: Any
@@ -72,7 +75,7 @@ class Published:
         for version in versions:
             self.rounds.setdefault(version.exam_round, []).append(edition_of(version))
         # Where only exams are published, their data serves with a week without lectures.
-        self.editions = self.rounds.pop(None, None) or [
+        self.editions = self.rounds.pop(None, []) or [
             replace(edition_of(version), timetable=Timetable())
         ]
         self.exam_editions = [editions[-1] for editions in self.rounds.values()]

@@ -83,7 +83,7 @@ class GuardsAgainstLostEdits(forms.BaseForm):
                 if _texts(self[name].data) == seen[name]:
                     self.data.setlist(name, now[name])  # type: ignore[attr-defined]
         self.fields["seen"] = forms.CharField(widget=forms.HiddenInput, required=False)
-        self.initial["seen"] = json.dumps(now)  # type: ignore[index]
+        self.initial["seen"] = json.dumps(now)
 
     def _describe(self, name: str, values: list[str]) -> str:
         field = self.fields[name]
@@ -94,7 +94,7 @@ class GuardsAgainstLostEdits(forms.BaseForm):
         elif isinstance(field, forms.BooleanField):
             values = [_("yes") if values else _("no")]
         elif isinstance(field, forms.ChoiceField):
-            labels = {str(value): str(label) for value, label in field.choices}  # type: ignore[union-attr, misc, str-unpack]
+            labels = {str(value): str(label) for value, label in field.choices}  # type: ignore[union-attr, misc]
             values = [labels.get(value, value) for value in values]
         return f"{field.label}: {'; '.join(values) or '–'}"
 

@@ -127,7 +127,7 @@ class Grids:
         def column(code: str) -> Column:
             room = self.term.room.get(code)
             seats = room and (room.capacity if isinstance(day, int) else room.exam_seats)
-            about = (room and room.type, seats and _("{n} seats").format(n=seats))
+            about = (room.type if room else "", _("{n} seats").format(n=seats) if seats else "")
             return self._column(
                 code or _("No room"),
                 held[code],

@@ -1,7 +1,8 @@
-"""Tabu search for a colouring with a given number of colours (Blöchliger and Zufferey's PartialCol).
+"""Tabu search for a colouring with a given number of colours (Blöchliger and Zufferey's
+PartialCol).
 
-The colouring is always proper and may be partial. A step colours one waiting node and uncolours
-its neighbours of that colour, who may then not return to it for a while.
+The colouring is always proper and may be partial. A step colours one waiting node and uncolours its
+neighbours of that colour, who may then not return to it for a while.
 """
 
 from typing import NamedTuple

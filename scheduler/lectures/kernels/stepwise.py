@@ -11,7 +11,8 @@ from scheduler.search.compiled import by_reference, entry_point
 def price_starts(
     problem: Problem, state: State, meetings: Array, lecturers: Array, costs: Array
 ) -> None:
-    """For each unplaced meeting and slot, write the soft cost of placing it there, if that is legal.
+    """For each unplaced meeting and slot, write the soft cost of placing it there, if that is
+    legal.
 
     A class with nothing placed is priced with its lecturer in `lecturers`.
     """

@@ -5,20 +5,16 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from scheduler import InputError, Placement, Settings, Timetable, evaluate, solve
+from scheduler import InputError, Settings, Timetable, evaluate, solve
 from scheduler.lectures.search import LectureSearch
 from scheduler.search.annealing import score
 from scheduler.term.lecture_rules import LECTURE_RULES
+from tests.scheduler.brute_force import has_timetable, is_minimum
 from tests.terms import random_term, small_term
 
 METHODS = ("annealing", "backtracking", "welsh-powell", "dsatur")
-MINIMUMS = ("_gaps", "_short_day", "isolated_meeting")
 QUICK = Settings(iterations=30_000, threads=1)
 seeds = st.integers(0, 10**6)
-
-
-def is_minimum(case):
-    return case.rule.endswith(MINIMUMS) or "at least" in str(case.limit)
 
 
 def is_the_inputs_fault(term, case):
@@ -86,31 +82,6 @@ def test_no_method_breaks_a_hard_rule(seed, method):
     term = random_term(seed)
     report = solve(term, replace(QUICK, method=method, iterations=1500)).report
     assert all(is_minimum(c) or is_the_inputs_fault(term, c) for c in report.violations if c.hard)
-
-
-def has_timetable(term):
-    """By trying every time, room and lecturer, and asking only the evaluator."""
-
-    def options(meeting):
-        teams = (
-            [term.teams[meeting.key[:2]]]
-            if meeting.key[:2] in term.teams
-            else [(), *zip(term.lecturer)]
-        )
-        places = product(term.week.times(meeting.length), ("", *term.room), teams)
-        tried = (Placement(*meeting.key, *time, room, team) for time, room, team in places)
-        return [it for it in tried if all(map(is_minimum, broken_by((it,))))]
-
-    def broken_by(placed):
-        return [case for case in evaluate(term, Timetable(placed)).violations if case.hard]
-
-    def extend(placed, waiting):
-        broken = broken_by(placed)
-        if not waiting or not all(map(is_minimum, broken)):
-            return not broken
-        return any(extend((*placed, option), waiting[1:]) for option in waiting[0])
-
-    return extend((), sorted(map(options, term.meeting.values()), key=len))
 
 
 def test_backtracking_agrees_with_brute_force():

@@ -1,6 +1,6 @@
 """Exam rounds from a few answers, and exceptions to how exams are held."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import timedelta
 from typing import Any
 
@@ -120,7 +120,7 @@ class ExamPlanForm(RowForm):
 
 
 def write_plans(term: models.Term, round_: Round, exams: Sequence[Exam], values_for: Any) -> None:
-    """Give each class of the exams its own exception for this round, from `values_for(class key)`."""
+    """Give each class of the exams an exception for this round, from `values_for(class key)`."""
     keys = Keys(term)
     for key in (key for exam in exams for key in exam.sizes):
         values = dict(values_for(key))
@@ -139,7 +139,9 @@ def changed_exams(round_: Round, exams: Sequence[Exam]) -> Message:
 
 
 def regroup(term: models.Term, round_: Round, exams: Sequence[Exam], action: str) -> None:
-    """Join the exams into one, join each one's whole course, split them into classes, or leave them out."""
+    """Join the exams into one, join each one's whole course, split them into classes, or leave them
+    out.
+    """
     if action == "course":
         courses = {key[0] for exam in exams for key in exam.sizes}
         exams = [exam for exam in round_.exams if any(key[0] in courses for key in exam.sizes)]
@@ -148,7 +150,7 @@ def regroup(term: models.Term, round_: Round, exams: Sequence[Exam], action: str
         {exam.plan.exam for exam in round_.exams},
     )
     joint = next(name for n in range(1, len(taken) + 2) if (name := f"{stem} #{n}") not in taken)
-    names = {
+    names: dict[str, Callable[[tuple[str, str]], str]] = {
         "join": lambda key: joint,
         "course": lambda key: key[0],
         "split": lambda key: " ".join(key)[-100:],

@@ -24,7 +24,7 @@ def text(name: Any) -> models.CharField:
     return models.CharField(name, max_length=LONGEST_TEXT, blank=True)
 
 
-def number(name: Any, help_text: Any = "") -> models.PositiveIntegerField:
+def number(name: Any, help_text: Any = "") -> "models.PositiveIntegerField[Any, int | None]":
     return models.PositiveIntegerField(name, null=True, blank=True, help_text=help_text)
 
 
@@ -64,7 +64,7 @@ class Term(models.Model):
     def __str__(self) -> str:
         return self.name
 
-    def save(self, **options: Any) -> None:  # type: ignore[override]
+    def save(self, **options: Any) -> None:
         stem, count = slugify(self.name.replace("/", "-"))[:40].strip("-") or "term", 1
         while not self.slug:
             slug = f"{stem}-{count}" if count > 1 else stem

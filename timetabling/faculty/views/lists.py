@@ -26,7 +26,7 @@ def listing_named(name: str) -> Listing:
 def _options(listing: Listing, by: Filter, term: Term) -> dict[str, tuple[Any, Q]]:
     if by.options:
         return by.options
-    labels = dict(get_fields_from_path(listing.model, by.path)[-1].choices or ())  # type: ignore[union-attr]
+    labels = dict(get_fields_from_path(listing.model, by.path)[-1].choices or ())
     used = listing.model.objects.filter(term=term).order_by(by.path).values_list(by.path, flat=True)
     values = [value for value in used.distinct() if value not in (None, "")]
     return {str(value): (labels.get(value, value), Q(**{by.path: value})) for value in values}

@@ -172,7 +172,8 @@ def edit(request: HttpRequest, term: Term, number: int) -> HttpResponse:
         return JsonResponse(
             {
                 "refused": _(
-                    "Someone changed this timetable meanwhile, so your move was not made. This is how it stands now."
+                    "Someone changed this timetable meanwhile, so your move was not made. This "
+                    "is how it stands now."
                 )
             },
             status=409,

@@ -34,10 +34,20 @@ def exam_charts(request: HttpRequest, stored: Timetable, draft: Draft) -> HttpRe
         for n, p in enumerate(round_of(data, draft.timetable.round).periods)
     ]
     return render_tab(
-        request, stored, "exam_charts",
+        request,
+        stored,
+        "exam_charts",
         measures=measures,
-        distances=_bars((f"{n}+" if n == FARTHEST else n, measures.distances[n], "") for n in range(FARTHEST + 1)),
-        worst_off=[(f"{owner.code} {names.get(owner.code, '')}", it) for owner, it in measures.worst_off],
+        distances=_bars(
+            (f"{n}+" if n == FARTHEST else n, measures.distances[n], "")
+            for n in range(FARTHEST + 1)
+        ),
+        worst_off=[
+            (f"{owner.code} {names.get(owner.code, '')}", it) for owner, it in measures.worst_off
+        ],
         periods=_bars(periods),
-        duties=_bars((data.name_of(Owner("lecturer", code)), count, "") for code, count in measures.duties.most_common(300)),
-    )  # fmt: skip
+        duties=_bars(
+            (data.name_of(Owner("lecturer", code)), count, "")
+            for code, count in measures.duties.most_common(300)
+        ),
+    )

@@ -182,8 +182,15 @@ def exam_conflicts(request: HttpRequest, term: Term) -> HttpResponse:
         "reason_of": lambda edge: str(students(edge["weight"])),
     }
     return graph_page(
-        request, term, "exam_conflicts", graph, describe,
-        round=round_, rounds=round_names(data), programmes=weeks.programmes(data),
+        request,
+        term,
+        "exam_conflicts",
+        graph,
+        describe,
+        round=round_,
+        rounds=round_names(data),
+        programmes=weeks.programmes(data),
         matrix=list(rows()) if len(exams) ** 2 <= MOST_MATRIX_CELLS else [],
-        columns=[(" ".join(it.key[:2]), names[it.index]) for it in exams], most=max(round_.shared.values(), default=1),
-    )  # fmt: skip
+        columns=[(" ".join(it.key[:2]), names[it.index]) for it in exams],
+        most=max(round_.shared.values(), default=1),
+    )

@@ -6,7 +6,6 @@ from zlib import crc32
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
-from django.utils.http import urlencode
 
 from scheduler.term.changing import unit_of
 from scheduler.term.rows import Owner
@@ -33,7 +32,9 @@ def anchor_of(placement: Any) -> str:
 
 
 def week_url(stored: Timetable, owner: Owner) -> str:
-    return f"{reverse('weekly', args=[stored.term_id, stored.number, owner.kind])}?{urlencode({'code': owner.code})}"
+    return reverse(
+        "weekly", args=[stored.term_id, stored.number, owner.kind], query={"code": owner.code}
+    )
 
 
 def chosen_subject(request: HttpRequest, term: Term) -> dict[str, Any]:

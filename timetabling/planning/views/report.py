@@ -121,8 +121,15 @@ def charts(request: HttpRequest, term: Term, number: int) -> HttpResponse:
         for code in groups[:BARS_ON_A_PAGE]
     ]
     return render_tab(
-        request, stored, "charts",
-        measures=measures, days=data.week.days, rooms=len(data.rooms), room_rows=room_rows, group_rows=group_rows,
-        bars=load_bars(stored, draft, loads[:BARS_ON_A_PAGE]), programmes=weeks.programmes(data),
+        request,
+        stored,
+        "charts",
+        measures=measures,
+        days=data.week.days,
+        rooms=len(data.rooms),
+        room_rows=room_rows,
+        group_rows=group_rows,
+        bars=load_bars(stored, draft, loads[:BARS_ON_A_PAGE]),
+        programmes=weeks.programmes(data),
         is_cut=max(len(groups), len(loads)) > BARS_ON_A_PAGE,
-    )  # fmt: skip
+    )

@@ -37,10 +37,14 @@ def rework(request: HttpRequest, term: Term, number: int) -> HttpResponse:
     report, blocking = now.report, obstacles(now.data, now.timetable)
     broken = [describe(now.data, case) for case in report.violations if case.hard]
     return render_tab(
-        request, stored, "rework",
-        report=report, broken=broken[:MOST_LISTED], unplaced=[blocking.name(key) for key in report.unplaced[:MOST_LISTED]],
+        request,
+        stored,
+        "rework",
+        report=report,
+        broken=broken[:MOST_LISTED],
+        unplaced=[blocking.name(key) for key in report.unplaced[:MOST_LISTED]],
         programmes=weeks.programmes(now.data),
-    )  # fmt: skip
+    )
 
 
 @term_readers
@@ -61,11 +65,18 @@ def compare(request: HttpRequest, term: Term, number: int) -> HttpResponse:
     found = moves(old.data, old.timetable, new.data, new.timetable)
     rules = {tally.rule: tally.title for draft in (old, new) for tally in draft.report.tallies}
     return render_tab(
-        request, stored, "compare",
-        other=other, others=others[:100], page=page_of(request, found, 100),
-        amounts=[(title, old.report.amount(rule), new.report.amount(rule)) for rule, title in rules.items()],
+        request,
+        stored,
+        "compare",
+        other=other,
+        others=others[:100],
+        page=page_of(request, found, 100),
+        amounts=[
+            (title, old.report.amount(rule), new.report.amount(rule))
+            for rule, title in rules.items()
+        ],
         **who_is_affected(new.data, found),
-    )  # fmt: skip
+    )
 
 
 @require_POST
@@ -82,7 +93,7 @@ def apply_fix(request: HttpRequest, term: Term, number: int, fix: int) -> HttpRe
     explanations.apply_fix(run, fix)
     term.refresh_from_db()
     messages.success(request, _("The fix is applied to the term's data."))
-    if len(run.explanation["conflicts"]) > 1:
+    if run.explanation and len(run.explanation["conflicts"]) > 1:
         return redirect(runs.start_explaining(term, run.exam_round))
     latest = term.timetable_set.filter(exam_round=run.exam_round, run__scenario=None).first()
     if latest:

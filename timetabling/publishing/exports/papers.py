@@ -209,26 +209,20 @@ class ExamPapers(Papers):
             *[_("Signature")] * signed,
         ]
         for ((date, start), room), sittings in sorted(rooms.items()):
-            rows = [
+            rows: list[list[Any]] = [
                 [
-                    number,
+                    number or "",
                     code,
                     *[name] * signed,
                     self.data.class_label(it.class_key),
                     *[""] * signed,
                 ]
                 for it in sittings
-                for number, code, name in seated[it] or [("", "", "")] * it.students
+                for number, code, name in seated[it] or [(0, "", "")] * it.students
             ]
+            staff = self._names(sittings[0].invigilators) if signed else ""
             title = " · ".join(
-                filter(
-                    None,
-                    (
-                        room,
-                        f"{weeks.day_title(date)} {clock(start)}",
-                        signed and self._names(sittings[0].invigilators),
-                    ),
-                )
+                filter(None, (room, f"{weeks.day_title(date)} {clock(start)}", staff))
             )
             yield Page(title, [header, *sorted(rows, key=lambda row: row[0] or 0)])
 

@@ -74,10 +74,18 @@ def my_timetable(request: HttpRequest, published: Published) -> HttpResponse:
     ]
     path = with_key(published, reverse("my-feed", args=[slug]), c=[";".join(key) for key in picked])
     return render_agenda(
-        request, published, "mine", [class_owner(*key) for key in picked], "own", path,
-        title=_("My timetable"), words=words, picked=[entry(key) for key in picked],
-        found=[entry(key) for key in found[:MOST_FOUND]], keep=site_url(request) + request.path + _query(picked),
-    )  # fmt: skip
+        request,
+        published,
+        "mine",
+        [class_owner(*key) for key in picked],
+        "own",
+        path,
+        title=_("My timetable"),
+        words=words,
+        picked=[entry(key) for key in picked],
+        found=[entry(key) for key in found[:MOST_FOUND]],
+        keep=site_url(request) + request.path + _query(picked),
+    )
 
 
 @public
@@ -136,10 +144,17 @@ def lecturer_timetable(request: HttpRequest, link: LecturerLink) -> HttpResponse
         for key in schedule.classes_taught.get(lecturer.code, ())
     ]
     return render_agenda(
-        request, published, "personal", [Owner("lecturer", lecturer.code)], "lecturer",
+        request,
+        published,
+        "personal",
+        [Owner("lecturer", lecturer.code)],
+        "lecturer",
         reverse("lecturer-feed", args=[link.token]),
-        title=lecturer.name or lecturer.code, link=link, load=load, credits=sum(share for __, share in load),
-    )  # fmt: skip
+        title=lecturer.name or lecturer.code,
+        link=link,
+        load=load,
+        credits=sum(share for __, share in load),
+    )
 
 
 @link_holders

@@ -27,7 +27,10 @@ BEHIND_A_PROXY = {
 
 
 class Command(BaseCommand):
-    help = "Migrate, create the first administrator, and serve Jadwal. Without REDIS_URL, a worker runs inside."
+    help = (
+        "Migrate, create the first administrator, and serve Jadwal. Without REDIS_URL, a "
+        "worker runs inside."
+    )
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--demo", action="store_true", help="add terms to try")

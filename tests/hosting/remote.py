@@ -1,0 +1,43 @@
+"""A running Jadwal, as a program would use it."""
+
+import requests
+
+from tests.needs import jadwal
+from tests.servers import wait_for
+
+NEW_TOKEN = "print(Token(account=Account.objects.first(), name='test', is_read_only=False).issue())"
+
+
+def in_shell(environment, code):
+    done = jadwal("shell", "--command", code, **environment)
+    assert done.returncode == 0, done.stderr
+    return done.stdout.strip().rpartition("\n")[2]
+
+
+class Remote:
+    """About the first demo term, which never reaches a cost of 0, so that runs last."""
+
+    def __init__(self, server, environment):
+        self.url, self.headers = (
+            server.url,
+            {"Authorization": f"Bearer {in_shell(environment, NEW_TOKEN)}"},
+        )
+
+    def ask(self, path, data=None):
+        method = "GET" if data is None else "POST"
+        response = requests.request(
+            method, f"{self.url}/api/v1/terms/1/{path}", json=data, headers=self.headers, timeout=60
+        )
+        assert response.ok, response.text
+        return response.json()
+
+    def solve(self, seconds=1):
+        return self.ask("runs/", {"seconds": seconds})["number"]
+
+    def run_when(self, number, condition):
+        return wait_for(lambda: condition(run := self.ask(f"runs/{number}/")) and run, 240)
+
+    def finished(self, number):
+        run = self.run_when(number, lambda run: run["status"] not in ("queued", "running"))
+        assert (run["status"], run["progress"]["placed"]) == ("done", run["progress"]["total"]), run
+        return run

@@ -1,0 +1,43 @@
+import requests
+
+from tests.hosting.remote import Remote, in_shell
+from tests.needs import jadwal
+from tests.servers import started
+
+LINK = (
+    "print(LecturerLink.objects.filter(lecturer__term=1).order_by('pk').first().get_absolute_url())"
+)
+
+
+def exported(environment, folder):
+    name = in_shell(environment, "print(Term.objects.get(pk=1).name)")
+    assert jadwal("export_term", name, "--out", folder, **environment).returncode == 0
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+def test_a_running_sqlite_installation_moves_to_postgresql(installation, database_url, tmp_path):
+    backup = tmp_path / "jadwal.backup"
+    with started(installation, "--demo") as server:
+        remote = Remote(server, installation)
+        remote.ask(f"timetables/{remote.finished(remote.solve())['timetable']}/publish/", {})
+        link = in_shell(installation, LINK)
+        feed = requests.get(f"{server.url}{link}timetable.ics", timeout=60).text
+        assert jadwal("backup", backup, **installation).returncode == 0
+
+    moved = installation | {"DATABASE_URL": database_url, "SECRET_KEY": "another machine's"}
+    damaged = tmp_path / "damaged.backup"
+    content = backup.read_bytes()
+    for bad in (content[:-100], content[:5000] + bytes(200) + content[5200:]):
+        damaged.write_bytes(bad)
+        assert jadwal("restore", damaged, **moved).returncode == 2
+    assert jadwal("restore", backup, **moved).returncode == 0
+    assert "--overwrite" in jadwal("restore", backup, **moved).stderr
+    assert jadwal("restore", backup, "--overwrite", **moved).returncode == 0
+
+    assert exported(moved, tmp_path / "after") == exported(installation, tmp_path / "before")
+    with started(moved) as server:
+        remote.url = server.url
+        assert requests.get(server.url + link, timeout=60).ok
+        assert "BEGIN:VEVENT" in feed
+        assert requests.get(f"{server.url}{link}timetable.ics", timeout=60).text == feed
+        remote.finished(remote.solve())

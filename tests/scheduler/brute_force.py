@@ -1,0 +1,34 @@
+"""Whether a timetable exists, by trying everything and asking only the evaluator."""
+
+from itertools import product
+
+from scheduler import Placement, Timetable, evaluate
+
+MINIMUMS = ("_gaps", "_short_day", "isolated_meeting")
+
+
+def is_minimum(case):
+    return case.rule.endswith(MINIMUMS) or "at least" in str(case.limit)
+
+
+def has_timetable(term):
+    def options(meeting):
+        teams = (
+            [term.teams[meeting.key[:2]]]
+            if meeting.key[:2] in term.teams
+            else [(), *zip(term.lecturer)]
+        )
+        places = product(term.week.times(meeting.length), ("", *term.room), teams)
+        tried = (Placement(*meeting.key, *time, room, team) for time, room, team in places)
+        return [it for it in tried if all(map(is_minimum, broken_by((it,))))]
+
+    def broken_by(placed):
+        return [case for case in evaluate(term, Timetable(placed)).violations if case.hard]
+
+    def extend(placed, waiting):
+        broken = broken_by(placed)
+        if not waiting or not all(map(is_minimum, broken)):
+            return not broken
+        return any(extend((*placed, option), waiting[1:]) for option in waiting[0])
+
+    return extend((), sorted(map(options, term.meeting.values()), key=len))

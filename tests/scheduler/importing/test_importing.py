@@ -1,0 +1,195 @@
+import csv
+import io
+from random import Random
+
+import openpyxl
+import pytest
+
+import scheduler
+from scheduler import InputError
+from scheduler.formats.cells import as_text
+from scheduler.formats.grids import csv_bytes, open_grids, parse_grids, xlsx_bytes
+from scheduler.formats.workbook import term_to_grids
+from scheduler.importing.names import people_in
+from scheduler.importing.plan import plan_import
+from tests.needs import shared
+from tests.terms import grid, random_exam_term, small_term
+
+HEADER = "Hari,Jam,Kode MK,Mata Kuliah,SKS,Smt,Kelas,Dosen,Ruang"
+
+
+def planned(name, base=None):
+    plan = plan_import(open_grids(shared(f"spreadsheets/{name}")), base)
+    assert plan.faults == []
+    return plan
+
+
+def flat(*rows, **options):
+    return plan_import([grid("Jadwal", " / ".join([HEADER, *rows]))], **options)
+
+
+def test_a_merged_timetable_with_its_clashes():
+    plan = planned("timetable-merged.xls")
+    term = plan.term
+    assert list(
+        map(len, (term.courses, term.classes, term.meeting, term.lecturers, term.rooms))
+    ) == [9, 15, 17, 6, 4]
+    report = scheduler.evaluate(term, scheduler.Timetable.from_bookings(term, term.bookings))
+    assert (report.amount("lecturer_clash"), report.amount("room_clash")) == (2, 1)
+    assert any("lecturer" in str(warning) for warning in plan.warnings)
+    assert planned("timetable-merged.xls", term).term == term
+
+
+def test_a_teaching_list_without_a_header():
+    term = planned("teaching-list-no-header.xlsx").term
+    assert list(map(len, (term.courses, term.classes, term.lecturers))) == [4, 6, 4]
+    assert [it.rooms for it in term.classes].count(()) == 1
+
+
+def test_rooms_between_semicolons():
+    rooms = planned("rooms-semicolon.csv").term.rooms
+    assert len(rooms) == 4
+    assert all(room.capacity > room.exam_capacity > 0 for room in rooms)
+
+
+def test_enrolments_whose_identifiers_became_numbers():
+    plan = planned("enrolments-numeric-ids.xlsx", planned("timetable-merged.xls").term)
+    students = {it.student for it in plan.term.enrolments}
+    assert (
+        len(plan.term.enrolments),
+        len(students),
+        sum(it.startswith("0") for it in students),
+    ) == (5, 3, 1)
+    assert len(plan.skipped) == 2
+    assert "INF-55201-999" in str(list(map(str, plan.skipped)))
+
+
+@pytest.mark.parametrize(
+    "time",
+    [
+        "07:30-09:10",
+        "7.30 - 9.10",
+        "07.30-09.10 WIB",
+        "07:30 s/d 09:10",
+        "7:30 AM - 9:10 AM",
+        "07:30–09:10",
+    ],
+)
+@pytest.mark.parametrize("day", ["Jumat", "JUM'AT", "Fri"])
+def test_days_and_times_as_people_write_them(day, time):
+    (booking,) = flat(f"{day},{time},IF1,Algoritma,2,III,A,Dr. Sari,R.1").term.bookings
+    assert (booking.day, booking.start, booking.end) == (4, 450, 550)
+
+
+@pytest.mark.parametrize(
+    ("cell", "count"),
+    [
+        ("Dr. Ani Wijaya, S.Kom., M.T.", 1),
+        ("1. Ani Wijaya, M.T.\n2. Budi Santoso, Ph.D.", 2),
+        ("Ani Wijaya, M.T., Budi Santoso, M.Kom.", 2),
+        ("Ani Wijaya / Budi Santoso; Citra Dewi", 3),
+        ("TIM", 0),
+    ],
+)
+def test_the_people_in_a_cell(cell, count):
+    people = people_in(cell)
+    assert len(people) == count
+    assert not any(name[0].isdigit() for name in people)
+
+
+def test_spellings_are_merged_and_likenesses_are_asked_about():
+    rows = [
+        f"Senin,{hour}:00-{hour}:50,IF{hour},Kuliah {hour},1,1,A,{name},{room}"
+        for hour, name, room in (
+            (8, "Dr. Ani Wijaya", "R.1"),
+            (9, "ANI  WIJAYA", "r 1"),
+            (10, "Ani Widjaya", "R-1"),
+        )
+    ]
+    plan = flat(*rows)
+    assert (len(plan.term.lecturers), len(plan.term.rooms), len(plan.merges())) == (2, 1, 3)
+    (question,) = plan.findings.questions.values()
+    counts = {
+        len(flat(*rows, answers={question.id: answer}).term.lecturers)
+        for answer in question.options
+    }
+    assert counts == {1, 2}
+
+
+def test_a_row_that_cannot_be_read_is_listed():
+    plan = flat(
+        "Senin,8:00-9:40,IF1,Algoritma,2,1,A,Sari,R1", "Senin,pagi,IF2,Basis Data,2,1,A,Sari,R1"
+    )
+    assert [fault.row for fault in (*plan.skipped, *plan.faults)] == [3]
+
+
+def test_a_grid_of_days_is_named_as_such():
+    plan = plan_import(
+        [grid("Jadwal", "Jam,Senin,Selasa,Rabu / 08:00,Algoritma,Basis Data, / 10:00,,,Kalkulus")]
+    )
+    assert plan.term is None
+    assert "template" in str(plan.faults[0])
+
+
+def _text(rows, delimiter, encoding):
+    out = io.StringIO()
+    csv.writer(out, delimiter=delimiter).writerows(rows)
+    return out.getvalue().encode(encoding)
+
+
+def _typed(rows):
+    """As a spreadsheet program keeps it: numbers as numbers, and a title merged above."""
+    book, out = openpyxl.Workbook(), io.BytesIO()
+    book.active.append(["Faculty of Things"])
+    book.active.merge_cells("A1:C1")
+    for row in rows:
+        book.active.append(
+            [int(cell) if cell.isdigit() and cell[0] != "0" else cell for cell in row]
+        )
+    book.create_sheet("Sheet2")
+    book.save(out)
+    return out.getvalue()
+
+
+WAYS = {
+    "semicolons": lambda rows: ("csv", _text(rows, ";", "cp1252")),
+    "tabs": lambda rows: ("txt", _text(rows, "\t", "utf-16")),
+    "titles": lambda rows: ("csv", csv_bytes([["JADWAL KULIAH"], [], *rows[:2], [], *rows[2:]])),
+    "header again": lambda rows: ("csv", csv_bytes([*rows[:2], rows[0], *rows[2:]])),
+    "reordered": lambda rows: (
+        "csv",
+        csv_bytes([[cell.upper() for cell in rows[0][::-1]], *(row[::-1] for row in rows[1:])]),
+    ),
+    "spaces": lambda rows: ("csv", csv_bytes([[f" {cell}\xa0" for cell in row] for row in rows])),
+    "typed": lambda rows: ("xlsx", _typed(rows)),
+}
+
+
+@pytest.mark.parametrize("way", WAYS)
+@pytest.mark.parametrize("seed", range(3))
+def test_each_sheet_saved_another_way_gives_the_same_term(way, seed):
+    clean, saved = term_to_grids(random_exam_term(seed)), []
+    for sheet in (sheet for sheet in clean if len(sheet.rows) > 1):
+        suffix, content = WAYS[way]([[as_text(cell) for cell in row] for row in sheet.rows])
+        saved += parse_grids(f"{sheet.name}.{suffix}", content)
+    plan = plan_import(saved)
+    assert plan.faults == []
+    assert plan.term == plan_import(clean).term
+
+
+def test_damaged_files_get_only_clear_errors():
+    random, refusals = Random(1), 0
+    samples = [(path.name, path.read_bytes()) for path in sorted(shared("spreadsheets").iterdir())]
+    samples += [("term.xlsx", xlsx_bytes(term_to_grids(small_term())))]
+    samples += [(f"{it.name}.csv", csv_bytes(it.rows)) for it in term_to_grids(random_exam_term(1))]
+    for name, whole in samples * 25:
+        content = bytearray(whole[: random.choice((None, random.randrange(len(whole))))])
+        for _ in range(random.choice((0, 1, 8)) if content else 0):
+            content[random.randrange(len(content))] = random.randrange(256)
+        try:
+            faults = plan_import(parse_grids(name, bytes(content))).faults
+        except InputError as error:
+            faults = error.faults
+        refusals += bool(faults)
+        assert all(str(fault.message).strip() for fault in faults)
+    assert refusals > len(samples)

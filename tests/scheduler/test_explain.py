@@ -1,0 +1,69 @@
+import pytest
+
+import scheduler
+from scheduler import Settings, explain_term, solve, solve_exams
+from scheduler.explain.subjects import Lectures
+from scheduler.term.changing import with_classes
+from tests.needs import shared
+from tests.scheduler.brute_force import has_timetable
+from tests.terms import EXAM_SHEETS, random_term, small_term
+
+ENOUGH = Settings(iterations=500_000, until_complete=True, threads=1)
+
+
+def faculty(name):
+    return scheduler.read_term(shared(f"faculties/{name}"))
+
+
+def courses_of(explanation):
+    return sorted(" ".join(course for course, _ in it.classes) for it in explanation.conflicts)
+
+
+@pytest.mark.parametrize(
+    ("name", "guilty"), [("lecturer", "X1 X2 X3"), ("lab", "X1 X2 X3"), ("cycle", "X1 X2 X3 X4 X5")]
+)
+def test_only_the_guilty_are_named_and_each_fix_works(name, guilty):
+    term = faculty(f"impossible-{name}")
+    found = explain_term(term)
+    assert (found.possible, courses_of(found)) == (False, [guilty])
+    assert found.conflicts[0].fixes
+    for fix in found.conflicts[0].fixes:
+        assert solve(fix.applied_to(term), ENOUGH).report.ok, fix.message
+
+
+def test_a_solvable_term_is_possible():
+    assert explain_term(faculty("ukmc-1")) == scheduler.Explanation(True)
+
+
+def test_separate_causes_are_each_a_conflict():
+    found = explain_term(faculty("impossible-faculty"), seconds=300)
+    assert courses_of(found) == ["X1 X2 X3", "Y1 Y2 Y3", "Z1 Z2 Z3 Z4 Z5"]
+
+
+def test_it_agrees_with_brute_force_and_no_class_of_a_conflict_is_spare():
+    sizes = []
+    for seed in range(120):
+        term = random_term(seed, classes=3, days=2, longest=3, meetings=1, rooms=2, hard_share=0.2)
+        found, relaxed = explain_term(term), Lectures().relaxed(term)
+        assert found.possible == has_timetable(term), seed
+        for classes in (set(it.classes) for it in found.conflicts if it.classes):
+            sizes.append(len(classes))
+            assert not has_timetable(with_classes(relaxed, classes)), seed
+            for key in classes:
+                assert has_timetable(with_classes(relaxed, classes - {key})), seed
+    assert {1, 2} <= set(sizes)
+
+
+def test_exams_that_share_students_and_lack_periods():
+    periods = "date,start,end / 2027-06-07,08:00,09:40 / 2027-06-08,08:00,09:40"
+    term = small_term(**EXAM_SHEETS | {"exam_periods": periods})
+    found = explain_term(term, exams=True)
+    assert courses_of(found) == ["X Y Z"]
+    assert "share students" in str(found.conflicts[0].message)
+    assert found.conflicts[0].fixes
+    for fix in found.conflicts[0].fixes:
+        assert not solve_exams(fix.applied_to(term), ENOUGH).report.unplaced
+
+
+def test_without_time_it_claims_nothing():
+    assert explain_term(faculty("impossible-lab"), seconds=0).possible is None

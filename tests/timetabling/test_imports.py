@@ -1,0 +1,84 @@
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.utils import translation
+
+from scheduler.formats.grids import parse_grids
+from scheduler.importing.plan import plan_import
+from tests.timetabling.actions import text_of
+from timetabling.faculty.models import Room, Term
+from timetabling.faculty.store import load_term
+from timetabling.imports.models import Upload
+from timetabling.imports.template import example_term, template_workbook
+from timetabling.imports.uploads import work_on
+
+ROOMS = "Ruang;Kapasitas\nR 1;45\nAula;200\n"
+
+
+def worked(client, response):
+    work_on(Upload.objects.latest("pk").pk)
+    return client.get(response.url)
+
+
+def preview(client, term, content=ROOMS, name="ruang.csv"):
+    file = SimpleUploadedFile(name, content.encode())
+    return worked(client, client.post(f"/manage/{term.pk}/upload/", {"files": file}))
+
+
+def confirm(client, page, **more):
+    return worked(client, client.post(page.request["PATH_INFO"], {"import": "", **more}))
+
+
+def test_nothing_is_saved_before_the_preview_is_confirmed_and_it_can_be_undone(admin, term):
+    before, page = load_term(term), preview(admin, term)
+    assert load_term(term) == before
+    done = confirm(admin, page)
+    assert dict(Room.objects.values_list("code", "capacity")) == {
+        "R1": 45,
+        "R2": 30,
+        "R3": 30,
+        "LAB": 30,
+        "Aula": 200,
+    }
+    admin.post(done.request["PATH_INFO"], {"undo": ""})
+    assert load_term(term) == before
+
+
+def test_the_same_file_twice_changes_nothing(admin, term):
+    confirm(admin, preview(admin, term))
+    revision = Term.objects.get().revision
+    confirm(admin, preview(admin, term))
+    assert Term.objects.get().revision == revision
+
+
+def test_one_bad_row_saves_none_and_can_be_downloaded(admin, term):
+    page = confirm(admin, preview(admin, term, ROOMS + "=Lab;banyak\n"))
+    assert Room.objects.count() == 4
+    rejected = admin.get(page.request["PATH_INFO"] + "?rejected").content.decode()
+    assert "whole number" in rejected
+    assert "'=Lab,banyak" in rejected
+
+
+def test_a_correction_is_remembered(admin, term):
+    content = "Tempat kuliah;Muat\nAula;200\n"
+    page = preview(admin, term, content, "data.csv")
+    assert "cannot be imported" in text_of(page)
+    url = page.request["PATH_INFO"]
+    worked(admin, admin.post(url, {"kind-0": "rooms"}))
+    choices = {"kind-0": "rooms", "header-0": "on", "columns-0": ["code", "capacity"]}
+    confirm(admin, worked(admin, admin.post(url, choices)), **choices)
+    confirm(admin, preview(admin, term, content.replace("200", "250"), "other.csv"))
+    assert Room.objects.get(code="Aula").capacity == 250
+
+
+def test_an_undo_never_loses_later_work(admin, term):
+    done = confirm(admin, preview(admin, term))
+    confirm(admin, preview(admin, term, ROOMS + "Studio;20\n"))
+    admin.post(done.request["PATH_INFO"], {"undo": ""})
+    assert Room.objects.count() == 6
+
+
+@pytest.mark.parametrize("language", ["en", "id"])
+def test_the_template_reads_back_as_its_example(language):
+    with translation.override(language):
+        plan = plan_import(parse_grids("template.xlsx", template_workbook()))
+        assert (plan.faults, plan.skipped, plan.term) == ([], [], example_term())

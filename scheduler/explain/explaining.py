@@ -233,5 +233,8 @@ def explain_term(
 
     check_input(term, "exam_periods" if exams else "periods", "classes")
     subject = Exams(choose_round(term, round)) if exams else Lectures()
-    subject.attempt(with_classes(term, list(term.offering)[:1]), Settings(iterations=1))  # compiles
+    for method in ("annealing", "backtracking"):  # compiled before the clock starts
+        subject.attempt(
+            with_classes(term, list(term.offering)[:1]), Settings(method=method, iterations=1)
+        )
     return _Explainer(term, subject, seconds, should_stop).explain()

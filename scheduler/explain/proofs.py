@@ -12,9 +12,26 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from scheduler.exams.search import ExamSearch
+from scheduler.judging import evaluate
 from scheduler.lectures.search import LectureSearch
 from scheduler.search.arrays import ILLEGAL, row
 from scheduler.search.links import BEFORE, NOT_OVERLAPPING, SAME_TIME
+from scheduler.term.term import Term
+from scheduler.term.timetable import Timetable
+
+# The endings of the rules whose violations no further meeting can take away.
+_ONLY_GET_WORSE = (
+    "_clash",
+    "_time",
+    "_run",
+    "_per_day",
+    "_days",
+    "unavailable",
+    "wrong_shift",
+    "room_capacity",
+    "course_preference",
+    "outside_expertise",
+)
 
 
 class _Starts:
@@ -56,6 +73,16 @@ class _Starts:
         for terms in days.values():
             self.model.add(sum(terms) <= int(limit))
 
+    def on_at_least(self, meetings: Any, days: int) -> None:
+        held = defaultdict(list)
+        for meeting in meetings:
+            for start, variable in self.at[meeting].items():
+                held[self.problem.slots["day"][start]].append(variable)
+        is_used = {day: self.model.new_bool_var("") for day in held}
+        for day, variables in held.items():
+            self.model.add(is_used[day] <= sum(variables))
+        self.model.add(sum(is_used.values()) >= days)
+
     def _link(self, relation: int, members: list[int]) -> None:
         if relation == NOT_OVERLAPPING:
             self.never_together(members)
@@ -76,9 +103,22 @@ class _Starts:
         return bool(solver.solve(self.model) == cp_model.INFEASIBLE)
 
 
+def _bookings_collide(term: Term) -> bool:
+    """Whether the pinned meetings alone break a hard rule in a way that no other could mend."""
+    booked = Timetable.from_bookings(term, term.pins.values())
+    broken = (case for case in evaluate(term, booked).violations if case.hard)
+    return any(case.rule.endswith(_ONLY_GET_WORSE) for case in broken)
+
+
 def lectures_cannot_fit(search: LectureSearch, seconds: float) -> bool:
-    p = search.problem
+    p, term = search.problem, search.term
+    if search.floor[0] or _bookings_collide(term):
+        return True
     starts = _Starts(p, p.time_cost[p.meetings["kind"]])
+    for index, offering in enumerate(
+        term.classes if term.setting("class_spread") == "hard" else ()
+    ):
+        starts.on_at_least(row(p.meetings_of, index), term.min_days(offering))
     # An off-grid booking holds more periods than minutes, so bookings prove nothing against each
     # other.
     attended, is_booked = defaultdict(list), p.meetings["anchored"]

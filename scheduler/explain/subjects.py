@@ -194,17 +194,17 @@ class Exams:
             return say("{name} cannot be placed. {reason}", name=names, reason=reason)
         if len(round_.shared) == count * (count - 1) // 2 > 0:
             text = say(
-                "Every two of {classes} share students, and the round's {periods} cannot keep "
+                "Every two of {classes} share students, and the round's exam periods ({n}) cannot keep "
                 "them far enough apart."
             )
-            return text.fill(classes=names, periods=periods(len(round_.periods)))
+            return text.fill(classes=names, n=len(round_.periods))
         text = say(
-            "{classes}, with {students}, do not fit into the round's {periods} and its rooms."
+            "{classes}, with {students}, do not fit into the round's exam periods ({n}) and its rooms."
         )
         return text.fill(
             classes=names,
             students=students(sum(exam.size for exam in round_.exams)),
-            periods=periods(len(round_.periods)),
+            n=len(round_.periods),
         )
 
     def fixes(self, term: Term, cause: Term) -> Iterator[Fix]:

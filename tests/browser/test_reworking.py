@@ -97,7 +97,7 @@ def test_repair_and_republish(page, tmp_path):
     press(page, "Timetable 1")
     press(page, "See what it breaks, and repair it")
     expect(page.locator(".cases")).to_contain_text("Algebra A")
-    page.get_by_role("button", name="Repair").click()
+    press(page, "Repair it")
     page.get_by_role("link", name="Before and after").click(timeout=180_000)
     expect(page.locator("main")).to_contain_text("Moves: 1")
     expect(page.locator("main")).to_contain_text("Lecturers (1): Dr. Sari")

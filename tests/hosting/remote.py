@@ -23,8 +23,12 @@ class Remote:
             {"Authorization": f"Bearer {in_shell(environment, NEW_TOKEN)}"},
         )
 
-    def ask(self, path, data=None):
-        method = "GET" if data is None else "POST"
+    def set_dates(self):
+        dates = {"first_day": "2027-03-01", "last_day": "2027-06-25", "time_zone": "Asia/Jakarta"}
+        self.ask("", dates, "PATCH")
+
+    def ask(self, path, data=None, method=None):
+        method = method or ("GET" if data is None else "POST")
         response = requests.request(
             method, f"{self.url}/api/v1/terms/1/{path}", json=data, headers=self.headers, timeout=60
         )

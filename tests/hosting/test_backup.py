@@ -19,6 +19,7 @@ def test_a_running_sqlite_installation_moves_to_postgresql(installation, databas
     backup = tmp_path / "jadwal.backup"
     with started(installation, "--demo") as server:
         remote = Remote(server, installation)
+        remote.set_dates()
         remote.ask(f"timetables/{remote.finished(remote.solve())['timetable']}/publish/", {})
         link = in_shell(installation, LINK)
         feed = requests.get(f"{server.url}{link}timetable.ics", timeout=60).text

@@ -43,7 +43,8 @@ def test_composes_own_commands_become_healthy_behind_https(server_mode, spawn):
         )
     headers = requests.get(f"http://127.0.0.1:{port}/login/", timeout=60).headers
     assert "Strict-Transport-Security" in headers
-    assert "script-src 'self';" in headers["Content-Security-Policy"]
+    assert headers["Content-Security-Policy"].startswith("default-src 'self';")
+    assert "script-src" not in headers["Content-Security-Policy"]
     checked = jadwal("check", "--deploy", "--fail-level", "WARNING", **server_mode, **secrets)
     assert checked.returncode == 0, checked.stderr
 

@@ -52,6 +52,7 @@ def test_lost_and_doubled_messages_and_publishing_at_once(server_mode, start_wor
         broker.start()
         remote.finished(under_running_workers)
 
+        remote.set_dates()
         with ThreadPoolExecutor() as pool:
             versions = list(
                 pool.map(

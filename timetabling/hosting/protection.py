@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 from django.core.cache import caches
 from django.http import HttpRequest, HttpResponse
+from django.utils.text import slugify
 
 # Styles may be inline, since grids and bars carry their sizes that way. Scripts may not.
 POLICY = (
@@ -40,7 +41,7 @@ class Allowance:
         self.name, self.most = name, most
 
     def _key(self, request: HttpRequest) -> str:
-        return f"{self.name}:{request.META.get('REMOTE_ADDR')}"
+        return slugify(f"{self.name} {request.META.get('REMOTE_ADDR', '').encode().hex()}")
 
     def is_spent(self, request: HttpRequest) -> bool:
         return bool(caches["throttle"].get(self._key(request), 0) >= self.most)

@@ -134,6 +134,10 @@ def lectures_cannot_fit(search: LectureSearch, seconds: float) -> bool:
                 starts.at_most_a_day(
                     free, p.owners[f"{rule}_limit"][owner], in_periods=rule == "periods_per_day"
                 )
+    for meeting in range(len(is_booked)) if term.setting("student_clash") == "hard" else ():
+        for rival in row(p.rivals, meeting):
+            if not (is_booked[meeting] and is_booked[rival]):
+                starts.never_together([meeting, rival])
     # In each slot, the meetings confined to a set of rooms cannot outnumber its open rooms.
     rooms_of = {
         m: frozenset(row(p.rooms, kind))

@@ -194,13 +194,11 @@ class Exams:
             return say("{name} cannot be placed. {reason}", name=names, reason=reason)
         if len(round_.shared) == count * (count - 1) // 2 > 0:
             text = say(
-                "Every two of {classes} share students, and the round's exam periods ({n}) cannot keep "
-                "them far enough apart."
+                "Every two of {classes} share students, and the round's exam periods ({n}) cannot "
+                "keep them far enough apart."
             )
             return text.fill(classes=names, n=len(round_.periods))
-        text = say(
-            "{classes}, with {students}, do not fit into the round's exam periods ({n}) and its rooms."
-        )
+        text = say("{classes}, with {students}, do not fit into the exam periods ({n}) and rooms.")
         return text.fill(
             classes=names,
             students=students(sum(exam.size for exam in round_.exams)),

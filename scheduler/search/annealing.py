@@ -17,6 +17,9 @@ ROUND_SECONDS = 0.02
 FIRST_ROUND_STEPS = 500
 REPEATABLE_ROUND_STEPS = 20_000
 COMPLETING_SHARE = 0.2  # of the budget, at most, is spent on a first complete timetable
+PATIENCE = 60  # moves for each meeting, in which the urgency of completing grows e times
+WARMING = 0.85  # the power of the urgency by which the temperature rises with it
+MOST_URGENCY = 1e6
 REGROUP_SHARES = (0.4, 0.5, 0.6, 0.65, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95)
 
 Score = tuple[int, int]  # what is owed, then the soft cost
@@ -104,9 +107,8 @@ class _Annealer:
             return True
         return (self.settings.until_complete and self.is_complete()) or self.watch.is_over()
 
-    def run_round(self, each: Callable[..., Any], temperature: float, urging: float) -> None:
-        """Advance every chain. `urging` is how fast the penalty follows what is owed."""
-        share = self.watch.share
+    def run_round(self, each: Callable[..., Any], temperature: float) -> int:
+        """Advance every chain, and return the moves that each made on average."""
 
         def advance(chain: _Chain) -> int:
             steps, began = chain.steps, time.perf_counter()
@@ -119,29 +121,41 @@ class _Annealer:
                 chain.steps = int(min(fitting, 3 * steps)) + 1
             return steps
 
-        self.watch.moves += sum(list(each(advance, self.chains)))
-        for chain in self.chains:
-            owes = score(chain.state)[0] > self.search.floor[0]
-            change = exp(min(1, urging * (self.watch.share - share)))
-            chain.urgency = (
-                min(chain.urgency * change, 1e6) if owes else max(chain.urgency / change, 1)
-            )
+        made = sum(list(each(advance, self.chains)))
+        self.watch.moves += made
+        return made // len(self.chains)
+
+    def complete(self, each: Callable[..., Any]) -> float:
+        """Seek a first complete timetable, and return the urgency that it took.
+
+        The penalty rises, and so, more slowly, does the temperature: soft costs then no longer
+        keep the search from trading one unplaced meeting for another.
+        """
+        until = self.watch.share + COMPLETING_SHARE * (self.until - self.watch.share)
+        urgency = 1.0
+        while not self.is_complete() and not self.is_over():
+            if self.watch.share >= until and not self.settings.until_complete:
+                break
+            for chain in self.chains:
+                chain.urgency = urgency
+            moves = self.run_round(each, self.heat.start * urgency**WARMING)
+            urgency *= exp(min(1, moves / (PATIENCE * (self.search.total + 100))))
+            urgency = urgency if urgency < MOST_URGENCY else 1
+        return urgency
 
     def run(self, each: Callable[..., Any]) -> None:
-        began = self.watch.share
-        completing_until = began + COMPLETING_SHARE * (self.until - began)
-        while not self.is_complete() and (
-            self.watch.share < completing_until or self.settings.until_complete
-        ):
-            if self.is_over():
-                return
-            self.run_round(each, self.heat.start, urging=20)
-
+        least = self.complete(each)  # any cheaper, and what was hard to place would be let go again
         began, regroups = self.watch.share, list(REGROUP_SHARES)
         while not self.is_over():
-            share = min(1, (self.watch.share - began) / (self.until - began))
-            temperature = self.heat.temperature(share, self.settings.cooling)
-            self.run_round(each, temperature, urging=40 * share)
+            used = self.watch.share
+            share = min(1, (used - began) / (self.until - began))
+            self.run_round(each, self.heat.temperature(share, self.settings.cooling))
+            change = exp(min(1, 40 * share * (self.watch.share - used)))
+            for chain in self.chains:
+                owes = score(chain.state)[0] > self.search.floor[0]
+                chain.urgency = min(
+                    max(chain.urgency * change ** (1 if owes else -1), least), MOST_URGENCY
+                )
             if regroups and share >= regroups[0]:
                 regroups.pop(0)
                 first, *others = sorted(self.chains, key=lambda chain: score(chain.state))

@@ -11,7 +11,7 @@ from scheduler import Fault, InputError
 from scheduler.formats.cells import LONGEST_TEXT, as_text
 from scheduler.formats.grids import Grid, parse_grids
 from scheduler.formats.sheets import SHEETS
-from scheduler.formats.workbook import term_from_grids
+from scheduler.formats.workbook import sheet_named, term_from_grids
 from scheduler.importing.plan import Plan, plan_import
 from scheduler.text import say, some_of
 from timetabling.faculty.models import Term
@@ -92,7 +92,14 @@ def carry_out(plan: Plan, into: Term | None, name: str = "", fallback_name: str 
         raise InputError(plan.faults)
     if into is None:
         term, is_changed = (
-            create_term(unused_name(name or plan.term.about.name or fallback_name), plan.term),
+            create_term(
+                unused_name(
+                    name
+                    or plan.term.about.name
+                    or ("" if sheet_named(fallback_name) else fallback_name)
+                ),
+                plan.term,
+            ),
             True,
         )
     else:

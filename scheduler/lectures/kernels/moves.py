@@ -3,6 +3,7 @@
 from scheduler.lectures.kernels.board import change_lecturer, change_room, drop, lift
 from scheduler.lectures.kernels.costs import bits_of
 from scheduler.lectures.kernels.fitting import (
+    cheapest_room,
     drop_anywhere,
     may_start,
     people_are_free,
@@ -19,6 +20,7 @@ from scheduler.search.links import BACK_TO_BACK, SAME_TIME
 
 LONGEST_CHAIN = 8
 MOST_EVICTED = 2
+MOST_EVICTED_FOR_UNPLACED = 16  # a class of many groups has many in its way at every time
 
 
 @kernel
@@ -190,9 +192,9 @@ def gather_class(p: Problem, s: State) -> bool:
 
 
 @kernel
-def force(p: Problem, s: State, meeting: int, start: int, room: int) -> bool:
-    """Drop a lifted meeting, after setting aside the few that are in its way."""
-    it, most = p.meetings[meeting], s.tally[0].lifted + MOST_EVICTED
+def force(p: Problem, s: State, meeting: int, start: int, room: int, evicted: int) -> bool:
+    """Drop a lifted meeting, after setting aside those in its way: so many at most."""
+    it, most = p.meetings[meeting], s.tally[0].lifted + evicted
     if not may_start(p, meeting, start):
         return False
     day, wanted = p.slots[start].day, bits_of(p, meeting, start)
@@ -241,7 +243,7 @@ def force_link(p: Problem, s: State, link: int, meeting: int, start: int) -> boo
         kind = p.meetings[member].kind
         if s.room[member] == NONE and size(p.starts, kind) and size(p.rooms, kind):
             if not try_drop(p, s, member, first, NONE) and not force(
-                p, s, member, first, pick(s, p.rooms, kind)
+                p, s, member, first, pick(s, p.rooms, kind), MOST_EVICTED
             ):
                 return False
         first += in_a_row * p.meetings[member].length
@@ -288,6 +290,9 @@ def evict(p: Problem, s: State) -> bool:
         room = it.home_room if it.home_room != NONE and below(s, 2) else room
     if not may_start(p, meeting, start) or not is_legal(p.room_cost[it.kind, room]):
         return False
+    if is_for_unplaced and it.home_room == NONE and not room_is_free(p, s, meeting, start, room):
+        free = cheapest_room(p, s, meeting, start)
+        room = room if free == NONE else free
     if old_start != NONE and not waiting and not it.related:
         dearer = p.time_cost[it.kind, start] - p.time_cost[it.kind, old_start]
         dearer += p.room_cost[it.kind, room] - p.room_cost[it.kind, old_room]
@@ -300,7 +305,8 @@ def evict(p: Problem, s: State) -> bool:
     if link != NONE:
         return force_link(p, s, link, meeting, start) and resettle(p, s, NONE, NONE)
     set_aside(p, s, meeting)
-    return force(p, s, meeting, start, room) and resettle(p, s, old_start, old_room)
+    most = MOST_EVICTED_FOR_UNPLACED if is_for_unplaced and below(s, 4) == 0 else MOST_EVICTED
+    return force(p, s, meeting, start, room, most) and resettle(p, s, old_start, old_room)
 
 
 @kernel

@@ -24,7 +24,8 @@ def time_places(name: str, term: scheduler.Term, timetable: scheduler.Timetable)
     first, *later = spent
     print_row(
         f"Places of a meeting, {name}",
-        f"median {median(later):.0f} ms, slowest of 40 {max(later):.0f} ms, very first {first:.0f} ms",
+        f"median {median(later):.0f} ms, slowest of 40 {max(later):.0f} ms, "
+        f"very first {first:.0f} ms",
     )
 
 
@@ -46,7 +47,8 @@ def count_repairs(term: scheduler.Term, before: scheduler.Timetable) -> None:
             impossible += scheduler.explain_term(changed).possible is False
     print_row(
         "Repairs, faculty",
-        f"{len(beyond)} of {LECTURERS} complete, {impossible} proved impossible; {mean(beyond):.2f} moves beyond the displaced; median {median(spent):.1f} s",
+        f"{len(beyond)} of {LECTURERS} complete, {impossible} proved impossible; "
+        f"{mean(beyond):.2f} moves beyond the displaced; median {median(spent):.1f} s",
     )
 
 

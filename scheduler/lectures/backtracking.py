@@ -79,7 +79,9 @@ class _Backtracker:
     def choose(self, waiting: list[int]) -> tuple[int, Iterator[Option]]:
         costs = self.board.prices(waiting)
         left = (costs < ILLEGAL).sum(axis=1)
-        at = int(np.argmin(left / self.failures[waiting]))
+        # Booked ones first: they may break a hard rule, and so must not meet one who could yield.
+        is_free = self.problem.meetings["anchored"][waiting] == 0
+        at = int(np.lexsort((left / self.failures[waiting], is_free))[0])
         if self.rooms_differ:  # the cheapest room may be the only illegal one
             costs[at] = self.problem.time_cost[self.problem.meetings["kind"][waiting[at]]]
         return waiting[at], self.options(waiting[at], costs[at])

@@ -19,7 +19,7 @@ REPEATABLE_ROUND_STEPS = 20_000
 COMPLETING_SHARE = 0.2  # of the budget, at most, is spent on a first complete timetable
 PATIENCE = 60  # moves for each meeting, in which the urgency of completing grows e times
 WARMING = 0.85  # the power of the urgency by which the temperature rises with it
-MOST_URGENCY = 1e6
+EASY_URGENCY, MOST_URGENCY = 100, 1e6
 REGROUP_SHARES = (0.4, 0.5, 0.6, 0.65, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95)
 
 Score = tuple[int, int]  # what is owed, then the soft cost
@@ -132,7 +132,7 @@ class _Annealer:
         keep the search from trading one unplaced meeting for another.
         """
         until = self.watch.share + COMPLETING_SHARE * (self.until - self.watch.share)
-        urgency = 1.0
+        urgency = most = 1.0
         while not self.is_complete() and not self.is_over():
             if self.watch.share >= until and not self.settings.until_complete:
                 break
@@ -140,11 +140,12 @@ class _Annealer:
                 chain.urgency = urgency
             moves = self.run_round(each, self.heat.start * urgency**WARMING)
             urgency *= exp(min(1, moves / (PATIENCE * (self.search.total + 100))))
-            urgency = urgency if urgency < MOST_URGENCY else 1
-        return urgency
+            most, urgency = max(most, urgency), urgency if urgency < MOST_URGENCY else 1
+        return most
 
     def run(self, each: Callable[..., Any]) -> None:
-        least = self.complete(each)  # any cheaper, and what was hard to place would be let go again
+        # Any cheaper, and a meeting that was hard to place would be let go again.
+        least = max(1, self.complete(each) / EASY_URGENCY)
         began, regroups = self.watch.share, list(REGROUP_SHARES)
         while not self.is_over():
             used = self.watch.share

@@ -163,3 +163,16 @@ def test_a_term_built_in_code_is_checked_first():
     term = small_term()
     with pytest.raises(InputError, match="classes, row 2, column lecturers"):
         solve(replace(term, lecturers=term.lecturers[1:]))
+
+
+@pytest.mark.parametrize("method", ["annealing", "backtracking", "dsatur"])
+def test_a_meeting_yields_to_a_booking_that_shares_its_students(method):
+    term = small_term(
+        periods="day,start,end / Mon,8:00,9:00",
+        classes="course,class,groups,lecturers / X,A,G1,L1 / Y,A,G2,L2 / Z,A,G3,L3",
+        enrolments="student,course,class / 1,X,A / 1,Y,A / 1,Z,A",
+        timetable="course,class,meeting,day,start,pinned / Z,A,1,Mon,8:00,yes",
+        rules="rule,setting / student_clash,hard",
+    )
+    result = solve(term, Settings(method=method, iterations=1000, threads=1))
+    assert (result.report.hard, list(result.timetable.placed)) == (0, [("Z", "A", 1)])

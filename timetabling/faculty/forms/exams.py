@@ -14,39 +14,26 @@ from scheduler.report import time_label
 from scheduler.text import Message, say, some_of
 from timetabling.faculty import models
 from timetabling.faculty.forms.base import RowForm, TermForm
-from timetabling.faculty.forms.week import BREAKS, fill_day
+from timetabling.faculty.forms.week import DaysForm, fill_day
 from timetabling.faculty.mapping import Keys
-from timetabling.faculty.models.resources import DAYS
-from timetabling.web.forms import CellInput, ClockInput
+from timetabling.web.forms import CellInput
 
 
-class ExamRoundForm(TermForm, forms.Form):
+class ExamRoundForm(DaysForm):
     name = CellInput(
         cells.LABEL, label=gettext_lazy("Name"), help_text=gettext_lazy("Such as midterm or final.")
     )
     first_day = forms.DateField(label=gettext_lazy("First day"))
     last_day = forms.DateField(label=gettext_lazy("Last day"))
-    days = forms.TypedMultipleChoiceField(
-        label=gettext_lazy("Days"),
-        choices=DAYS,
-        coerce=int,
-        initial=[0, 1, 2, 3, 4],
-        widget=forms.CheckboxSelectMultiple,
-    )
-    first_start = ClockInput(label=gettext_lazy("First period starts"), initial="08:00")
-    last_end = ClockInput(label=gettext_lazy("Last period ends by"), initial="17:00")
-    length = forms.IntegerField(
-        label=gettext_lazy("Minutes in a period"), min_value=10, max_value=480, initial=100
-    )
-    pause = forms.IntegerField(
-        label=gettext_lazy("Minutes between periods"), min_value=0, max_value=120, initial=20
-    )
-    breaks = CellInput(
-        BREAKS, (), label=gettext_lazy("Breaks"), required=False, initial="12:00-13:00"
-    )
     no_lectures = forms.BooleanField(
         label=gettext_lazy("No lectures are held on these days"), required=False, initial=True
     )
+    field_order = ["name", "first_day", "last_day"]
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        usual = {"first_start": "08:00", "last_end": "17:00", "length": 100, "pause": 20}
+        self.initial = {**usual, "breaks": "12:00-13:00", **self.initial}
 
     def clean(self) -> None:
         data = self.cleaned_data

@@ -55,7 +55,9 @@ def fill_day(
             start = max(ends, default=start + length + pause)
 
 
-class WeekForm(TermForm, forms.Form):
+class DaysForm(TermForm, forms.Form):
+    """Which days have periods, and how those fill a day."""
+
     days = forms.TypedMultipleChoiceField(
         label=gettext_lazy("Days"),
         choices=DAYS,
@@ -79,6 +81,9 @@ class WeekForm(TermForm, forms.Form):
         initial="11:40-13:00",
         help_text=gettext_lazy("Such as 10:00-10:15, 12:00-13:00."),
     )
+
+
+class WeekForm(DaysForm):
     special_day = forms.TypedChoiceField(
         label=gettext_lazy("Day"),
         choices=[("", "—"), *DAYS],

@@ -16,9 +16,9 @@ from harness import MANAGE, json_of, options, print_header, print_row
 
 CLIENTS = 20
 NEW_TOKEN = "print(Token(account=Account.objects.get(), is_read_only=False).issue())"
-STAFF_PAGES = """/ data/classes/ data/lecturers/ data/enrolments/ data/students/ preferences/ exams/ runs/
-    timetables/1/ timetables/1/by/group/ timetables/1/report/ timetables/1/charts/ timetables/1/staffing/
-    timetables/1/repair/ published/"""
+STAFF_PAGES = """/ data/classes/ data/lecturers/ data/enrolments/ data/students/ preferences/
+    exams/ runs/ timetables/1/ timetables/1/by/group/ timetables/1/report/ timetables/1/charts/
+    timetables/1/staffing/ timetables/1/repair/ published/"""
 
 
 def load(site: str, paths: list[str], seconds: float) -> None:
@@ -31,12 +31,19 @@ def load(site: str, paths: list[str], seconds: float) -> None:
             spent.append(time.perf_counter() - began)
         return spent
 
+    began = time.perf_counter()
+    for path in paths:
+        requests.get(site + path).raise_for_status()
+    print_row(
+        "A group's page, first visit", f"{1000 * (time.perf_counter() - began) / len(paths):.0f} ms"
+    )
     deadline = time.perf_counter() + seconds
     with ThreadPoolExecutor(CLIENTS) as pool:
         spent = [it for own in pool.map(visit, range(CLIENTS)) for it in own]
     print_row(
         f"{len(paths)} groups' pages, {CLIENTS} clients",
-        f"{len(spent) / seconds:.0f} a second, 95% under {1000 * quantiles(spent, n=20)[-1]:.0f} ms",
+        f"{len(spent) / seconds:.0f} a second, "
+        f"95% under {1000 * quantiles(spent, n=20)[-1]:.0f} ms",
     )
     page = requests.get(site + paths[0])
     assets = sum(
@@ -117,6 +124,7 @@ def main() -> None:
             time_staff_pages(site, password)
         finally:
             server.terminate()
+            server.communicate()
 
 
 if __name__ == "__main__":

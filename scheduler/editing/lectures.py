@@ -1,8 +1,9 @@
 """Prices each place for a meeting with the evaluator, on just the meetings that it could affect."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
-from functools import cache
+from functools import cache, cached_property
 
 from scheduler.editing.places import Key, Places, Price, Step, Time
 from scheduler.lectures.evaluator import rule
@@ -25,6 +26,15 @@ ABOUT_THE_TIME = [
 class LectureEditor:
     def __init__(self, term: Term, timetable: Timetable) -> None:
         self.term, self.timetable, self.schedule = term, timetable, Schedule(term, timetable)
+
+    @cached_property
+    def _room_days(self) -> dict[tuple[str, int], list[tuple[Placement, Violation]]]:
+        """What each room holds on a day, with the clash that another meeting there would be."""
+        found = defaultdict(list)
+        for it in (it for it in self.timetable.placements if it.room):
+            clash = Violation(1, [it], Owner("room", it.room), rule="room_clash")
+            found[it.room, it.day].append((it, clash))
+        return found
 
     def unit(self, key: Key) -> Key:
         return self.term.meeting[key].key
@@ -108,35 +118,33 @@ class LectureEditor:
         in_building = {room.building: room.code for room in term.rooms}
 
         @cache
+        def walk_from(time: Time, room: str) -> Price:
+            return self._added(at(time, room), adjoining(time), ["building_change"])
+
+        @cache
         def of_walk(time: Time, building: str) -> Price:
-            return self._added(
-                at(time, in_building.get(building, "")), adjoining(time), ["building_change"]
-            )
+            """The buildings that none of its neighbours is in all cost the same."""
+            if not adjoining(time):
+                return Price()
+            used = {"", *(term.room[it.room].building for it in adjoining(time) if it.room)}
+            alike = building if building in used else min(in_building.keys() - used)
+            return walk_from(time, in_building.get(alike, ""))
+
+        marked = {it.code for it, level in term.marks if it.kind == "room" and level != "preferred"}
 
         def of_pair(time: Time, room: str) -> Price:
-            owner, (day, start, end) = Owner("room", room), time
-            taken = [
-                it
-                for it in self.schedule.week_of[owner]
-                if it.day == day and it.start < end and start < it.end and it.key != key
+            day, start, end = time
+            broken = [
+                clash
+                for held, clash in self._room_days.get((room, day), ())
+                if held.start < end and start < held.end and held is not now
             ]
-            price = Price(
-                0, [Violation(1, [it, at(time, room)], owner, rule="room_clash") for it in taken]
-            )
-            if (owner, "avoid") in term.marks or (owner, "unavailable") in term.marks:
-                marked = [
-                    it
-                    for it in self._violations([at(time, room)], ABOUT_MARKS)
-                    if it.owner == owner
-                ]
-                price = price.plus(
-                    Price(sum(it.cost for it in marked), [it for it in marked if it.hard])
-                )
-            return (
-                price.plus(of_walk(time, term.room[room].building if room else ""))
-                if adjoining(time)
-                else price
-            )
+            cost, hurried = of_walk(time, term.room[room].building if room else "")
+            if room in marked:
+                for case in self._violations([at(time, room)], ABOUT_MARKS):
+                    if case.owner == Owner("room", room):
+                        cost, broken = cost + case.cost, broken + [case] * case.hard
+            return Price(cost, (*broken, *hurried))
 
         codes = [""] if term.offering[key[:2]].rooms == () else list(term.room)
         paid = (

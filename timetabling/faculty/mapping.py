@@ -5,11 +5,14 @@ from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
 
+from django.db import connection
+
 from scheduler.formats.sheets import SHEETS, Sheet
 from scheduler.term.rows import OWNER_KINDS
 from timetabling.faculty import models
 
 Values = dict[str, Any]
+ENROLMENTS_AT_ONCE = 300  # SQLite may allow only 999 values in a statement
 
 
 class Keys:
@@ -88,6 +91,10 @@ class Mapping:
         ids = {f.attname: keys.ids(f.related_model).get(values[f.name]) for f in self.references}
         return self.model(pk=pk, term_id=keys.term.pk, **ids, **{n: values[n] for n in self.plain})
 
+    def add(self, rows: list[Any], keys: Keys) -> None:
+        made = self.model.objects.bulk_create([self.instance(row, keys) for row in rows], 5000)
+        self.write_lists(zip((it.pk for it in made), rows, strict=True), keys)
+
     def write_lists(self, written: Iterable[tuple[int, Any]], keys: Keys) -> None:
         written = list(written)
         for field in self.lists:
@@ -136,13 +143,26 @@ class _Marks(Mapping):
 
 
 class _Enrolments(Mapping):
-    """The general way takes three times as long, and there can be very many."""
+    """The general way takes several times as long, and there can be very many."""
 
     def read(self, keys: Keys, only: Iterable[int] | None = None) -> dict[int, Any]:
         students, classes = keys.codes(models.Student), keys.codes(models.Offering)
         stored = self._stored(keys, only)
         rows = stored.values_list("pk", "student", "offering")
         return {pk: self.sheet.make(students[student], *classes[key]) for pk, student, key in rows}
+
+    def add(self, rows: list[Any], keys: Keys) -> None:
+        students, classes = keys.ids(models.Student), keys.ids(models.Offering)
+        insert = f"INSERT INTO {self.model._meta.db_table} (term_id, student_id, offering_id)"
+        with connection.cursor() as cursor:
+            for at in range(0, len(rows), ENROLMENTS_AT_ONCE):
+                some = rows[at : at + ENROLMENTS_AT_ONCE]
+                values = [
+                    n
+                    for it in some
+                    for n in (keys.term.pk, students[it.student], classes[it.course, it.class_name])
+                ]
+                cursor.execute(f"{insert} VALUES {', '.join(['(%s, %s, %s)'] * len(some))}", values)
 
 
 # Each refers only to those before it.

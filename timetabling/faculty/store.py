@@ -72,10 +72,10 @@ def _write(mapping: Mapping, wanted: list[Any], keys: Keys) -> list[int]:
     changed = {
         ids[key]: row for key, row in by_key.items() if key in ids and stored[ids[key]] != row
     }
-    created = objects.bulk_create([mapping.instance(row, keys) for row in new], batch_size=5000)
+    mapping.add(new, keys)
     for pk, row in changed.items():
         mapping.instance(row, keys, pk).save(force_update=True)
-    mapping.write_lists([*changed.items(), *zip((it.pk for it in created), new, strict=True)], keys)
+    mapping.write_lists(changed.items(), keys)
     kept = {ids[key] for key in by_key if key in ids}
     return [pk for pk in stored if pk not in kept]
 

@@ -12,12 +12,12 @@ from django.utils.crypto import constant_time_compare, salted_hmac
 from django.views.decorators.csrf import csrf_exempt
 
 from timetabling.hosting.protection import Allowance
-from timetabling.publishing.published import Published, shown
+from timetabling.publishing.published import Published, shown_at
 from timetabling.web.responses import site_url
 
 View = Callable[..., HttpResponse]
 COOKIE_SECONDS = 200 * 24 * 3600
-CACHE_SECONDS = 60
+CACHE_SECONDS = 3600
 WRONG_CODES = Allowance("access code", 300)  # a whole campus may share one address
 
 
@@ -70,7 +70,7 @@ def _ask_for_code(request: HttpRequest, published: Published) -> HttpResponse | 
     return response
 
 
-def public(view: View) -> View:
+def public(view: View, *, shows_the_time: bool = False) -> View:
     """Hands the view what is published of its term.
 
     Answers are the same for all, and are cached.
@@ -79,14 +79,14 @@ def public(view: View) -> View:
     @csrf_exempt  # the only thing to post is the shared code
     @wraps(view)
     def opened(request: HttpRequest, slug: str, **arguments: Any) -> HttpResponse:
-        if (published := shown(term__slug=slug)) is None:
+        if (published := shown_at(slug)) is None:
             raise Http404
         if asking := _ask_for_code(request, published):
             return asking
-        # The minute is part of it, because pages mark what is next.
+        # The moment is part of it, because pages mark what is next.
         parts = (
             published.publication.stamp,
-            f"{published.now():%F %R}",
+            f"{published.now():%F %R}" if shows_the_time else published.moment(),
             translation.get_language(),
         )
         key = salted_hmac(

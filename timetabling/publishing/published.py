@@ -1,20 +1,27 @@
 """All that is published of a term, as meetings on real dates."""
 
+from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import date, datetime, time, timedelta
 from functools import cached_property, lru_cache
+from threading import Lock
+from time import monotonic
 from typing import Any
 from uuid import UUID, uuid5
 from zoneinfo import ZoneInfo
 
 from django.conf import settings
+from django.db import transaction
+from django.db.models.signals import post_delete, post_save
+from django.dispatch import receiver
 from django.utils import timezone
 
 from scheduler import Sitting, Timetable
 from scheduler.differences import Move, moves, owners_of
 from scheduler.term.rows import MeetingKey, Owner
+from timetabling.faculty.models import Term
 from timetabling.publishing.editions import Edition, Owners, edition_of
 from timetabling.publishing.models import OneOff, Publication
 
@@ -95,6 +102,16 @@ class Published:
 
     def now(self) -> datetime:
         return timezone.now().astimezone(self.zone)
+
+    @cached_property
+    def _edges(self) -> list[int]:
+        held = [it for e in (*self.editions, *self.exam_editions) for it in e.timetable.placements]
+        return sorted({edge for it in (*held, *self._make_ups) for edge in (it.start, it.end)})
+
+    def moment(self) -> tuple[date, int]:
+        """Changes each day, and whenever anything could start or end."""
+        now = self.now()
+        return now.date(), bisect_right(self._edges, 60 * now.hour + now.minute)
 
     @cached_property
     def span(self) -> tuple[date, date]:
@@ -219,16 +236,40 @@ class Published:
         ), changes + self._one_off_steps[key, monday]
 
 
+_reading = Lock()
+
+
 @lru_cache(maxsize=16)
 def _read(publication: Publication, stamp: UUID) -> Published:
     return Published(publication)
 
 
 def published(publication: Publication) -> Published:
-    return _read(publication, publication.stamp)
+    with _reading:  # so that a crowd arriving together reads it once
+        return _read(publication, publication.stamp)
 
 
 def shown(**lookup: Any) -> Published | None:
     """What the public may see of the term that the lookup finds."""
     publication = Publication.objects.select_related("term").filter(is_shown=True, **lookup).first()
     return published(publication) if publication else None
+
+
+_recent: dict[str, tuple[float, Published]] = {}
+
+
+def shown_at(slug: str) -> Published | None:
+    """For busy pages. A change made by another process may take a second to show."""
+    read_at, found = _recent.get(slug, (0, None))
+    if found is None or monotonic() > read_at + 1:
+        _recent.pop(slug, None)
+        if found := shown(term__slug=slug):
+            _recent[slug] = monotonic(), found
+    return found
+
+
+@receiver([post_save, post_delete], sender=Publication)
+@receiver([post_save, post_delete], sender=Term)
+def _forget_recent(**_: Any) -> None:
+    _recent.clear()
+    transaction.on_commit(_recent.clear)

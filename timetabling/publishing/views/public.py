@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from datetime import date
+from functools import partial
 from itertools import groupby
 from typing import Any
 
@@ -190,7 +191,7 @@ def exams_page(request: HttpRequest, published: Published) -> HttpResponse:
     return render_public(request, published, "exams", page=page_of(request, found, 100))
 
 
-@public
+@partial(public, shows_the_time=True)
 def free_rooms(request: HttpRequest, published: Published) -> HttpResponse:
     now = published.now()
     day = Day(published, date_in(request, "date") or now.date())

@@ -121,7 +121,7 @@ class _Annealer:
                 chain.steps = int(min(fitting, 3 * steps)) + 1
             return steps
 
-        made = sum(list(each(advance, self.chains)))
+        made: int = sum(list(each(advance, self.chains)))
         self.watch.moves += made
         return made // len(self.chains)
 

@@ -17,7 +17,7 @@ from scheduler.lectures.search import LectureSearch
 from scheduler.search.arrays import ILLEGAL, row
 from scheduler.search.links import BEFORE, NOT_OVERLAPPING, SAME_TIME
 from scheduler.term.term import Term
-from scheduler.term.timetable import Timetable
+from scheduler.term.timetable import Placement, Timetable
 
 # The endings of the rules whose violations no further meeting can take away.
 _ONLY_GET_WORSE = (
@@ -28,7 +28,6 @@ _ONLY_GET_WORSE = (
     "_days",
     "unavailable",
     "wrong_shift",
-    "room_capacity",
     "course_preference",
     "outside_expertise",
 )
@@ -105,9 +104,16 @@ class _Starts:
 
 def _bookings_collide(term: Term) -> bool:
     """Whether the pinned meetings alone break a hard rule in a way that no other could mend."""
-    booked = Timetable.from_bookings(term, term.pins.values())
-    broken = (case for case in evaluate(term, booked).violations if case.hard)
-    return any(case.rule.endswith(_ONLY_GET_WORSE) for case in broken)
+    in_rooms = [Placement(*pin.key, 0, 0, 0, pin.room) for pin in term.pins.values() if pin.room]
+    trials = (
+        (Timetable.from_bookings(term, term.pins.values()), _ONLY_GET_WORSE),
+        (Timetable(tuple(in_rooms)), ("wrong_room", "room_capacity")),
+    )
+    return any(
+        case.hard and case.rule.endswith(rules)
+        for timetable, rules in trials
+        for case in evaluate(term, timetable).violations
+    )
 
 
 def lectures_cannot_fit(search: LectureSearch, seconds: float) -> bool:

@@ -4,7 +4,7 @@ import zlib
 from functools import cached_property, lru_cache
 from typing import Any, cast
 
-from django.db import models
+from django.db import models, transaction
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
@@ -57,7 +57,7 @@ def snapshot_without_students(snapshot_id: uuid.UUID) -> scheduler.Term:
 
 
 class Numbered(TermRow):
-    """Counted within its term. Create it inside a transaction."""
+    """Counted within its term."""
 
     number = models.PositiveIntegerField()
     snapshot = models.ForeignKey(Snapshot, models.RESTRICT)
@@ -69,6 +69,7 @@ class Numbered(TermRow):
         ordering = ["-number"]
         constraints = [unique("term", "number")]
 
+    @transaction.atomic
     def save(self, **options: Any) -> None:
         if self.number is None:
             Term.objects.select_for_update().get(pk=self.term_id)

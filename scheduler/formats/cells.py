@@ -119,7 +119,11 @@ def _number(cell: Any) -> float | None:
         raise CellError(
             say("“{value}” could be read two ways. Write it without a separator."), text
         )
-    return float(text.replace(",", ".")) if re.fullmatch(r"\d+([.,]\d+)?", text) else None
+    return (
+        float(text.replace(",", "."))
+        if re.fullmatch(r"\d+([.,]\d+)?([eE][+-]?\d{1,2})?", text)
+        else None
+    )
 
 
 def whole(low: int = 0, high: int = LARGEST_NUMBER) -> CellType:

@@ -21,6 +21,7 @@ MOST_BYTES = 50 * 2**20
 MOST_UNPACKED_BYTES = 400 * 2**20
 MOST_ROWS = 1_000_000
 MOST_COLUMNS = 500
+BYTES_TO_TELL_A_SCRIPT = 100
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 SPREADSHEET_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 
@@ -139,10 +140,10 @@ def decode(name: str, content: bytes) -> str:
     elif head.count(0) > len(head) / 3:
         encodings = ["utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"]
     else:
-        encodings = ["utf-8-sig", "code page"]
+        encodings = ["utf-8-sig", ""]
     for encoding in encodings:
         try:
-            text = content.decode(_code_page(content) if encoding == "code page" else encoding)
+            text = content.decode(encoding or _code_page(name, content))
         except UnicodeDecodeError:
             continue
         if not re.search("[\x00-\x08]", text) and not text.startswith("%PDF"):
@@ -150,14 +151,28 @@ def decode(name: str, content: bytes) -> str:
     raise _refusal(name, _UNREADABLE)
 
 
-def _code_page(content: bytes) -> str:
+def _code_page(name: str, content: bytes) -> str:
+    """Refuses where it would be a guess: damaged UTF-8, or too little of another script to tell."""
+    if re.search(rb"[\x00-\x08]", content):
+        raise _refusal(name, _UNREADABLE)
+    foreign = len(content) - len(content.decode("ascii", "ignore"))
+    as_utf8 = content.decode("utf-8", "replace")
+    is_mostly_utf8 = as_utf8.count("\ufffd") < foreign / 4
     # A few accented letters among plain ones tell a detector nothing, and mean Western Windows.
-    if not re.search(rb"[\x80-\xff]{4}", content):
+    if not is_mostly_utf8 and not re.search(rb"[\x80-\xff]{4}", content):
         return "cp1252"
     from charset_normalizer import from_bytes
 
-    match = from_bytes(content).best()
-    return match.encoding if match else "cp1252"
+    if (
+        not is_mostly_utf8
+        and foreign >= BYTES_TO_TELL_A_SCRIPT
+        and (match := from_bytes(content).best())
+    ):
+        return match.encoding
+    line = as_utf8.count("\n", 0, as_utf8.index("\ufffd")) + 1
+    raise _refusal(
+        name, say("Its letters cannot be told for sure. Save it as .xlsx or as CSV UTF-8."), line
+    )
 
 
 def _delimiter(text: str) -> str:

@@ -193,3 +193,21 @@ def test_damaged_files_get_only_clear_errors():
         refusals += bool(faults)
         assert all(str(fault.message).strip() for fault in faults)
     assert refusals > len(samples)
+
+
+@pytest.mark.parametrize(
+    "name", ["Диле Бураги".encode("cp1251"), "Väré-Beçtôvé".encode() + b"\xff"]
+)
+def test_letters_that_would_be_a_guess_are_refused(name):
+    with pytest.raises(InputError, match=r"row 2.*CSV UTF-8"):
+        parse_grids("rooms.csv", b"code,name\nR1," + name)
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"),
+    [("Café", "cp1252"), ("Большая аудитория главного корпуса " * 5 + "1", "cp1251")],
+)
+def test_a_code_page_that_can_be_told_and_an_exponent_are_read(name, encoding):
+    content = f"code,name,capacity\nR1,{name},4.0E+01".encode(encoding)
+    (room,) = plan_import(parse_grids("rooms.csv", content)).term.rooms
+    assert (room.name, room.capacity) == (name, 40)

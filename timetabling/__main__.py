@@ -1,5 +1,7 @@
 """The `jadwal` command."""
 
+import atexit
+import gc
 import os
 import sys
 from importlib import import_module
@@ -9,6 +11,10 @@ FILE_COMMANDS = ("solve", "verify", "explain")
 
 
 def main() -> None:
+    # A term is hundreds of thousands of small rows that form no cycles. Python's collector would
+    # walk them again and again, and once more on the way out: a third of a short command's time.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     if len(sys.argv) > 1 and sys.argv[1] in FILE_COMMANDS:
         module = import_module(f"timetabling.planning.management.commands.{sys.argv[1]}")
         module.Command().run_from_argv(sys.argv)

@@ -213,7 +213,7 @@ class Round:
 
 def round_of(term: Term, name: str) -> Round:
     """Kept with the term, since deriving a university's exams takes a while."""
-    if name not in term.exam_rounds:
-        term.exam_rounds[name] = Round(term, name)
-    found: Round = term.exam_rounds[name]
+    if (Round, name) not in term.derived:
+        term.derived[Round, name] = Round(term, name)
+    found: Round = term.derived[Round, name]
     return found

@@ -106,7 +106,7 @@ def assemble(
     if on_stray_enrolment and (strays := {it.index: it for it in flaws if it.part == "enrolments"}):
         for fault in locate(strays.values(), [replace(table, faults=[]) for table in tables]):
             on_stray_enrolment(fault)
-        flaws = [flaw for flaw in flaws if flaw.part != "enrolments"]
+        flaws = tuple(flaw for flaw in flaws if flaw.part != "enrolments")
         term = replace(
             term, enrolments=tuple(it for n, it in enumerate(term.enrolments) if n not in strays)
         )

@@ -220,8 +220,8 @@ class Term:
         return owner.kind == "lecturer" and self.lecturer[owner.code].on_leave
 
     @cached_property
-    def exam_rounds(self) -> dict[str, Any]:
-        """Where `scheduler.exams.rounds` keeps what it has derived."""
+    def derived(self) -> dict[object, Any]:
+        """Where other modules keep what they have worked out from this term."""
         return {}
 
     # Rules

@@ -76,7 +76,14 @@ def unknown(value: str, sheet: str, known: Collection[str]) -> Message:
     )
 
 
-def find_flaws(term: Term) -> list[Flaw]:
+def find_flaws(term: Term) -> tuple[Flaw, ...]:
+    if Flaw not in term.derived:
+        term.derived[Flaw] = tuple(_all_flaws(term))
+    flaws: tuple[Flaw, ...] = term.derived[Flaw]
+    return flaws
+
+
+def _all_flaws(term: Term) -> list[Flaw]:
     flaws = [
         *_duplicates(term),
         *_backward_ranges(term),

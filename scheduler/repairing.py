@@ -7,7 +7,8 @@ from typing import Any
 from scheduler.differences import moves
 from scheduler.exams.rounds import round_of
 from scheduler.judging import AnyTimetable, evaluate
-from scheduler.search.annealing import Heat, anneal, best_score
+from scheduler.search.annealing import anneal, best_score
+from scheduler.search.cooling import Heat
 from scheduler.search.settings import Progress, Settings, Watch
 from scheduler.solving import Result, check_input, result_of
 from scheduler.term.changing import unit_of, with_held, with_rule

@@ -206,5 +206,8 @@ class Encoding:
             "closed": np.array(closed, np.uint8).reshape(
                 len(closed), len(round_.periods), len(self.rooms)
             ),
-            "swap_share": 50 if self.rooms and (crowding > 0.5 or len(self.rooms) < 10) else 10,
+            # An exam can enter a full period only as another leaves it.
+            "swap_share": 30
+            if self.rooms and (crowding > 0.8 or self._weight("room_sharing"))
+            else 5,
         }

@@ -13,13 +13,16 @@ from scheduler.exams.kernels import entry, model
 from scheduler.exams.kernels.model import State
 from scheduler.exams.rounds import Round
 from scheduler.exams.seats import sittings_of
-from scheduler.search.annealing import Heat, best_score, copy_of, score
+from scheduler.search.annealing import best_score, copy_of, score
 from scheduler.search.arrays import NONE, Array, new_tally, records
+from scheduler.search.cooling import Heat, heat_by_trial
 from scheduler.search.settings import Watch
 from scheduler.term.exam_timetable import ExamTimetable, Sitting
 from scheduler.term.term import Term
 
-WARM_SHARE = 0.65  # of the way from a quick cooling's last cost up to a random walk's
+TICKETS_FOR_AN_EXAM = 8
+TRIES_BETWEEN_DEALS = 100  # for each exam
+RESTLESS = 0.01  # an exam that moves in this share of its tries gets half the tickets
 FORCES_IN_A_ROUND = 100
 MOVES_FOR_A_FORCE = 50  # what one forcing step counts as, in a budget of iterations
 Parts = Sequence[tuple[int, int]]
@@ -64,6 +67,8 @@ class ExamSearch:
             unplaced=p.movable.astype(np.int32),
             trouble=1
             + 5 * np.argsort(np.argsort(np.diff(p.neighbours[: exams + 1]))) // max(exams, 1),
+            tickets=np.repeat(p.movable, TICKETS_FOR_AN_EXAM).astype(np.int32),
+            luck=records(exams, model.LUCK),
             saved=records(exams, model.SAVED),
             saved_parts=parts(exams),
             chained=np.zeros(words, np.int64),
@@ -127,21 +132,27 @@ class ExamSearch:
         return state
 
     def heat(self, state: State) -> Heat:
-        """From a quick cooling of a copy: the temperature at which its cost has begun to fall."""
-        walk, steps = copy_of(state), max(2000, 6 * self.total)
-        self.advance(walk, steps, 1e9, 0)
-        temperature, costs = 8.0 * score(walk)[1] / max(1, self.total), {}
-        while temperature > 0.5:
-            self.advance(walk, steps, temperature, 0)
-            costs[temperature], temperature = score(walk)[1], temperature / 1.5
-        hot, cold = max(costs.values(), default=0), min(costs.values(), default=0)
-        start = next(
-            (it for it, cost in costs.items() if cost <= cold + WARM_SHARE * (hot - cold)), 1
-        )
-        return Heat(start, min(start, max(0.3, min(2, start / 300), start / 1000)), 0)
+        walk, steps = copy_of(state), max(2000, 8 * self.total)
+
+        def cost_at(temperature: float) -> int:
+            entry.advance(self.problem, walk, steps, float(temperature))
+            return score(walk)[1]
+
+        return heat_by_trial(8 * cost_at(1e9) / max(1, self.total), cost_at)
 
     def advance(self, state: State, steps: int, temperature: float, penalty: float) -> None:
         entry.advance(self.problem, state, steps, float(temperature))
+        if state.luck["tried"].sum() > TRIES_BETWEEN_DEALS * self.total:
+            self._deal_tickets(state)
+
+    def _deal_tickets(self, state: State) -> None:
+        """Fewer tries for the exams that move freely: theirs are dear, and decide nothing yet."""
+        luck, count = state.luck[self.problem.movable], len(state.tickets)
+        shares = np.cumsum(1 / (RESTLESS + luck["moved"] / (luck["tried"] + 10)))
+        drawn = np.searchsorted(shares, (np.arange(count) + 0.5) / count * shares[-1])
+        state.tickets[:] = self.problem.movable[drawn]
+        for field in ("tried", "moved"):
+            state.luck[field] = state.luck[field] * 7 // 10
 
     def placed(self, state: State) -> int:
         return int((state.best_start != NONE).sum())

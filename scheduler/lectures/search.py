@@ -8,8 +8,9 @@ import numpy as np
 from scheduler.lectures.encoding import ABSENCE, Encoding
 from scheduler.lectures.kernels import entry, model
 from scheduler.lectures.kernels.model import State
-from scheduler.search.annealing import Heat, Score, copy_of
+from scheduler.search.annealing import Score, copy_of
 from scheduler.search.arrays import NONE, OWED, Array, new_tally, records, row
+from scheduler.search.cooling import Heat
 from scheduler.term.term import Term
 from scheduler.term.timetable import Placement, Timetable
 

@@ -7,10 +7,12 @@ read. A few times in a run, all chains carry on from the best one's state.
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import cached_property
 from math import exp
 from typing import Any, Protocol
 
+from scheduler.search.cooling import Heat
 from scheduler.search.settings import Watch
 
 ROUND_SECONDS = 0.02
@@ -23,20 +25,6 @@ EASY_URGENCY, MOST_URGENCY = 100, 1e6
 REGROUP_SHARES = (0.4, 0.5, 0.6, 0.65, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95)
 
 Score = tuple[int, int]  # what is owed, then the soft cost
-
-
-@dataclass(frozen=True)
-class Heat:
-    """The first and last temperature, and the first price of each unit that is owed."""
-
-    start: float
-    end: float
-    penalty: float
-
-    def temperature(self, share: float, cooling: str) -> float:
-        if cooling == "linear":
-            return self.start + (self.end - self.start) * share
-        return float(self.start * (self.end / self.start) ** share)
 
 
 class Search(Protocol):
@@ -86,11 +74,14 @@ class _Annealer:
         self.search, self.watch, self.settings, self.until = search, watch, watch.settings, until
         seed, threads = self.settings.seed, self.settings.threads
         self.chains = [_Chain(search.start(seed, index)) for index in range(threads)]
-        heat = search.heat(self.chains[0].state)
-        start = self.settings.start_temperature or heat.start
-        self.heat = replace(
-            heat, start=start, end=self.settings.end_temperature or min(heat.end, start)
-        )
+
+    @cached_property
+    def heat(self) -> Heat:
+        heat = self.search.heat(self.chains[0].state)
+        start, end = self.settings.start_temperature, self.settings.end_temperature
+        if start or end:
+            return Heat(start or heat.start, end or min(heat.end, start or heat.end), heat.penalty)
+        return heat
 
     @property
     def leader(self) -> Any:
@@ -109,10 +100,11 @@ class _Annealer:
 
     def run_round(self, each: Callable[..., Any], temperature: float) -> int:
         """Advance every chain, and return the moves that each made on average."""
+        penalty = self.heat.penalty
 
         def advance(chain: _Chain) -> int:
             steps, began = chain.steps, time.perf_counter()
-            self.search.advance(chain.state, steps, temperature, self.heat.penalty * chain.urgency)
+            self.search.advance(chain.state, steps, temperature, penalty * chain.urgency)
             if self.settings.iterations:
                 left = self.settings.iterations - self.watch.moves // len(self.chains) - steps
                 chain.steps = max(1, min(2 * steps, REPEATABLE_ROUND_STEPS, left))

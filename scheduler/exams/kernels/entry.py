@@ -3,7 +3,7 @@
 from scheduler.exams.kernels.board import commit, insert, keep_as_best, remove, undo
 from scheduler.exams.kernels.forcing import force_one
 from scheduler.exams.kernels.model import Problem, State
-from scheduler.exams.kernels.moves import kempe_chain, reseat
+from scheduler.exams.kernels.moves import kempe_chain, kick, reseat
 from scheduler.exams.kernels.seating import free_seats, unseat, use_rooms
 from scheduler.search.arrays import (
     NONE,
@@ -12,7 +12,6 @@ from scheduler.search.arrays import (
     draw_allowance,
     is_acceptable,
     is_legal,
-    soft_part,
 )
 from scheduler.search.compiled import by_reference, entry_point, kernel
 
@@ -32,15 +31,17 @@ def advance(problem: Problem, state: State, steps: int, temperature: float) -> N
     tally.penalty = 1e15  # no move unplaces an exam, and placing one is always worth it
     for _ in range(steps if len(p.movable) else 0):
         draw_allowance(s, temperature)
-        chance = below(s, 100)
+        chance, exam = below(s, 100), s.tickets[below(s, len(s.tickets))]
         if chance < 5 and tally.unplaced:
             is_made = insert(p, s, s.unplaced[below(s, tally.unplaced)], below(s, s.horizon[0]))
-        elif chance >= 90 and len(p.rooms) > 1:
+        elif chance >= 95 and len(p.rooms) > 1:
             is_made = reseat(p, s)
         else:
-            is_made = kempe_chain(p, s)
+            s.luck[exam].tried += 1
+            is_made = kick(p, s, exam) if chance < 25 else kempe_chain(p, s, exam)
         if is_made and is_acceptable(s, tally.change):
-            tally.accepted += soft_part(tally.change) > 0
+            first = s.saved[0]
+            s.luck[first.exam].moved += first.start != s.start[first.exam]
             commit(p, s)
         else:
             undo(p, s)

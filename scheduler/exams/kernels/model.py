@@ -13,7 +13,8 @@ EXAM = "length size kind duration own_room is_booked home_start"
 ROOM = "seats penalty building is_special"
 USE = "seated exams durations is_reserved"
 PART = "room seats"
-SAVED = "exam start parts"
+SAVED = "exam start parts target"
+LUCK = "tried moved"  # of late, in the moves that began with an exam
 
 
 class Weights(NamedTuple):
@@ -70,6 +71,8 @@ class State(NamedTuple):
     held: Array  # [period, word]: a bit for each exam
     unplaced: Array
     trouble: Array  # how often each exam was forced out
+    tickets: Array  # the exams that a move may begin with, some more often than others
+    luck: Array
     # Scratch space for the move in hand.
     saved: Array
     saved_parts: Array

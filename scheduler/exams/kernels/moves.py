@@ -1,13 +1,23 @@
 """The annealer's moves. Each says whether it got far enough to be judged."""
 
-from scheduler.exams.kernels.board import begin, is_barred, lift, save, set_period
+from scheduler.exams.kernels.board import (
+    begin,
+    clashes,
+    is_barred,
+    lift,
+    pairs_cost,
+    save,
+    set_period,
+)
 from scheduler.exams.kernels.model import Problem, State
-from scheduler.exams.kernels.seating import seat, unseat
+from scheduler.exams.kernels.seating import NO_WAY, seat, unseat
 from scheduler.search.arrays import ILLEGAL, NONE, below, is_legal, size, soft_part, span
 from scheduler.search.compiled import count_bits, kernel, lowest_bit
 from scheduler.search.links import SAME_TIME
 
-SHORT_CHAIN = 6
+SHORT_CHAIN = 12
+CHAIN_OVERDRAFT = 4  # times the allowance, which a chain may cost before it is closed
+MOST_KICKED = 3
 
 
 @kernel
@@ -24,33 +34,6 @@ def any_exam_in(s: State, period: int) -> int:
             return 64 * word + lowest_bit(bits)
         skipped -= count_bits(bits)
     return NONE
-
-
-@kernel
-def grow_chain(p: Problem, s: State, one: int, other: int) -> bool:
-    """Add each exam that would clash, or be left behind, when the chain trades the two periods.
-
-    A long chain takes long to price and is seldom accepted, so most are given up early.
-    """
-    index, longest = 0, SHORT_CHAIN if below(s, 16) else len(s.start)
-    while index < s.tally[0].lifted:
-        exam = s.saved[index].exam
-        target = one + other - s.start[exam]
-        if p.time_cost[exam, target] == ILLEGAL or s.tally[0].lifted > longest:
-            return False
-        for word in range(len(s.chained)):
-            bits = p.apart[exam, word] & s.held[target, word] & ~s.chained[word]
-            while bits:
-                save(s, 64 * word + lowest_bit(bits))
-                bits &= bits - 1
-        for at in span(p.links_of, exam):
-            link = p.links_of[at]
-            if p.links[link].relation == SAME_TIME and p.links[link].weight == ILLEGAL:
-                for member in span(p.members, link):
-                    if s.start[p.members[member]] == s.start[exam]:
-                        save(s, p.members[member])
-        index += 1
-    return True
 
 
 @kernel
@@ -97,41 +80,140 @@ def seat_largest_first(p: Problem, s: State) -> bool:
 
 
 @kernel
-def kempe_chain(p: Problem, s: State) -> bool:
-    exam = p.movable[below(s, len(p.movable))]
+def aim(p: Problem, s: State, index: int, target: int) -> int:
+    """Choose a saved exam's new period. Returns the least change in all but its pairs."""
+    exam, old = s.saved[index].exam, s.saved[index].start
+    s.saved[index].target = target
+    return p.time_cost[exam, target] - p.time_cost[exam, old] - most_to_gain(p, s, exam)
+
+
+@kernel
+def move_to_targets(p: Problem, s: State) -> bool:
+    """`tally.change` already holds the change in the pairs."""
+    begin(s)
+    for index in range(s.tally[0].lifted):
+        lift(p, s, s.saved[index].exam)
+    for index in range(s.tally[0].lifted):
+        set_period(p, s, s.saved[index].exam, s.saved[index].target)
+    change = s.tally[0].change
+    return (
+        is_legal(change) and soft_part(change) <= s.tally[0].allowance and seat_largest_first(p, s)
+    )
+
+
+@kernel
+def save_clashing(p: Problem, s: State, exam: int, period: int) -> None:
+    for word in range(len(s.chained)):
+        bits = p.apart[exam, word] & s.held[period, word] & ~s.chained[word]
+        while bits:
+            save(s, 64 * word + lowest_bit(bits))
+            bits &= bits - 1
+
+
+@kernel
+def save_tied(p: Problem, s: State, exam: int) -> None:
+    for at in span(p.links_of, exam):
+        link = p.links_of[at]
+        if p.links[link].relation == SAME_TIME and p.links[link].weight == ILLEGAL:
+            for member in span(p.members, link):
+                if s.start[p.members[member]] == s.start[exam]:
+                    save(s, p.members[member])
+
+
+@kernel
+def grow_chain(p: Problem, s: State, one: int, other: int) -> bool:
+    """Add each exam that would clash, or be left behind, when the chain trades the two periods.
+
+    A chain that is long, or dear so far, is seldom accepted, so most are given up early.
+    """
+    tally, index, rest = s.tally[0], 0, 0
+    longest = SHORT_CHAIN if below(s, 16) else len(s.start)
+    while index < tally.lifted:
+        exam, old = s.saved[index].exam, s.saved[index].start
+        new = one + other - old
+        if p.time_cost[exam, new] == ILLEGAL or tally.lifted > longest:
+            return False
+        tally.change += pairs_change(p, s, exam, old, new)
+        rest += aim(p, s, index, new)
+        if tally.change + rest > CHAIN_OVERDRAFT * tally.allowance:
+            return False
+        if is_barred(p, s, exam, new, old, new):
+            return False
+        save_clashing(p, s, exam, new)
+        save_tied(p, s, exam)
+        index += 1
+    return tally.change + rest <= tally.allowance
+
+
+@kernel
+def kempe_chain(p: Problem, s: State, exam: int) -> bool:
     one, other = s.start[exam], below(s, s.horizon[0])
     if p.meetings[exam].home_start != NONE and p.meetings[exam].home_start != one and below(s, 2):
         other = p.meetings[exam].home_start
     if one in (NONE, other):
         return False
     save(s, exam)
-    if below(s, 100) < p.swap_share and any_exam_in(s, other) != NONE:
-        save(s, any_exam_in(s, other))
-    if not grow_chain(p, s, one, other):
-        return False
+    partner = any_exam_in(s, other) if below(s, 100) < p.swap_share else NONE
+    if partner != NONE:
+        save(s, partner)
+    return grow_chain(p, s, one, other) and move_to_targets(p, s)
 
-    pairs, times, gain = 0, 0, 0
-    for index in range(s.tally[0].lifted):
-        exam, old = s.saved[index].exam, s.saved[index].start
-        new = one + other - old
-        if is_barred(p, s, exam, new, old, new):
+
+@kernel
+def students_in_common(p: Problem, exam: int, other: int) -> int:
+    for at in span(p.neighbours, exam):
+        if p.neighbours[at] == other:
+            return p.overlaps[at]
+    return 0
+
+
+@kernel
+def find_refuge(p: Problem, s: State, exam: int, kicker: int, vacated: int) -> int:
+    """A kicked exam's cheapest free period, or NONE. Adds the change in its pairs to the tally."""
+    old, periods = s.start[exam], s.horizon[0]
+    best, least, common, first = NONE, NO_WAY, NONE, below(s, periods)
+    for step in range(first, first + periods):
+        new = step if step < periods else step - periods
+        if s.shared[exam, new] or new == old or p.time_cost[exam, new] == ILLEGAL:
+            continue
+        if clashes(p, s, exam, new) or is_barred(p, s, exam, new, NONE, NONE):
+            continue
+        common = students_in_common(p, exam, kicker) if common == NONE else common
+        if common and p.barred[old, new]:
+            continue
+        # `shared` still has the kicker in the period that it vacates.
+        cost = common * (p.pair_cost[old, new] - p.pair_cost[vacated, new])
+        cost += pairs_cost(p, s, exam, new) + p.time_cost[exam, new]
+        if cost < least:
+            best, least = new, cost
+    if best != NONE:
+        was = pairs_cost(p, s, exam, old) - common * p.pair_cost[vacated, old]
+        s.tally[0].change += least - p.time_cost[exam, best] - was
+    return best
+
+
+@kernel
+def kick(p: Problem, s: State, exam: int) -> bool:
+    """Move an exam, and each of the few that are in its way to wherever suits it best."""
+    tally, old, new = s.tally[0], s.start[exam], below(s, s.horizon[0])
+    if old in (NONE, new) or p.time_cost[exam, new] == ILLEGAL:
+        return False
+    save(s, exam)
+    tally.change += pairs_cost(p, s, exam, new) - pairs_cost(p, s, exam, old)
+    rest = aim(p, s, 0, new)
+    if tally.change + rest > tally.allowance or is_barred(p, s, exam, new, new, new):
+        return False
+    save_clashing(p, s, exam, new)
+    if not 1 < tally.lifted <= MOST_KICKED + 1:
+        return False
+    for index in range(1, tally.lifted):
+        refuge = find_refuge(p, s, s.saved[index].exam, exam, old)
+        if refuge == NONE:
             return False
-        pairs += pairs_change(p, s, exam, old, new)
-        times += p.time_cost[exam, new] - p.time_cost[exam, old]
-        gain += most_to_gain(p, s, exam)
-    if pairs + times - gain > s.tally[0].allowance:
-        return False
-
-    begin(s)
-    s.tally[0].change += pairs
-    for index in range(s.tally[0].lifted):
-        lift(p, s, s.saved[index].exam)
-    for index in range(s.tally[0].lifted):
-        set_period(p, s, s.saved[index].exam, one + other - s.saved[index].start)
-    change = s.tally[0].change
-    return (
-        is_legal(change) and soft_part(change) <= s.tally[0].allowance and seat_largest_first(p, s)
-    )
+        rest += aim(p, s, index, refuge)
+        if tally.change + rest > tally.allowance:
+            return False
+    return move_to_targets(p, s)
 
 
 @kernel

@@ -8,14 +8,14 @@ import numpy as np
 from scheduler.lectures.encoding import ABSENCE, Encoding
 from scheduler.lectures.kernels import entry, model
 from scheduler.lectures.kernels.model import State
-from scheduler.search.annealing import Score, copy_of
+from scheduler.search.annealing import Score, copy_of, score
 from scheduler.search.arrays import NONE, OWED, Array, new_tally, records, row
 from scheduler.search.cooling import Heat
 from scheduler.term.term import Term
 from scheduler.term.timetable import Placement, Timetable
 
 Wish = tuple[int, int, int, int]  # meeting, start, room, lecturer
-SAMPLED_MOVES = 20_000
+SAMPLED_MOVES, QUENCHING_MOVES = 20_000, 100_000
 
 
 class LectureSearch:
@@ -138,14 +138,20 @@ class LectureSearch:
         return self.start(seed, chain)
 
     def heat(self, state: State) -> Heat:
-        """Temperatures from the steps of a short random walk, which is then thrown away."""
-        walk = copy_of(state)
+        """Temperatures from the steps of a short random walk, which is then thrown away.
+
+        A term in which each meeting stays dear, however it is placed, starts hotter.
+        """
+        walk, quenched = copy_of(state), copy_of(state)
         self.advance(walk, SAMPLED_MOVES, 1e9, 1e12)
         uphill = walk.uphill[walk.uphill > 0]
         if not len(uphill):
             return Heat(1, 0.1, 2.5)
-        start = float(np.quantile(uphill, 0.3))
-        return Heat(start, 0.12 * float(uphill.min()), 2.5 * start)
+        small = float(np.quantile(uphill, 0.3))
+        self.advance(quenched, QUENCHING_MOVES, small / 4, 1e12)
+        dear = min(3 * score(quenched)[1] / self.total, float(uphill.mean()))
+        start = max(small, dear)
+        return Heat(start, 0.15 * float(uphill.min()), 2.5 * start)
 
     def advance(self, state: State, steps: int, temperature: float, penalty: float) -> None:
         entry.advance(self.problem, state, steps, float(temperature), float(penalty))

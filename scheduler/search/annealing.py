@@ -22,6 +22,7 @@ COMPLETING_SHARE = 0.2  # of the budget, at most, is spent on a first complete t
 PATIENCE = 60  # moves for each meeting, in which the urgency of completing grows e times
 WARMING = 0.85  # the power of the urgency by which the temperature rises with it
 EASY_URGENCY, MOST_URGENCY = 100, 1e6
+LONGEST_DEBT = 0.02  # of the run, before a chain goes back to its last complete timetable
 REGROUP_SHARES = (0.4, 0.5, 0.6, 0.65, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95)
 
 Score = tuple[int, int]  # what is owed, then the soft cost
@@ -57,16 +58,28 @@ class _Chain:
     state: Any
     steps: int = FIRST_ROUND_STEPS
     urgency: float = 1  # multiplies the penalty while something is owed
+    least_urgency: float = 1
+    last_complete: Any = None
+    complete_at: float = 0  # the share of the run at which that was held
 
-    def adopt(self, other: "_Chain") -> None:
-        """Carry on from the other's timetable, with our own generator and our own best."""
+    def adopt(self, state: Any) -> None:
+        """Carry on from another timetable, with our own generator and our own best."""
         own = {name: self.state.tally[name][0] for name in ("random", "best_owed", "best_soft")}
         for name, array in self.state._asdict().items():
             if not name.startswith("best_"):
-                array[...] = getattr(other.state, name)
+                array[...] = getattr(state, name)
         for name, value in own.items():
             self.state.tally[name] = value
-        self.urgency = other.urgency
+
+    def adjust_urgency(self, owes: bool, share: float, change: float) -> None:
+        """Owing a little helps a search along, unless what it lets go is hard to get back."""
+        if not owes:
+            self.last_complete, self.complete_at = copy_of(self.state), share
+        elif self.last_complete and share - self.complete_at > LONGEST_DEBT:
+            self.adopt(self.last_complete)
+            self.least_urgency, self.complete_at = 4 * self.urgency, share
+        wanted = self.urgency * change if owes else self.urgency / change
+        self.urgency = min(max(wanted, self.least_urgency), MOST_URGENCY)
 
 
 class _Annealer:
@@ -89,6 +102,9 @@ class _Annealer:
 
     def is_complete(self) -> bool:
         return best_score(self.leader)[0] <= self.search.floor[0]
+
+    def owes(self, chain: _Chain) -> bool:
+        return score(chain.state)[0] > self.search.floor[0]
 
     def is_over(self) -> bool:
         leader = self.leader
@@ -138,6 +154,9 @@ class _Annealer:
     def run(self, each: Callable[..., Any]) -> None:
         # Any cheaper, and a meeting that was hard to place would be let go again.
         least = max(1, self.complete(each) / EASY_URGENCY)
+        for chain in self.chains:
+            chain.least_urgency = least
+            chain.adjust_urgency(self.owes(chain), 0, 1)
         began, regroups = self.watch.share, list(REGROUP_SHARES)
         while not self.is_over():
             used = self.watch.share
@@ -145,15 +164,13 @@ class _Annealer:
             self.run_round(each, self.heat.temperature(share, self.settings.cooling))
             change = exp(min(1, 40 * share * (self.watch.share - used)))
             for chain in self.chains:
-                owes = score(chain.state)[0] > self.search.floor[0]
-                chain.urgency = min(
-                    max(chain.urgency * change ** (1 if owes else -1), least), MOST_URGENCY
-                )
+                chain.adjust_urgency(self.owes(chain), share, change)
             if regroups and share >= regroups[0]:
                 regroups.pop(0)
                 first, *others = sorted(self.chains, key=lambda chain: score(chain.state))
                 for chain in others:
-                    chain.adopt(first)
+                    chain.adopt(first.state)
+                    chain.urgency = first.urgency
 
 
 def anneal(search: Search, watch: Watch, until: float = 1) -> Any:

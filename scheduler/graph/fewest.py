@@ -21,12 +21,16 @@ TENURES = (10, 40, 10, 200, 1000)  # short ones suit most graphs, long ones the 
 
 @dataclass(frozen=True)
 class Colouring:
-    """`colours` count from 0. `proven` means that no colouring has fewer."""
+    """`colours` count from 0. `proven` means that no colouring has fewer.
+
+    `curve` has the seconds, vertices and colours at each improvement.
+    """
 
     colours: dict[Any, int] = field(repr=False)
     clique: tuple[Any, ...]
     proven: bool
     seconds: float
+    curve: tuple[tuple[float, int, int], ...] = field(repr=False)
 
     @property
     def count(self) -> int:
@@ -114,4 +118,5 @@ def colour_graph(
             )
             colours, proven = fewer or colours, fewer is None
     report()
-    return Colouring(dict(zip(nodes, colours, strict=True)), tuple(clique), proven, watch.seconds)
+    by_node = dict(zip(nodes, colours, strict=True))
+    return Colouring(by_node, tuple(clique), proven, watch.seconds, (*watch.curve,))

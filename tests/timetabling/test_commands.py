@@ -78,3 +78,12 @@ def test_a_term_goes_in_and_out_by_command(tmp_path, installation):
     assert jadwal("import_term", source, "--term", "T", **installation).returncode == 0
     assert jadwal("export_term", "T", "--out", tmp_path / "t.xlsx", **installation).returncode == 0
     assert scheduler.read_term(tmp_path / "t.xlsx").bookings == scheduler.read_term(source).bookings
+
+
+def test_the_curve_ends_at_the_cost_of_the_timetable(tmp_path):
+    files = ("--out", tmp_path / "out.csv", "--curve", tmp_path / "curve.csv")
+    solved = json.loads(jadwal("solve", UKMC, *files, "--iterations", 50_000, "--json").stdout)
+    header, *_, last = (tmp_path / "curve.csv").read_text().splitlines()
+    assert (header, last.split(",")[1:]) == ("seconds,placed,cost", ["56", str(solved["cost"])])
+    same = jadwal("solve", UKMC, *files[:3], files[1])
+    assert (same.returncode, "--curve would overwrite" in same.stderr) == (2, True)

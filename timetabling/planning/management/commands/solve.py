@@ -2,7 +2,7 @@ import signal
 import sys
 import threading
 from argparse import ArgumentParser
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import fields
 from functools import partial
@@ -15,6 +15,8 @@ import scheduler
 from scheduler import InputError, Progress, Settings, summary
 from scheduler.differences import moves
 from scheduler.formats import dimacs
+from scheduler.formats.grids import Grid
+from scheduler.formats.workbook import write_sheet
 from scheduler.search.settings import COOLINGS, METHODS
 from scheduler.text import say
 from timetabling.web.commands import INCOMPLETE, FileCommand
@@ -53,12 +55,19 @@ def stop_on_interrupt() -> Iterator[Callable[[], bool]]:
         signal.signal(signal.SIGINT, usual)
 
 
-def check_destination(source: Path, out: Path) -> None:
+def check_destination(source: Path, out: Path, option: str) -> None:
     """Fail before the search, not after it."""
     if out.is_dir() or not out.resolve().parent.is_dir():
-        raise InputError(say("--out must name a file in a folder that exists: {out}", out=out))
+        text = say("{option} must name a file in a folder that exists: {out}")
+        raise InputError(text.fill(option=option, out=out))
     if out.resolve() == source.resolve():
-        raise InputError(say("--out would overwrite the input. Choose another name."))
+        text = say("{option} would overwrite another file of this command. Choose another name.")
+        raise InputError(text.fill(option=option))
+
+
+def write_curve(points: Iterable[tuple[float, int, int]], path: Path | None) -> None:
+    if path:
+        write_sheet(Grid("curve", [("seconds", "placed", "cost"), *points]), path)
 
 
 class Command(FileCommand):
@@ -82,15 +91,18 @@ class Command(FileCommand):
         add("--threads", type=int, help="(default: one for each core, up to 4)")
         add("--start-temperature", type=float, help="(default: derived from the term)")
         add("--end-temperature", type=float, help="(default: derived from the term)")
+        add("--curve", type=Path, metavar="FILE", help="write the cost against time there")
         add("--cooling", choices=COOLINGS, help="(default: geometric)")
 
     def handle(self, **options: Any) -> None:
         source, out = options["input"], options["out"]
         given = {f.name: options[f.name] for f in fields(Settings) if options[f.name] is not None}
         settings = Settings(**given)
-        check_destination(source, out)
+        check_destination(source, out, "--out")
+        for taken in (source, out) if options["curve"] else ():
+            check_destination(taken, options["curve"], "--curve")
         if source.suffix.lower() == ".col":
-            self.colour(source, out, settings, as_json=options["json"])
+            self.colour(settings, options)
             return
         if (
             source.suffix.lower() == ".stu"
@@ -112,6 +124,7 @@ class Command(FileCommand):
         with progress_bar() as show, stop_on_interrupt() as stopped:
             result = search(term, settings=settings, on_progress=show, should_stop=stopped)
         scheduler.write_timetable(term, result.timetable, out, like=source)
+        write_curve(result.curve, options["curve"])
 
         report, timetable = result.report, result.timetable
         changes = [] if before is None else moves(term, before.within(term), term, timetable)
@@ -136,12 +149,13 @@ class Command(FileCommand):
         if not report.ok:
             sys.exit(INCOMPLETE)
 
-    def colour(self, source: Path, out: Path, settings: Settings, *, as_json: bool) -> None:
-        graph = dimacs.read_graph(source)
+    def colour(self, settings: Settings, options: dict[str, Any]) -> None:
+        graph, out = dimacs.read_graph(options["input"]), options["out"]
         with progress_bar() as show, stop_on_interrupt() as stopped:
             found = scheduler.colour_graph(graph, settings, on_progress=show, should_stop=stopped)
         dimacs.write_colours(found.colours, out)
-        if as_json:
+        write_curve(found.curve, options["curve"])
+        if options["json"]:
             figures = {"colours": found.count, "clique": len(found.clique), "proven": found.proven}
             self.write_json(figures | {"seconds": round(found.seconds, 3)})
         else:

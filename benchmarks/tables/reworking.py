@@ -5,9 +5,8 @@ from dataclasses import replace
 from random import Random
 from statistics import mean, median
 
-from harness import options, print_header, print_row
-
 import scheduler
+from benchmarks.harness import data_options, print_header, print_row
 from scheduler.differences import moves
 from scheduler.editing.chains import editor_for
 from scheduler.term.rows import Mark
@@ -53,11 +52,11 @@ def count_repairs(term: scheduler.Term, before: scheduler.Timetable) -> None:
 
 
 def main() -> None:
-    given = options(__doc__, seconds=5).parse_args()
-    print_header(["What", "Result"])
-    for name in given.names or ("faculty", "university"):
+    given = data_options(__doc__).parse_args()
+    print_header("What", "Result")
+    for name in ("faculty", "university"):
         term = scheduler.read_term(given.data / "faculties" / name)
-        timetable = scheduler.solve(term, scheduler.Settings(seconds=given.seconds)).timetable
+        timetable = scheduler.solve(term, scheduler.Settings(seconds=5)).timetable
         time_places(name, term, timetable)
         if name == "faculty":
             count_repairs(term, timetable)

@@ -12,7 +12,8 @@ from statistics import quantiles
 from urllib.parse import urlsplit
 
 import requests
-from harness import MANAGE, json_of, options, print_header, print_row
+
+from benchmarks.harness import MANAGE, data_options, json_of, print_header, print_row
 
 CLIENTS = 20
 NEW_TOKEN = "print(Token(account=Account.objects.get(), is_read_only=False).issue())"
@@ -89,15 +90,12 @@ def time_staff_pages(site: str, password: str) -> None:
 
 
 def main() -> None:
-    given = options(__doc__, seconds=15).parse_args()
-    print_header(["What", "Result"])
-    began = time.perf_counter()
-    counts = json_of(MANAGE, "import_term", given.data / "faculties" / "university", "--json")[
-        "counts"
-    ]
+    given = data_options(__doc__).parse_args()
+    print_header("What", "Result")
+    imported = json_of(MANAGE, "import_term", given.data / "faculties" / "university", "--json")
     print_row(
-        f"Importing {counts['enrolments']:,} enrolments, whole process",
-        f"{time.perf_counter() - began:.1f} s",
+        f"Importing {imported['counts']['enrolments']:,} enrolments, whole process",
+        f"{imported['process_seconds']:.1f} s",
     )
     with subprocess.Popen(
         [sys.executable, MANAGE, "start", "--port", "0"], stdout=subprocess.PIPE, text=True
@@ -116,7 +114,7 @@ def main() -> None:
             load(
                 site,
                 sorted(set(re.findall(r'href="(/t/[^"]+/group/[^"]+)"', requests.get(site).text))),
-                given.seconds,
+                15,
             )
             api.post(f"{term}runs/", json={"seconds": 600})
             while not api.get(f"{term}runs/2/").json()["progress"]:

@@ -1,31 +1,24 @@
-import shutil
-
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from tests.browser.steps import chromium_path, launch, log_in
 from tests.needs import need
 from tests.servers import started
 
-QUIET = [
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-    "--disable-quic",
-]
 expect.set_options(timeout=20_000)
 
 
 @pytest.fixture
 def browser():
-    path = shutil.which("chromium") or shutil.which("chromium-browser")
-    need(path, "Chromium")
+    need(chromium_path(), "Chromium")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=QUIET)
+        yield launch(playwright)
 
 
 @pytest.fixture
-def server(browser, installation):
-    with started(installation) as running:
+def server(browser, installation, request):
+    flags = ["--demo"] if request.node.get_closest_marker("demo") else []
+    with started(installation, *flags) as running:
         yield running
 
 
@@ -55,8 +48,5 @@ def open_page(browser, server):
 def page(open_page, server):
     """The first administrator, logged in."""
     page = open_page(timezone_id="Asia/Jakarta")
-    page.goto("/manage/")
-    page.get_by_label("Username").fill("admin")
-    page.get_by_label("Password").fill(server.password)
-    page.get_by_role("button", name="Log in").click()
+    log_in(page, server)
     return page

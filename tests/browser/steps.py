@@ -1,12 +1,30 @@
 """What a person does on a page."""
 
 import datetime as dt
+import shutil
 from dataclasses import replace
 
 import scheduler
 from scheduler.term.rows import About
 
 PHONE = {"viewport": {"width": 360, "height": 740}, "has_touch": True, "is_mobile": True}
+QUIET = ("background-networking", "component-update", "sync", "quic")
+
+
+def chromium_path():
+    return shutil.which("chromium") or shutil.which("chromium-browser")
+
+
+def launch(playwright):
+    flags = [f"--disable-{it}" for it in QUIET]
+    return playwright.chromium.launch(executable_path=chromium_path(), args=flags)
+
+
+def log_in(page, server):
+    page.goto("/manage/")
+    page.get_by_label("Username").fill("admin")
+    page.get_by_label("Password").fill(server.password)
+    page.get_by_role("button", name="Log in").click()
 
 
 def press(page, name):

@@ -21,7 +21,7 @@ from timetabling.preferences.links import issue_links, links_of
 from timetabling.preferences.models import PreferenceRound
 
 UKMC = Path(__file__).with_name("examples") / "ukmc"
-FACULTY_NAME, UKMC_NAME = "Fakultas Teknik (demo)", "UKMC 2016/2017"
+FACULTY_NAME, UKMC_NAME = "Fakultas Teknik (demo)", "UKMC (demo)"
 SEMESTERS = (1, 3, 5, 7)
 LECTURERS_IN_A_PROGRAMME = 11
 MORNING, AFTERNOON = (450, 700), (780, 1030)
@@ -162,11 +162,15 @@ def demo_faculty(today: date) -> scheduler.Term:
 
 def add_demo_terms() -> None:
     """Those that are not there already."""
+    faculty = demo_faculty(timezone.localdate())
     if not Term.objects.filter(name=UKMC_NAME).exists():
-        about = rows.About(UKMC_NAME, "Universitas Katolik Musi Charitas", time_zone="Asia/Jakarta")
+        # Present dates, so that it can be published.
+        about = replace(
+            faculty.about, name=UKMC_NAME, institution="Universitas Katolik Musi Charitas"
+        )
         create_term(UKMC_NAME, replace(scheduler.read_term(UKMC), about=about))
     if not Term.objects.filter(name=FACULTY_NAME).exists():
-        term = create_term(FACULTY_NAME, demo_faculty(timezone.localdate()))
+        term = create_term(FACULTY_NAME, faculty)
         PreferenceRound.objects.create(
             term=term, deadline=term.today() + timedelta(14), most_unavailable=40
         )

@@ -1,0 +1,72 @@
+import re
+from urllib.parse import urlsplit
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from django.urls import resolve
+
+from tests.browser.steps import (
+    PHONE,
+    fill,
+    fits_the_screen,
+    go_to,
+    open_result,
+    press,
+    publish,
+    solve,
+)
+
+NOT_PAGES = re.compile(r"\.\w+$|/workbook/|/template/|/language/|/api/")
+LINKS = "() => [...document.links].filter(it => it.origin == location.origin).map(it => it.href)"
+
+
+def live_through_a_term(page):
+    """Afterwards, the demo faculty's pages all have something to show."""
+    page.get_by_role("link", name="Fakultas Teknik").click()
+    solve(page)
+    publish(page)
+    go_to(page, "Exams")
+    press(page, "Solve")
+    fill(page, seconds=1)
+    press(page, "Solve")
+    open_result(page)
+    publish(page)
+
+
+def kind_of(url):
+    """Pages of one kind have one route, and differ only in whose data they show."""
+    route = resolve(urlsplit(url).path)
+    return route.url_name, *(route.kwargs.get(it) for it in ("name", "view", "kind", "number"))
+
+
+def one_page_of_each_kind(page):
+    """Opens each in turn, by following links."""
+    waiting, seen = [page.url.split("/manage/")[0] + "/manage/2/"], set()
+    while waiting:
+        url = waiting.pop(0)
+        if not NOT_PAGES.search(urlsplit(url).path) and kind_of(url) not in seen:
+            seen.add(kind_of(url))
+            assert page.goto(url).ok, url
+            waiting += page.evaluate(LINKS)
+            yield kind_of(url)
+
+
+def serious_faults(page):
+    found = Axe().run(page).response["violations"]
+    return [
+        (it["id"], it["nodes"][0]["html"][:200])
+        for it in found
+        if it["impact"] in ("serious", "critical")
+    ]
+
+
+@pytest.mark.demo
+def test_every_page_opens_fits_a_phone_and_has_no_serious_accessibility_fault(page):
+    live_through_a_term(page)
+    page.set_viewport_size(PHONE["viewport"])
+    faults = {
+        kind: serious_faults(page) + ["too wide"] * (not fits_the_screen(page))
+        for kind in one_page_of_each_kind(page)
+    }
+    assert {kind: found for kind, found in faults.items() if found} == {}
+    assert {"answer", "public-week", "student-page", "report"} <= {kind[0] for kind in faults}

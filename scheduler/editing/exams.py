@@ -9,10 +9,11 @@ from dataclasses import replace
 from functools import cached_property
 
 from scheduler.editing.places import Key, Places, Price, Step, Time
-from scheduler.exams.evaluator import ABOUT_INVIGILATORS, Session, rule
+from scheduler.exams.evaluator import ABOUT_INVIGILATORS, rule
 from scheduler.exams.invigilation import with_invigilators
 from scheduler.exams.rounds import Exam, round_of
 from scheduler.exams.seats import sittings_of
+from scheduler.exams.session import Session
 from scheduler.report import Violation
 from scheduler.term.exam_timetable import ExamTimetable, Sitting
 from scheduler.term.rows import Owner

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache, cached_property
+from itertools import product
 
 from scheduler.editing.places import Key, Places, Price, Step, Time
 from scheduler.lectures.evaluator import rule
@@ -28,7 +29,7 @@ class LectureEditor:
         self.term, self.timetable, self.schedule = term, timetable, Schedule(term, timetable)
 
     @cached_property
-    def _room_days(self) -> dict[tuple[str, int], list[tuple[Placement, Violation]]]:
+    def room_days(self) -> dict[tuple[str, int], list[tuple[Placement, Violation]]]:
         """What each room holds on a day, with the clash that another meeting there would be."""
         found = defaultdict(list)
         for it in (it for it in self.timetable.placements if it.room):
@@ -60,103 +61,102 @@ class LectureEditor:
             self.term, Timetable(tuple(placed[key] for key in self.term.meeting if key in placed))
         )
 
-    def _violations(self, placements: Iterable[Placement], rules: Iterable[str]) -> list[Violation]:
-        return list(
-            rule.violations(self.term, Schedule(self.term, Timetable(tuple(placements))), rules)
+    def places(self, key: Key) -> Places:
+        pricing, now = _Pricing(self, key), self.timetable.placed.get(key)
+        codes = [""] if self.term.offering[key[:2]].rooms == () else list(self.term.room)
+        refund = Price(-pricing.cost_of(now.time, now.room) if now else 0)
+        times = {time: pricing.of_time(time).plus(refund) for time in self.times(key)}
+        pairs = ((pair, pricing.of_pair(*pair)) for pair in product(times, codes))
+        return Places(
+            times,
+            {room: pricing.of_room(room) for room in codes},
+            {pair: price for pair, price in pairs if any(price)},
         )
+
+
+class _Pricing:
+    """What one meeting would add by its time, by its room, and by the two together."""
+
+    def __init__(self, editor: LectureEditor, key: Key) -> None:
+        self.editor, self.term, self.schedule = editor, editor.term, editor.schedule
+        self.now, self.pin = editor.timetable.placed.get(key), self.term.pins.get(key)
+        self.blank = Placement(*key, 0, 0, 0, "", self.schedule.team(key[:2]))
+        self.related = self.schedule.related(self.blank)
+        self.siblings = [it for it in self.related if it.class_key == key[:2]]
+        self.base = self._cost(self.related, ABOUT_THE_TIME)
+        self.in_building = {room.building: room.code for room in self.term.rooms}
+        self.marked_rooms = {
+            owner.code
+            for owner, level in self.term.marks
+            if owner.kind == "room" and level != "preferred"
+        }
+        self.adjoining, self.of_walk = cache(self._adjoining), cache(self._of_walk)
+        self.walk_from = cache(self._walk_from)
+
+    def _at(self, time: Time, room: str = "") -> Placement:
+        return Placement(*self.blank.key, *time, room, self.blank.lecturers)
+
+    def _violations(self, placements: Iterable[Placement], rules: Iterable[str]) -> list[Violation]:
+        schedule = Schedule(self.term, Timetable(tuple(placements)))
+        return list(rule.violations(self.term, schedule, rules))
+
+    def _cost(self, placements: Iterable[Placement], rules: Iterable[str]) -> int:
+        return sum(case.cost for case in self._violations(placements, rules))
 
     def _added(
-        self,
-        trial: Placement,
-        others: list[Placement],
-        rules: Iterable[str],
-        base: int | None = None,
+        self, trial: Placement, others: list[Placement], rules: Iterable[str], base: int
     ) -> Price:
+        """`base` is what the others cost without the trial."""
         found = self._violations([*others, trial], rules)
-        base = sum(case.cost for case in self._violations(others, rules)) if base is None else base
-        return Price(
-            sum(case.cost for case in found) - base,
-            [it for it in found if it.hard and trial in it.placements],
-        )
+        broken = [case for case in found if case.hard and trial in case.placements]
+        return Price(sum(case.cost for case in found) - base, broken)
 
-    def places(self, key: Key) -> Places:
-        term, now = self.term, self.timetable.placed.get(key)
-        blank = Placement(*key, 0, 0, 0, "", self.schedule.team(key[:2]))
-        related, pin = self.schedule.related(blank), term.pins.get(key)
-        own = [placement for placement in related if placement.class_key == blank.class_key]
-        base = sum(case.cost for case in self._violations(related, ABOUT_THE_TIME))
+    def cost_of(self, time: Time, room: str) -> int:
+        return self.of_time(time).cost + self.of_room(room).cost + self.of_pair(time, room).cost
 
-        def at(time: Time, room: str = "") -> Placement:
-            return Placement(*key, *time, room, blank.lecturers)
+    def of_time(self, time: Time) -> Price:
+        cost, broken = self._added(self._at(time), self.related, ABOUT_THE_TIME, self.base)
+        pin = self.pin
+        keeps_time = not pin or pin.start is None or (pin.day, pin.start) == time[:2]
+        return Price(cost, [case for case in broken if case.rule != "pinned" or not keeps_time])
 
-        def of_time(time: Time) -> Price:
-            cost, broken = self._added(at(time), related, ABOUT_THE_TIME, base)
-            keeps_time = not pin or pin.start is None or (pin.day, pin.start) == time[:2]
-            return Price(cost, [case for case in broken if case.rule != "pinned" or not keeps_time])
+    def of_room(self, room: str) -> Price:
+        trial = self._at(self.now.time if self.now else (0, 0, 0), room)
+        base = self._cost(self.siblings, ABOUT_THE_ROOM)
+        price = self._added(trial, self.siblings, ABOUT_THE_ROOM, base)
+        if self.pin and self.pin.room not in ("", room):
+            return price.plus(Price(0, [Violation(1, [trial], rule="pinned")]))
+        return price
 
-        def of_room(room: str) -> Price:
-            trial = at(now.time if now else (0, 0, 0), room)
-            is_unbooked = bool(pin and pin.room not in ("", room))
-            return self._added(trial, own, ABOUT_THE_ROOM).plus(
-                Price(0, [Violation(1, [trial], rule="pinned")] * is_unbooked)
-            )
+    def of_pair(self, time: Time, room: str) -> Price:
+        day, start, end = time
+        broken = [
+            clash
+            for held, clash in self.editor.room_days.get((room, day), ())
+            if held.start < end and start < held.end and held is not self.now
+        ]
+        cost, hurried = self.of_walk(time, self.term.room[room].building if room else "")
+        if room in self.marked_rooms:
+            for case in self._violations([self._at(time, room)], ABOUT_MARKS):
+                if case.owner == Owner("room", room):
+                    cost, broken = cost + case.cost, broken + [case] * case.hard
+        return Price(cost, (*broken, *hurried))
 
-        @cache
-        def adjoining(time: Time) -> list[Placement]:
-            today = [it for it in related if it.day == time[0]]
-            return (
-                today
-                if any(
-                    self.schedule.follows(it, at(time))
-                    or self.schedule.follows(at(time), it)
-                    or it.overlaps(at(time))
-                    for it in today
-                )
-                else []
-            )
+    def _adjoining(self, time: Time) -> list[Placement]:
+        """The day's related meetings, if any of them touches this time."""
+        trial, follows = self._at(time), self.schedule.follows
+        today = [it for it in self.related if it.day == trial.day]
+        touches = (follows(it, trial) or follows(trial, it) or it.overlaps(trial) for it in today)
+        return today if any(touches) else []
 
-        in_building = {room.building: room.code for room in term.rooms}
+    def _of_walk(self, time: Time, building: str) -> Price:
+        """The buildings that none of its neighbours is in all cost the same."""
+        if not (today := self.adjoining(time)):
+            return Price()
+        used = {"", *(self.term.room[it.room].building for it in today if it.room)}
+        alike = building if building in used else min(self.in_building.keys() - used)
+        return self.walk_from(time, self.in_building.get(alike, ""))
 
-        @cache
-        def walk_from(time: Time, room: str) -> Price:
-            return self._added(at(time, room), adjoining(time), ["building_change"])
-
-        @cache
-        def of_walk(time: Time, building: str) -> Price:
-            """The buildings that none of its neighbours is in all cost the same."""
-            if not adjoining(time):
-                return Price()
-            used = {"", *(term.room[it.room].building for it in adjoining(time) if it.room)}
-            alike = building if building in used else min(in_building.keys() - used)
-            return walk_from(time, in_building.get(alike, ""))
-
-        marked = {it.code for it, level in term.marks if it.kind == "room" and level != "preferred"}
-
-        def of_pair(time: Time, room: str) -> Price:
-            day, start, end = time
-            broken = [
-                clash
-                for held, clash in self._room_days.get((room, day), ())
-                if held.start < end and start < held.end and held is not now
-            ]
-            cost, hurried = of_walk(time, term.room[room].building if room else "")
-            if room in marked:
-                for case in self._violations([at(time, room)], ABOUT_MARKS):
-                    if case.owner == Owner("room", room):
-                        cost, broken = cost + case.cost, broken + [case] * case.hard
-            return Price(cost, (*broken, *hurried))
-
-        codes = [""] if term.offering[key[:2]].rooms == () else list(term.room)
-        paid = (
-            of_time(now.time).cost + of_room(now.room).cost + of_pair(now.time, now.room).cost
-            if now
-            else 0
-        )
-        times = {time: of_time(time).plus(Price(-paid)) for time in self.times(key)}
-        pairs = {
-            (time, room): price
-            for time in times
-            for room in codes
-            if any(price := of_pair(time, room))
-        }
-        return Places(times, {room: of_room(room) for room in codes}, pairs)
+    def _walk_from(self, time: Time, room: str) -> Price:
+        today, rules = self.adjoining(time), ["building_change"]
+        return self._added(self._at(time, room), today, rules, self._cost(today, rules))

@@ -5,15 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from scheduler.exams.evaluator import PAIR_RULES, Session
+from scheduler.exams.evaluator import PAIR_RULES
 from scheduler.exams.kernels import model
 from scheduler.exams.kernels.model import Problem, Weights
 from scheduler.exams.rounds import Exam, Round
-from scheduler.lectures.evaluator import NEW_ROOM, NEW_TIME
+from scheduler.exams.session import Session
 from scheduler.search.arrays import ILLEGAL, NONE, Array, filled, ragged, weight
 from scheduler.search.links import LINK
 from scheduler.term.exam_timetable import ExamTimetable
 from scheduler.term.rows import RELATIONS, Owner
+from scheduler.term.rule import NEW_ROOM, NEW_TIME
 
 UNLIMITED = 10**9
 
@@ -186,15 +187,17 @@ class Encoding:
             time_cost.append(
                 self._time_cost(exam, penalties, (most_seats[kind] >= exam.size) | (not self.rooms))
             )
-            rows.append({
-                "length": 1,
-                "size": exam.size,
-                "kind": kind,
-                "duration": lengths.index(plan.minutes),
-                "own_room": plan.own_room,
-                "is_booked": plan.date is not None,
-                "home_start": self.homes.period.get(exam.index, NONE),
-            })  # fmt: skip
+            rows.append(
+                {
+                    "length": 1,
+                    "size": exam.size,
+                    "kind": kind,
+                    "duration": lengths.index(plan.minutes),
+                    "own_room": plan.own_room,
+                    "is_booked": plan.date is not None,
+                    "home_start": self.homes.period.get(exam.index, NONE),
+                }
+            )
         costs = np.array(time_cost, np.int64).reshape(len(rows), len(round_.periods))
         crowding = sum(exam.size for exam in round_.exams) / max(
             1, len(round_.periods) * int(seats.sum())

@@ -4,8 +4,9 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass, field, replace
 from functools import cache
 
-from scheduler.exams.evaluator import Session, invigilators_needed
+from scheduler.exams.evaluator import invigilators_needed
 from scheduler.exams.rounds import Round
+from scheduler.exams.session import Session
 from scheduler.term.exam_timetable import ExamTimetable, Sitting
 from scheduler.term.rows import Owner
 

@@ -6,8 +6,8 @@ from functools import cache
 from itertools import pairwise
 
 from scheduler.exams.bounds import fewest_days
-from scheduler.exams.evaluator import Session
 from scheduler.exams.rounds import round_of
+from scheduler.exams.session import Session
 from scheduler.term.exam_timetable import ExamTimetable
 from scheduler.term.rows import Owner
 from scheduler.term.term import Term

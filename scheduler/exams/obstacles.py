@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from scheduler.exams.evaluator import Session
 from scheduler.exams.rounds import Exam, Round, round_of
+from scheduler.exams.session import Session
 from scheduler.report import students, time_label
 from scheduler.term.exam_timetable import ExamTimetable
 from scheduler.term.rows import Owner

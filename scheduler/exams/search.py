@@ -8,11 +8,11 @@ import numpy as np
 from numba import typeof
 
 from scheduler.exams.encoding import Encoding
-from scheduler.exams.evaluator import Session
 from scheduler.exams.kernels import entry, model
 from scheduler.exams.kernels.model import State
 from scheduler.exams.rounds import Round
 from scheduler.exams.seats import sittings_of
+from scheduler.exams.session import Session
 from scheduler.search.annealing import best_score, copy_of, score
 from scheduler.search.arrays import NONE, Array, new_tally, records
 from scheduler.search.cooling import Heat, heat_by_trial
@@ -32,7 +32,7 @@ class ExamSearch:
     """The annealer starts each of its chains from `first`."""
 
     def __init__(self, round_: Round, before: ExamTimetable | None = None) -> None:
-        self.round, self.encoding, self.is_repair = round_, Encoding(round_, before), bool(before)
+        self.round, self.encoding = round_, Encoding(round_, before)
         self.problem, self.total = self.encoding.problem, len(round_.exams)
         self.floor = self.total - len(self.problem.movable), 0
         self.first = self.empty_state(0)

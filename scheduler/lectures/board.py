@@ -29,9 +29,6 @@ class Board:
     def offering(self, meeting: int) -> int:
         return int(self.problem.meetings["offering"][meeting])
 
-    def is_anchored(self, meeting: int) -> bool:
-        return bool(self.problem.meetings["anchored"][meeting])
-
     def is_placed(self, meeting: int) -> bool:
         return bool(self.state.room[meeting] != NONE)
 

@@ -5,9 +5,9 @@ from functools import cache
 
 import numpy as np
 
-from scheduler.lectures.evaluator import NEW_TIME
 from scheduler.search.arrays import ILLEGAL, NONE, Array, weight
 from scheduler.term.rows import Owner
+from scheduler.term.rule import NEW_TIME
 from scheduler.term.term import Meeting, Term
 from scheduler.term.timetable import Placement, Timetable
 

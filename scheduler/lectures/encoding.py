@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from scheduler.lectures.choices import Choices, Chooser
-from scheduler.lectures.evaluator import NEW_LECTURER, NEW_ROOM
 from scheduler.lectures.kernels import model
 from scheduler.lectures.kernels.model import Problem, Weights
 from scheduler.search.arrays import ILLEGAL, NONE, OWED, Array, filled, ragged, records, weight
 from scheduler.search.links import LINK
 from scheduler.term.rows import RELATIONS, Owner
+from scheduler.term.rule import NEW_LECTURER, NEW_ROOM
 from scheduler.term.term import CREDIT_PARTS, Link, Term
 from scheduler.term.timetable import Timetable
 
@@ -138,10 +138,12 @@ class Encoding:
             for classes, rules in zip(taught, owners, strict=True)
         ]
         for (classes, rules), count in alike.items():
-            owners.append({
-                name: value if "limit" in name or value == ILLEGAL else value * count
-                for name, value in rules
-            })  # fmt: skip
+            owners.append(
+                {
+                    name: value if "limit" in name or value == ILLEGAL else value * count
+                    for name, value in rules
+                }
+            )
             classes_of.append(list(classes))
         for index, offering in enumerate(term.classes):
             if not offering.groups:

@@ -10,11 +10,10 @@ from scheduler.lectures.schedule import Schedule
 from scheduler.links import link_violations
 from scheduler.report import Report, Rulebook, Violation, periods, students, where_label
 from scheduler.term.rows import RELATIONS, Owner
+from scheduler.term.rule import NEW_LECTURER, NEW_ROOM, NEW_TIME
 from scheduler.term.term import CREDIT_PARTS, Term
 from scheduler.term.timetable import Placement, Timetable
 from scheduler.text import Message, counted, say
-
-NEW_TIME, NEW_ROOM, NEW_LECTURER = 3, 2, 2  # what `moved` counts; one new time beats two new rooms
 
 AT_LEAST = say("at least {limit}")
 

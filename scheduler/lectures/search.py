@@ -15,7 +15,7 @@ from scheduler.term.term import Term
 from scheduler.term.timetable import Placement, Timetable
 
 Wish = tuple[int, int, int, int]  # meeting, start, room, lecturer
-SAMPLED_MOVES, QUENCHING_MOVES = 20_000, 100_000
+TRIAL_MOVES, MOST_TRIAL_MOVES = 400, 100_000  # for each meeting, and in all
 
 
 class LectureSearch:
@@ -143,12 +143,13 @@ class LectureSearch:
         A term in which each meeting stays dear, however it is placed, starts hotter.
         """
         walk, quenched = copy_of(state), copy_of(state)
-        self.advance(walk, SAMPLED_MOVES, 1e9, 1e12)
+        moves = min(TRIAL_MOVES * (self.total + 10), MOST_TRIAL_MOVES)
+        self.advance(walk, moves // 5, 1e9, 1e12)
         uphill = walk.uphill[walk.uphill > 0]
         if not len(uphill):
             return Heat(1, 0.1, 2.5)
         small = float(np.quantile(uphill, 0.3))
-        self.advance(quenched, QUENCHING_MOVES, small / 4, 1e12)
+        self.advance(quenched, moves, small / 4, 1e12)
         dear = min(3 * score(quenched)[1] / self.total, float(uphill.mean()))
         start = max(small, dear)
         return Heat(start, 0.15 * float(uphill.min()), 2.5 * start)

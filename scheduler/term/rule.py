@@ -27,3 +27,6 @@ class Rule:
 
 def always_hard(name: str, title: Message, counts: Message, case: Message) -> Rule:
     return Rule(name, title, counts, case, adjustable=False)
+
+
+NEW_TIME, NEW_ROOM, NEW_LECTURER = 3, 2, 2  # what `moved` counts; one new time beats two new rooms

@@ -61,13 +61,6 @@ def row_to_json(sheet: Sheet, row: Any) -> dict[str, Any]:
     return {column.name: to_json(column, row) for column in sheet.columns}
 
 
-class FaultSerializer(serializers.Serializer):
-    sheet = serializers.CharField(allow_blank=True)
-    row = serializers.IntegerField(allow_null=True)
-    column = serializers.CharField(allow_blank=True)
-    message = serializers.CharField()
-
-
 class OutcomeSerializer(serializers.Serializer):
     """What a term holds after a change."""
 

@@ -11,8 +11,9 @@ from rest_framework.response import Response
 from scheduler.term.rows import OWNER_KINDS, Owner
 from scheduler.term.week import clock
 from timetabling.publishing.access import is_admitted
+from timetabling.publishing.lookup import shown
 from timetabling.publishing.models import Publication
-from timetabling.publishing.published import Occurrence, monday_of, shown
+from timetabling.publishing.published import Occurrence, monday_of
 
 
 class PublicationSerializer(serializers.Serializer):
@@ -68,13 +69,7 @@ def _as_json(it: Occurrence) -> dict[str, Any]:
         "room": held.room,
         "groups": data.offering[held.class_key].groups,
         "lecturers": held.lecturers,
-        "kind": "exam"
-        if it.is_exam
-        else "cancelled"
-        if it.is_cancelled
-        else "make-up"
-        if it.is_make_up
-        else "lecture",
+        "kind": it.kind,
         "note": it.one_off.note if it.one_off else "",
         "version": it.edition.version.number,
     }

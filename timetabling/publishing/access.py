@@ -12,7 +12,8 @@ from django.utils.crypto import constant_time_compare, salted_hmac
 from django.views.decorators.csrf import csrf_exempt
 
 from timetabling.hosting.protection import Allowance
-from timetabling.publishing.published import Published, shown_at
+from timetabling.publishing.lookup import shown_at
+from timetabling.publishing.published import Published
 from timetabling.web.responses import site_url
 
 View = Callable[..., HttpResponse]

@@ -12,8 +12,9 @@ from scheduler.text import Message, say
 from timetabling.faculty.models import Term
 from timetabling.history.models import record
 from timetabling.publishing.editions import class_owner
+from timetabling.publishing.lookup import published
 from timetabling.publishing.models import OneOff
-from timetabling.publishing.published import Occurrence, Published, published
+from timetabling.publishing.published import Occurrence, Published
 from timetabling.publishing.releases import republishing, tell_lecturers
 from timetabling.publishing.vacancies import Day, make_up_vacancies
 

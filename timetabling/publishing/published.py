@@ -5,23 +5,18 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import date, datetime, time, timedelta
-from functools import cached_property, lru_cache
-from threading import Lock
-from time import monotonic
+from functools import cached_property
+from itertools import pairwise
 from typing import Any
 from uuid import UUID, uuid5
 from zoneinfo import ZoneInfo
 
 from django.conf import settings
-from django.db import transaction
-from django.db.models.signals import post_delete, post_save
-from django.dispatch import receiver
 from django.utils import timezone
 
 from scheduler import Sitting, Timetable
 from scheduler.differences import Move, moves, owners_of
 from scheduler.term.rows import MeetingKey, Owner
-from timetabling.faculty.models import Term
 from timetabling.publishing.editions import Edition, Owners, edition_of
 from timetabling.publishing.models import OneOff, Publication
 
@@ -60,6 +55,12 @@ class Occurrence:
     @property
     def is_cancelled(self) -> bool:
         return self.one_off is not None and self.one_off.start is None
+
+    @property
+    def kind(self) -> str:
+        if self.one_off is None:
+            return "exam" if self.is_exam else "lecture"
+        return "make-up" if self.is_make_up else "cancelled"
 
     @property
     def title(self) -> str:
@@ -219,57 +220,16 @@ class Published:
         """A calendar event's UID, which a meeting keeps within a week, and how often it changed."""
         if occurrence.is_exam:
             round_ = occurrence.edition.version.exam_round
-            return uuid5(self.publication.uid, repr((round_, occurrence.placement.class_key))), len(
-                self.rounds[round_]
-            ) - 1
+            name = repr((round_, occurrence.placement.class_key))
+            return uuid5(self.publication.uid, name), len(self.rounds[round_]) - 1
         key, monday = occurrence.placement.key, monday_of(occurrence.date)
         looks = [
             (e.timetable.placed.get(key), e.data.class_label(key[:2]), e.data.about.time_zone)
             for e in self.editions
             if e is self.editions[0] or e.version.valid_from < monday + timedelta(7)
         ]
-        changes = sum(old != new for old, new in zip(looks, looks[1:], strict=False))  # noqa: RUF007
+        changes = sum(old != new for old, new in pairwise(looks))
         if occurrence.one_off and occurrence.is_make_up:
             return occurrence.one_off.uid, changes
-        return uuid5(
-            self.publication.uid, repr((key, monday.isoformat()))
-        ), changes + self._one_off_steps[key, monday]
-
-
-_reading = Lock()
-
-
-@lru_cache(maxsize=16)
-def _read(publication: Publication, stamp: UUID) -> Published:
-    return Published(publication)
-
-
-def published(publication: Publication) -> Published:
-    with _reading:  # so that a crowd arriving together reads it once
-        return _read(publication, publication.stamp)
-
-
-def shown(**lookup: Any) -> Published | None:
-    """What the public may see of the term that the lookup finds."""
-    publication = Publication.objects.select_related("term").filter(is_shown=True, **lookup).first()
-    return published(publication) if publication else None
-
-
-_recent: dict[str, tuple[float, Published]] = {}
-
-
-def shown_at(slug: str) -> Published | None:
-    """For busy pages. A change made by another process may take a second to show."""
-    read_at, found = _recent.get(slug, (0, None))
-    if found is None or monotonic() > read_at + 1:
-        _recent.pop(slug, None)
-        if found := shown(term__slug=slug):
-            _recent[slug] = monotonic(), found
-    return found
-
-
-@receiver([post_save, post_delete], sender=Publication)
-@receiver([post_save, post_delete], sender=Term)
-def _forget_recent(**_: Any) -> None:
-    _recent.clear()
-    transaction.on_commit(_recent.clear)
+        name = repr((key, monday.isoformat()))
+        return uuid5(self.publication.uid, name), changes + self._one_off_steps[key, monday]

@@ -18,7 +18,8 @@ from timetabling.accounts.access import term_editors, term_readers
 from timetabling.faculty.deleting import EXAMPLES, delete_rows, dependants
 from timetabling.faculty.forms.bulk import BulkChangeForm
 from timetabling.faculty.forms.rows import ParallelClassesForm
-from timetabling.faculty.listings import LISTINGS, Listing
+from timetabling.faculty.listing import Listing
+from timetabling.faculty.listings import LISTINGS
 from timetabling.faculty.models import Term
 from timetabling.faculty.store import changing, load_term, store_term
 from timetabling.faculty.views.lists import listing_named, matching

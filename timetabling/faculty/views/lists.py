@@ -10,7 +10,8 @@ from django.shortcuts import render
 from django.utils.translation import gettext as _
 
 from timetabling.accounts.access import term_readers
-from timetabling.faculty.listings import LISTINGS, Filter, Listing
+from timetabling.faculty.listing import Filter, Listing
+from timetabling.faculty.listings import LISTINGS
 from timetabling.faculty.models import Term
 from timetabling.web.responses import page_of
 

@@ -12,6 +12,7 @@ from django.views.decorators.http import require_POST
 from scheduler import RULES
 from scheduler.editing.chains import chains, newly_broken
 from scheduler.editing.places import Key, Price, Step, Time
+from scheduler.judging import obstacles
 from scheduler.report import describe, time_label
 from scheduler.term.rows import Owner
 from timetabling.accounts.access import term_editors
@@ -103,7 +104,7 @@ def places(request: HttpRequest, term: Term, number: int) -> HttpResponse:
     team = next((it.lecturers for it in draft.timetable.placements if it.class_key == key[:2]), ())
     offers = data.preferences[key[0]]
     context = {
-        "name": data.class_label(key[:2]),
+        "name": obstacles(data, draft.timetable).name(key),
         "now": now,
         "now_label": now.time and time_label(*now.time),
         "is_pinned": key in stored.pinned,

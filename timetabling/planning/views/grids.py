@@ -89,11 +89,17 @@ def master(request: HttpRequest, term: Term, number: int) -> HttpResponse:
     rooms: Any = page_of(request, list(dict.fromkeys([*used, *data.room])), ROOMS_ON_A_PAGE)
     grids = [(weeks.day_title(day), made.master(placements, day, rooms)) for day in shown]
     return render_tab(
-        request, stored, "master",
-        grids=grids, days=days, shown=[str(day) for day in shown],
-        has_whole_week=has_whole_week, **editing(draft, request),
-        programmes=weeks.programmes(data), page=rooms,
-    )  # fmt: skip
+        request,
+        stored,
+        "master",
+        grids=grids,
+        days=days,
+        shown=[str(day) for day in shown],
+        has_whole_week=has_whole_week,
+        **editing(draft, request),
+        programmes=weeks.programmes(data),
+        page=rooms,
+    )
 
 
 @term_readers
@@ -116,8 +122,16 @@ def weekly(request: HttpRequest, term: Term, number: int, view: str) -> HttpResp
     made = weeks.Grids(data, draft.timetable, decorator(stored, draft, request))
     placements, at = draft.weeks.get(Owner(view, code), []), codes.index(code)
     return render_tab(
-        request, stored, "weekly",
-        view=view, title=weeks.VIEWS[view], owners=owners, code=code, name=owners[at][0],
-        previous=codes[at - 1], following=codes[(at + 1) % len(codes)],
-        layout=made.weekly(placements, view), **editing(draft, request),
-    )  # fmt: skip
+        request,
+        stored,
+        "weekly",
+        view=view,
+        title=weeks.VIEWS[view],
+        owners=owners,
+        code=code,
+        name=owners[at][0],
+        previous=codes[at - 1],
+        following=codes[(at + 1) % len(codes)],
+        layout=made.weekly(placements, view),
+        **editing(draft, request),
+    )

@@ -65,15 +65,17 @@ def staffing(request: HttpRequest, term: Term, number: int) -> HttpResponse:
         named = next(iter(offerings[ids[key]].lecturers.all()), None)
         code = named.code if named else assigned[key]
         known = data.lecturer.get(code)
-        rows.append({
-            "id": ids[key],
-            "title": data.class_label(key),
-            "credits": data.course[key[0]].credits,
-            "lecturer_id": lecturer_ids.get(code),
-            "name": (known and known.name) or code,
-            "named": named,
-            "preference": data.preferences[key[0]].get(code),
-        })  # fmt: skip
+        rows.append(
+            {
+                "id": ids[key],
+                "title": data.class_label(key),
+                "credits": data.course[key[0]].credits,
+                "lecturer_id": lecturer_ids.get(code),
+                "name": (known and known.name) or code,
+                "named": named,
+                "preference": data.preferences[key[0]].get(code),
+            }
+        )
     bars = load_bars(
         stored, draft, [load for load in draft.measures.loads if not load.lecturer.on_leave]
     )

@@ -9,7 +9,8 @@ from timetabling.faculty.models import Term
 from timetabling.planning.views.opening import opened
 from timetabling.publishing.editions import edition_of
 from timetabling.publishing.exports import excel, pdf
-from timetabling.publishing.exports.papers import Papers, papers_of_draft, papers_of_version
+from timetabling.publishing.exports.papers import Papers
+from timetabling.publishing.exports.sources import papers_of_draft, papers_of_version
 from timetabling.web.responses import download, site_url
 
 

@@ -18,8 +18,9 @@ from timetabling.accounts.access import term_editors, term_readers
 from timetabling.faculty.models import Term
 from timetabling.publishing import one_offs
 from timetabling.publishing.forms import OneOffForm
+from timetabling.publishing.lookup import published
 from timetabling.publishing.models import Publication
-from timetabling.publishing.published import Occurrence, Published, dates, published
+from timetabling.publishing.published import Occurrence, Published, dates
 from timetabling.publishing.vacancies import make_up_vacancies
 from timetabling.publishing.views.public import date_in
 from timetabling.web.responses import page_of, redirect_back, site_url

@@ -19,8 +19,9 @@ from timetabling.preferences.models import LecturerLink
 from timetabling.publishing.access import public
 from timetabling.publishing.editions import class_owner
 from timetabling.publishing.feeds import feed
+from timetabling.publishing.lookup import shown
 from timetabling.publishing.models import StudentLink
-from timetabling.publishing.published import Published, shown
+from timetabling.publishing.published import Published
 from timetabling.publishing.views.public import MOST_FOUND, render_agenda, with_key
 from timetabling.web.responses import download, site_url
 

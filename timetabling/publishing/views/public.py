@@ -21,7 +21,7 @@ from timetabling.publishing.access import access_key, public
 from timetabling.publishing.agenda import Agenda
 from timetabling.publishing.editions import Owners
 from timetabling.publishing.exports import pdf
-from timetabling.publishing.exports.papers import papers_of_version
+from timetabling.publishing.exports.sources import papers_of_version
 from timetabling.publishing.feeds import feed
 from timetabling.publishing.models import Publication
 from timetabling.publishing.published import Published

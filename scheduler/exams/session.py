@@ -1,0 +1,69 @@
+"""An exam timetable seen from each angle that the rules need."""
+
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain
+
+from scheduler.exams.rounds import Exam, Round
+from scheduler.term.exam_timetable import ExamTimetable, Sitting
+
+
+@dataclass(frozen=True)
+class Session:
+    """Exams go by their indexes. `before` is the timetable that this one repairs."""
+
+    round: Round
+    timetable: ExamTimetable
+    before: ExamTimetable | None = None
+
+    @cached_property
+    def sittings(self) -> dict[int, list[Sitting]]:
+        found = defaultdict(list)
+        for sitting in self.timetable.placements:
+            if exam := self.round.exam_of.get(sitting.class_key):
+                found[exam.index].append(sitting)
+        return dict(found)
+
+    def __iter__(self) -> Iterator[tuple[Exam, list[Sitting]]]:
+        return ((self.round.exams[index], sittings) for index, sittings in self.sittings.items())
+
+    def first(self, *exams: int) -> list[Sitting]:
+        return [self.sittings[exam][0] for exam in exams]
+
+    @cached_property
+    def period(self) -> dict[int, int]:
+        """The period of each exam that starts with one."""
+        found = {
+            exam: self.round.period_at.get(held[0].time[:2]) for exam, held in self.sittings.items()
+        }
+        return {exam: period for exam, period in found.items() if period is not None}
+
+    @cached_property
+    def pairs(self) -> dict[tuple[int, int], list[tuple[int, int, int]]]:
+        """For two periods, the earlier first: each two exams there, and the students of both."""
+        found, period = defaultdict(list), self.period
+        for one, at in period.items():
+            for other, people in self.round.neighbours[one].items():
+                if other in period and (at, one) < (period[other], other):
+                    found[at, period[other]].append((one, other, people))
+        return found
+
+    @cached_property
+    def rooms(self) -> dict[tuple[str, tuple[dt.date, int]], list[Sitting]]:
+        """What each room holds at each time."""
+        found = defaultdict(list)
+        for sitting in chain.from_iterable(self.sittings.values()):
+            if sitting.room:
+                found[sitting.room, sitting.time[:2]].append(sitting)
+        return found
+
+    def exams_in(self, sittings: list[Sitting]) -> list[Exam]:
+        indexes = dict.fromkeys(self.round.exam_of[sitting.class_key].index for sitting in sittings)
+        return [self.round.exams[index] for index in indexes]
+
+    def follows(self, earlier: Sitting, later: Sitting) -> bool:
+        first, second = (self.round.period_at.get(it.time[:2], -9) for it in (earlier, later))
+        return earlier.date == later.date and second == first + 1

@@ -1,0 +1,53 @@
+"""Finding what a term has published, without reading it again for each visitor."""
+
+from functools import lru_cache
+from threading import Lock
+from time import monotonic
+from typing import Any
+from uuid import UUID
+
+from django.db import transaction
+from django.db.models.signals import post_delete, post_save
+from django.dispatch import receiver
+
+from timetabling.faculty.models import Term
+from timetabling.publishing.models import Publication
+from timetabling.publishing.published import Published
+
+_reading = Lock()
+
+
+@lru_cache(maxsize=16)
+def _read(publication: Publication, stamp: UUID) -> Published:
+    return Published(publication)
+
+
+def published(publication: Publication) -> Published:
+    with _reading:  # so that a crowd arriving together reads it once
+        return _read(publication, publication.stamp)
+
+
+def shown(**lookup: Any) -> Published | None:
+    """What the public may see of the term that the lookup finds."""
+    publication = Publication.objects.select_related("term").filter(is_shown=True, **lookup).first()
+    return published(publication) if publication else None
+
+
+_recent: dict[str, tuple[float, Published]] = {}
+
+
+def shown_at(slug: str) -> Published | None:
+    """For busy pages. A change made by another process may take a second to show."""
+    read_at, found = _recent.get(slug, (0, None))
+    if found is None or monotonic() > read_at + 1:
+        _recent.pop(slug, None)
+        if found := shown(term__slug=slug):
+            _recent[slug] = monotonic(), found
+    return found
+
+
+@receiver([post_save, post_delete], sender=Publication)
+@receiver([post_save, post_delete], sender=Term)
+def _forget_recent(**_: Any) -> None:
+    _recent.clear()
+    transaction.on_commit(_recent.clear)

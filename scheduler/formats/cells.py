@@ -23,6 +23,7 @@ LARGEST_NUMBER = 100_000
 MOST_CREDITS = 999
 
 _INVISIBLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\u200b\u200e\u200f\ufeff\ud800-\udfff]")
+_ROUNDED = re.compile(r"\d([.,]\d+)?[eE]\+\d+")
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!)")
 _CLOCK = re.compile(
     r"(\d{1,2})(?:\s*[:.,h]\s*(\d\d)(?:[:.]00(?:\.0+)?)?|(\d\d))?\s*(?:([ap])\.?m\.?)?\s*(?:wib|wita|wit)?",
@@ -78,7 +79,7 @@ def _text(cell: Any, longest: int = LONGEST_TEXT) -> str:
 
 def read_code(cell: Any) -> str:
     text = _text(cell, LONGEST_CODE)
-    if re.fullmatch(r"\d([.,]\d+)?[eE]\+\d+", text) or (isinstance(cell, int) and cell >= 1e15):
+    if _ROUNDED.fullmatch(text) or (isinstance(cell, int) and cell >= 1e15):
         rounded = say(
             "The spreadsheet turned this code into the number {value} and dropped its last "
             "digits. Format the column as text, and enter the codes again."

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import zip_longest
+from itertools import starmap, zip_longest
 from typing import Any
 
 from scheduler.errors import Fault
@@ -81,16 +81,20 @@ def body(grid: Grid, header: Header) -> tuple[list[int], list[int]]:
     first = header.row + header.height
     repeated = [[fold(as_text(c)) for c in row] for row in grid.rows[max(header.row, 0) : first]]
     openers = {as_text(row[0]) for row in grid.rows[max(header.row, 0) : first] if row}
-    data: list[Any] = []
-    other: list[Any] = []
-    for index in range(first, len(grid.rows)):
-        row = grid.rows[index]
-        opener = next((text for cell in row if (text := str(cell).strip())), None)
-        if opener is None:
-            continue
-        if as_text(row[0]) in openers and [fold(as_text(cell)) for cell in row] in repeated:
-            continue
-        (other if opener[0] in "GSTJgstj" and _is_total(opener, row) else data).append(index)
+    # Most of a long table's rows are known to be data from their first cell, which often repeats.
+    plain = {
+        cell
+        for cell in {row[0] for row in grid.rows if row}
+        if (text := as_text(cell)) and text not in openers and not _TOTAL.fullmatch(text)
+    }
+    data: list[int] = []
+    other: list[int] = []
+    for index, row in enumerate(grid.rows[first:], first):
+        if row and row[0] in plain:
+            data.append(index)
+        elif opener := next((text for cell in row if (text := str(cell).strip())), None):
+            if [fold(as_text(cell)) for cell in row] not in repeated:
+                (other if _is_total(opener, row) else data).append(index)
     footer = _footer(grid, data, len(header.places))
     return data[: len(data) - len(footer)], sorted(other + footer)
 
@@ -100,8 +104,9 @@ def _filled(row: Sequence[Any]) -> list[str]:
 
 
 def _is_total(opener: str, row: Sequence[Any]) -> bool:
-    only_numbers = all(re.fullmatch(r"[\d.,]+", text) for text in _filled(row)[1:])
-    return bool(_TOTAL.fullmatch(opener)) and only_numbers
+    return bool(_TOTAL.fullmatch(opener)) and all(
+        re.fullmatch(r"[\d.,]+", text) for text in _filled(row)[1:]
+    )
 
 
 def _footer(grid: Grid, data: list[int], width: int) -> list[int]:
@@ -221,7 +226,7 @@ def read_table(
 def build_rows(sheet: Sheet, columns: Sequence[Column], records: Sequence[tuple]) -> list[Any]:
     fields = tuple(column.field for column in columns)
     if fields == getattr(sheet.make, "_fields", None):
-        return [sheet.make(*record) for record in records]
+        return list(starmap(sheet.make, records))
     return [sheet.make(**dict(zip(fields, record, strict=True))) for record in records]
 
 

@@ -105,6 +105,7 @@ class Chooser:
                 ("preferred", term.setting("preferred_time"), lecturers),
             )
             for owner in concerned
+            if self.marked(owner, level) is not None
         ]
         if home:
             charges += [

@@ -8,7 +8,7 @@ import numpy as np
 from scheduler.lectures.choices import Choices, Chooser
 from scheduler.lectures.kernels import model
 from scheduler.lectures.kernels.model import Problem, Weights
-from scheduler.search.arrays import ILLEGAL, NONE, OWED, Array, filled, ragged, records, weight
+from scheduler.search.arrays import ILLEGAL, NONE, OWED, Array, filled, ragged, records, row, weight
 from scheduler.search.links import LINK
 from scheduler.term.rows import RELATIONS, Owner
 from scheduler.term.rule import NEW_LECTURER, NEW_ROOM
@@ -269,9 +269,10 @@ class Encoding:
         """What the rules that screening leaves out might gain when this meeting moves."""
         weights, key = self.weights, self.meetings[index].offering.class_key
         links, rivals = parts["links_of"], parts["rivals"]
-        gain = sum(parts["links"]["weight"][links[links[index] : links[index + 1]]].tolist())
+        gain = weights.building_change + self._general_gain
+        if own := row(links, index):
+            gain += sum(parts["links"]["weight"][own].tolist())
         gain += max(parts["rival_cost"][rivals[index] : rivals[index + 1]].tolist(), default=0)
-        gain += weights.building_change + self._general_gain
         if key not in self.term.teams:
             gain += weights.avoided_time + weights.preferred_time
         return int(gain % ILLEGAL + weights.new_room % ILLEGAL)
@@ -280,15 +281,16 @@ class Encoding:
         term, chooser = self.term, self.chooser
         self._general_gain = max((parts["owners"]["days"] % ILLEGAL).tolist(), default=0)
         self._general_gain += self.weights.avoided_time * bool(parts["room_days"]["avoided"].any())
+        has_links, has_rivals = (
+            (np.diff(parts[name][: len(self.meetings) + 1]) > 0).tolist()
+            for name in ("links_of", "rivals")
+        )
         kinds: dict[object, int] = {}
         choices: list[Choices] = []
         rows, meetings_of = [], [list[int]() for _ in term.classes]
         for index, meeting in enumerate(self.meetings):
             key, pin, home = meeting.key, term.pins.get(meeting.key), self.homes.get(meeting.key)
-            related = any(
-                lists[index] != lists[index + 1] for lists in (parts["links_of"], parts["rivals"])
-            )
-            linked = parts["links_of"][index] != parts["links_of"][index + 1]
+            linked = has_links[index]
             likeness = (
                 key if pin or home or linked else (key[:2], meeting.length, meeting.room_type)
             )
@@ -304,7 +306,7 @@ class Encoding:
                     "absence": ABSENCE * choices[kind].length,
                     "anchored": anchored,
                     "needs_room": not anchored if booked_room else meeting.offering.rooms != (),
-                    "related": related,
+                    "related": linked or has_rivals[index],
                     "unseen": self._unseen(parts, index),
                     "home_start": chooser.start_of(home),
                     "home_room": chooser.room_at.get(home.room, NONE) if home else NONE,

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from scheduler.term.rows import ClassKey, Owner
@@ -17,6 +17,7 @@ class Schedule:
     term: Term
     timetable: Timetable
     before: Timetable | None = None
+    _owners: dict[object, list[Owner]] = field(default_factory=dict, init=False, compare=False)
 
     def __iter__(self) -> Iterator[Placement]:
         return iter(self.timetable.placements)
@@ -28,8 +29,11 @@ class Schedule:
 
     def owners(self, placement: Placement) -> list[Owner]:
         """Everyone and everything whose availability bears on the meeting."""
-        room = [Owner("room", placement.room)] if placement.room else []
-        return [*self.people(placement), *room, Owner("course", placement.course)]
+        key = placement.class_key, placement.lecturers, placement.room
+        if key not in self._owners:
+            room = [Owner("room", placement.room)] if placement.room else []
+            self._owners[key] = [*self.people(placement), *room, Owner("course", placement.course)]
+        return self._owners[key]
 
     @cached_property
     def by_class(self) -> dict[ClassKey, list[Placement]]:
@@ -86,8 +90,8 @@ class Schedule:
         return step == 0 or (step == 1 and week.joins_next(earlier.day, first[-1]))
 
     def is_marked(self, owner: Owner, level: str, placement: Placement) -> bool:
-        marks = [m for m in self.term.marks.get((owner, level), ()) if m.day == placement.day]
-        if not marks:
+        marks = self.term.marks.get((owner, level))
+        if not marks or not (marks := [mark for mark in marks if mark.day == placement.day]):
             return False
         stretches = [(placement.start, placement.end)]
         if self.term.week.is_on_grid(*placement.time):

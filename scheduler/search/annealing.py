@@ -152,6 +152,11 @@ class _Annealer:
         return most
 
     def run(self, each: Callable[..., Any]) -> None:
+        if self.settings.until_complete and not self.is_complete():
+            # A large, roomy term completes in fewer moves than it takes to choose temperatures.
+            for chain in self.chains:
+                self.search.advance(chain.state, FIRST_ROUND_STEPS, 1, MOST_URGENCY)
+            self.watch.moves += FIRST_ROUND_STEPS * len(self.chains)
         # Any cheaper, and a meeting that was hard to place would be let go again.
         least = max(1, self.complete(each) / EASY_URGENCY)
         for chain in self.chains:

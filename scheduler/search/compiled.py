@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import numba
 from numba import types
-from numba.core import cgutils
+from numba.core import caching, cgutils
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import (
     infer_getattr,
@@ -60,14 +60,37 @@ def kernel(function: Function) -> Function:
     return cast(Function, dispatcher)
 
 
+class _Locator(caching.UserProvidedCacheLocator):
+    """The folder's name leaves out the sources' path, so a moved installation need not compile."""
+
+    def __init__(self, function: Any, source: str) -> None:
+        self._py_file, self._lineno = source, function.__code__.co_firstlineno
+        self._cache_path = str(_cache_dir(Path(source).parent))
+
+    @classmethod
+    def from_function(cls, function: Any, source: str) -> Any:
+        return super(caching.UserProvidedCacheLocator, cls).from_function(function, source)
+
+
+class _Storage(caching.CompileResultCacheImpl):
+    # Numba's own places serve if the data folder is read-only.
+    _locator_classes = (_Locator, caching.InTreeCacheLocator, caching.UserWideCacheLocator)
+
+
+class _Cache(caching.FunctionCache):
+    _impl_class = _Storage
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        """Numba would first import all that it can compile, which takes a fifth of a second."""
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(signature, context)
+
+
 def entry_point(function: Function) -> Function:
     """A function that Python calls. It releases the GIL, and is cached on disk."""
-    folder = _cache_dir(Path(function.__code__.co_filename).parent)
-    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-    try:
-        return cast(Function, numba.njit(nogil=True, cache=True, **_OPTIONS)(function))
-    finally:
-        numba.config.CACHE_DIR = usual
+    dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
+    dispatcher._cache = _Cache(function)
+    return cast(Function, dispatcher)
 
 
 class _Reference(types.Type):

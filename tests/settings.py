@@ -20,3 +20,4 @@ else:
     DATABASES["default"]["TEST"] = {"NAME": f"jadwal_test_{os.getpid()}"}
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 SESSION_COOKIE_AGE = 100 * 365 * 24 * 3600  # tests set the clock
+WHITENOISE_AUTOREFRESH = True  # or each client would first list every static file

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
 from celery import Celery
+from django.conf import settings
 from kombu.exceptions import OperationalError
 
 # A worker for each, so that a long solve never holds up an email or an import.
@@ -56,4 +57,6 @@ def workers_in_threads() -> Iterator[list[threading.Thread]]:
     finally:
         state.should_stop = 0
         for thread in threads:
-            thread.join(timeout=10)
+            # An idle worker takes seconds to stop, which only a real broker needs to see.
+            if settings.IS_SERVER or state.active_requests:
+                thread.join(timeout=10)

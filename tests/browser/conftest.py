@@ -1,8 +1,10 @@
+import shutil
+
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.browser.steps import chromium_path, launch, log_in
-from tests.needs import need
+from tests.needs import jadwal, need
 from tests.servers import started
 
 expect.set_options(timeout=20_000)
@@ -15,8 +17,23 @@ def browser():
         yield launch(playwright)
 
 
+@pytest.fixture(scope="session")
+def migrated(tmp_path_factory):
+    """An empty database to copy, since migrating takes longer than most journeys."""
+    folder = tmp_path_factory.mktemp("migrated")
+    done = jadwal(
+        "migrate",
+        JADWAL_DATA_DIR=str(folder),
+        DJANGO_SETTINGS_MODULE="timetabling.settings",
+        DATABASE_URL="",
+    )
+    assert done.returncode == 0, done.stderr
+    return next(folder.glob("*.sqlite3"))
+
+
 @pytest.fixture
-def server(browser, installation, request):
+def server(browser, installation, migrated, request):
+    shutil.copy(migrated, installation["JADWAL_DATA_DIR"])
     flags = ["--demo"] if request.node.get_closest_marker("demo") else []
     with started(installation, *flags) as running:
         yield running

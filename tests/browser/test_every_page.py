@@ -36,6 +36,8 @@ def live_through_a_term(page):
 def kind_of(url):
     """Pages of one kind have one route, and differ only in whose data they show."""
     route = resolve(urlsplit(url).path)
+    if route.url_name in ("add-row", "availability"):  # every sheet's own form is under "row"
+        return (route.url_name,)
     return route.url_name, *(route.kwargs.get(it) for it in ("name", "view", "kind", "number"))
 
 

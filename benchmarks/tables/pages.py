@@ -17,9 +17,13 @@ from benchmarks.harness import MANAGE, data_options, json_of, print_header, prin
 
 CLIENTS = 20
 NEW_TOKEN = "print(Token(account=Account.objects.get(), is_read_only=False).issue())"
-STAFF_PAGES = """/ data/classes/ data/lecturers/ data/enrolments/ data/students/ preferences/
-    exams/ runs/ timetables/1/ timetables/1/by/group/ timetables/1/report/ timetables/1/charts/
-    timetables/1/staffing/ timetables/1/repair/ published/"""
+STAFF_PAGES = """/ data/periods/ data/rooms/ data/lecturers/ data/groups/ data/courses/
+    data/classes/ data/students/ data/enrolments/ data/classes/1/ data/lecturers/1/availability/
+    exams/ preferences/ preferences/links/ preferences/heat-map/ rules/ readiness/ runs/ runs/2/
+    scenarios/ scenarios/new/ graph/ graph/willingness/ graph/exams/ timetables/ timetables/1/
+    timetables/1/by/group/ timetables/1/by/lecturer/ timetables/1/by/room/ timetables/1/report/
+    timetables/1/charts/ timetables/1/staffing/ timetables/1/repair/ timetables/1/compare/
+    timetables/1/publish/ published/ published/changes/ published/students/ history/"""
 
 
 def load(site: str, paths: list[str], seconds: float) -> None:

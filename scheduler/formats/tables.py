@@ -92,9 +92,10 @@ def body(grid: Grid, header: Header) -> tuple[list[int], list[int]]:
     for index, row in enumerate(grid.rows[first:], first):
         if row and row[0] in plain:
             data.append(index)
-        elif opener := next((text for cell in row if (text := str(cell).strip())), None):
-            if [fold(as_text(cell)) for cell in row] not in repeated:
-                (other if _is_total(opener, row) else data).append(index)
+            continue
+        opener = next((text for cell in row if (text := str(cell).strip())), None)
+        if opener and [fold(as_text(cell)) for cell in row] not in repeated:
+            (other if _is_total(opener, row) else data).append(index)
     footer = _footer(grid, data, len(header.places))
     return data[: len(data) - len(footer)], sorted(other + footer)
 

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from django.db import transaction
+from django.utils import timezone
+from django.utils.formats import date_format
 
 import scheduler
 from scheduler import Fault, InputError
@@ -52,10 +54,9 @@ class Imported:
 
 
 def unused_name(wanted: str) -> str:
-    stem, taken = (
-        as_text(wanted)[: LONGEST_TEXT - 6] or "Term",
-        set(Term.objects.values_list("name", flat=True)),
-    )
+    this_month = date_format(timezone.localdate(), "YEAR_MONTH_FORMAT")
+    stem = as_text(wanted)[: LONGEST_TEXT - 6] or this_month
+    taken = set(Term.objects.values_list("name", flat=True))
     names = (stem if n == 1 else f"{stem} ({n})" for n in range(1, len(taken) + 2))
     return next(name for name in names if name not in taken)
 

@@ -71,8 +71,8 @@ class Occurrence:
         return datetime.combine(self.date, time(), zone) + timedelta(minutes=minutes)
 
 
-def _in_order(it: Occurrence) -> tuple[date, int, tuple[str, str]]:
-    return it.date, it.placement.start, it.placement.class_key
+def _in_order(it: Occurrence) -> tuple[date, int, str]:
+    return it.date, it.placement.start, it.title
 
 
 class Published:

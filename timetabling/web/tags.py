@@ -1,6 +1,7 @@
 """Filters and tags that every template has."""
 
 from typing import Any
+from urllib.parse import urlsplit
 
 from django import template
 from django.conf import settings
@@ -9,6 +10,7 @@ from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
 from scheduler.term.week import DAY_NAMES, clock
+from timetabling.web.responses import site_url
 
 register = template.Library()
 register.filter("clock", clock)
@@ -32,3 +34,9 @@ def nav_link(context: Any, label: str, name: str, *args: Any, exact: bool = Fals
     if is_current:
         return format_html('<a href="{}" aria-current="page">{}</a>', url, label)
     return format_html('<a href="{}">{}</a>', url, label)
+
+
+@register.simple_tag(takes_context=True)
+def site_is_local(context: Any) -> bool:
+    """Whether the links that Jadwal hands out would fail on any other computer."""
+    return urlsplit(site_url(context["request"])).hostname in ("127.0.0.1", "localhost", "::1")

@@ -97,7 +97,6 @@ def link_list(request: HttpRequest, term: Term) -> HttpResponse:
         "term": term,
         "rows": rows,
         "text": text,
-        "is_local": "//127." in site or "//localhost" in site,
     }
     return render(request, "preferences/links.html", context)
 

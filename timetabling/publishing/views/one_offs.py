@@ -1,6 +1,6 @@
 """Cancelling single meetings, and setting make-up meetings."""
 
-from datetime import timedelta
+from datetime import date, timedelta
 from typing import Any
 
 from django.contrib import messages
@@ -40,6 +40,12 @@ def _names(it: Occurrence) -> list[str]:
     return [*data.offering[it.placement.class_key].groups, *lecturers]
 
 
+def _next_teaching_day(current: Published, today: date) -> date:
+    first = max(today, current.span[0])
+    week = current.occurrences(None, first, first + timedelta(6))
+    return min((it.date for it in week if not it.is_exam), default=first)
+
+
 def _back(request: HttpRequest, term: Term, change: Any) -> HttpResponse:
     try:
         change()
@@ -52,7 +58,7 @@ def _back(request: HttpRequest, term: Term, change: Any) -> HttpResponse:
 @term_readers
 def day_list(request: HttpRequest, term: Term) -> HttpResponse:
     current, words = _published(term), request.GET.get("q", "")
-    day = date_in(request, "date") or max(term.today(), current.span[0])
+    day = date_in(request, "date") or _next_teaching_day(current, term.today())
     found = [(it, _names(it)) for it in current.occurrences(None, day, day) if not it.is_exam]
     rows = [
         (it, names) for it, names in found if has_words(words, it.title, it.placement.room, *names)

@@ -104,7 +104,8 @@ class Round:
 
         Where a class has no enrolments, its groups stand in for their students.
         """
-        term, taken = self.term, defaultdict(list)
+        term = self.term
+        students, groups = defaultdict[str, set[int]](set), defaultdict[str, set[int]](set)
         unlisted = {
             g
             for key in self.exam_of
@@ -113,24 +114,21 @@ class Round:
         }
         for key, exam in self.exam_of.items():
             for student in term.students_in.get(key, ()):
-                taken["student", student].append(exam.index)
+                students[student].add(exam.index)
             for group in unlisted.intersection(term.offering[key].groups):
-                taken["group", group].append(exam.index)
-        return {
-            Owner(kind, code): (
-                tuple(sorted(set(exams))),
-                (kind == "group" and term.group[code].size) or 1,
-            )
-            for (kind, code), exams in taken.items()
+                groups[group].add(exam.index)
+        return {Owner("student", code): (tuple(sorted(it)), 1) for code, it in students.items()} | {
+            Owner("group", code): (tuple(sorted(it)), term.group[code].size or 1)
+            for code, it in groups.items()
         }
 
     @cached_property
     def profiles(self) -> Counter[tuple[int, ...]]:
         """How many students take each distinct set of exams."""
-        counts = Counter[tuple[int, ...]]()
+        counts: dict[tuple[int, ...], int] = defaultdict(int)
         for exams, people in self.takers.values():
             counts[exams] += people
-        return counts
+        return Counter(counts)
 
     @cached_property
     def shared(self) -> dict[tuple[int, int], int]:

@@ -35,12 +35,14 @@ def _people(term: Term, offering: Offering) -> list[Owner]:
 def open_periods(term: Term, owner: Owner) -> Slots:
     """The days and positions at which the owner can have a meeting."""
     shift = term.group[owner.code].shift if owner.kind == "group" else ""
-    week = {
-        (day, position)
-        for day, today in term.week.days.items()
-        for position, period in enumerate(today)
-        if shift in ("", period.shift)
-    }
+    if ("week", shift) not in term.derived:
+        term.derived["week", shift] = {
+            (day, position)
+            for day, today in term.week.days.items()
+            for position, period in enumerate(today)
+            if shift in ("", period.shift)
+        }
+    week: Slots = term.derived["week", shift]
     return week - term.marked_periods(owner, "unavailable")
 
 
@@ -63,9 +65,9 @@ class _Counts:
 
     def lacks_common_time(self, meeting: Meeting) -> Message | None:
         owners = [*_people(self.term, meeting.offering), Owner("course", meeting.offering.course)]
-        common = set.intersection(*map(self.open, owners))
+        opens = list(map(self.open, owners))
         if meeting.key in self.term.pins or any(
-            span <= common for span in self._spans[meeting.length]
+            all(map(span.issubset, opens)) for span in self._spans[meeting.length]
         ):
             return None
         limited = [

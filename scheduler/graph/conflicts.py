@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping
 from itertools import combinations
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from scheduler.exams.rounds import Exam, Round
 from scheduler.term.rows import ClassKey, Owner
@@ -13,19 +13,17 @@ if TYPE_CHECKING:
     import networkx as nx
 
 
-def _joined_by(
-    nodes: Iterable[Hashable], sharing: Mapping[Owner, Iterable[Hashable]]
-) -> "nx.Graph":
+def _joined_by(nodes: Iterable[Hashable], sharing: Mapping[Owner, Iterable[Any]]) -> "nx.Graph":
     """Each edge lists, as `shared`, the owners that its two ends have in common."""
     import networkx as nx
 
+    shared = defaultdict(list)
+    for owner, members in sorted(sharing.items(), key=lambda it: (it[0].kind != "lecturer", it[0])):
+        for pair in combinations(sorted(members), 2):
+            shared[pair].append(owner)
     graph = nx.Graph()
     graph.add_nodes_from(nodes)
-    for owner, members in sorted(sharing.items(), key=lambda it: (it[0].kind != "lecturer", it[0])):
-        for one, other in combinations(members, 2):
-            if not graph.has_edge(one, other):
-                graph.add_edge(one, other, shared=[])
-            graph[one][other]["shared"].append(owner)
+    graph.add_edges_from((*pair, {"shared": owners}) for pair, owners in shared.items())
     return graph
 
 

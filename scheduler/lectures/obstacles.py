@@ -35,8 +35,10 @@ def fitting_rooms(term: Term, meeting: Meeting) -> list[Room]:
     if (pin := term.pins.get(meeting.key)) and pin.room:
         return [term.room[pin.room]]
     needed = term.size(meeting.offering) if term.setting("room_capacity") == "hard" else 0
-    suitable = (room for room in term.rooms if term.suits(meeting, room))
-    return [room for room in suitable if room.capacity is None or room.capacity >= needed]
+    if (need := ("rooms", meeting.room_type, meeting.offering.rooms, needed)) not in term.derived:
+        suitable = (room for room in term.rooms if term.suits(meeting, room))
+        term.derived[need] = [it for it in suitable if it.capacity is None or it.capacity >= needed]
+    return list(term.derived[need])
 
 
 def lacks_room(term: Term, meeting: Meeting) -> Message | None:

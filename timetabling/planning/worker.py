@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from django.conf import settings as site
 from django.db import DatabaseError, connection, transaction
 from django.db.models import F
 from django.utils import timezone
@@ -122,7 +123,9 @@ def _solve(run: Run, heartbeat: Heartbeat) -> None:
         if not heartbeat.end(progress=progress, curve=heartbeat.curve, best=None):
             return
         timetable.save()
-    _ = open_draft(timetable).broken  # where pages share this process, the first one is then quick
+    if not site.IS_SERVER:  # pages share this process, and their first visit is then quick
+        draft = open_draft(timetable)
+        _ = draft.broken, draft.measures
 
 
 def _explain(run: Run, heartbeat: Heartbeat) -> None:

@@ -30,7 +30,8 @@ def expiry(term: Term) -> date:
 
 
 def links_of(term: Term) -> QuerySet[LecturerLink]:
-    return LecturerLink.objects.filter(lecturer__term=term).select_related("lecturer__term")
+    links = LecturerLink.objects.filter(lecturer__term=term)
+    return links.select_related("lecturer").prefetch_related("lecturer__term")
 
 
 def issue_links(term: Term, *, extend: bool = False) -> None:

@@ -2,6 +2,7 @@ import gc
 from argparse import ArgumentParser
 from contextlib import nullcontext, suppress
 from datetime import timedelta
+from importlib import import_module
 from typing import Any
 
 import waitress
@@ -48,6 +49,7 @@ class Command(BaseCommand):
             runs.resume_unfinished(timedelta(0))
             Upload.objects.update(claimed_at=None)
         end_on_signals()
+        import_module("networkx")  # or the first graph page would wait for it
         gc.freeze()  # the code loaded so far would otherwise lengthen every full collection
         with suppress(KeyboardInterrupt), nullcontext() if settings.IS_SERVER else working():
             self.greet(settings.SITE_URL or f"http://127.0.0.1:{server.effective_port}", password)

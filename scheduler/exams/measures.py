@@ -71,7 +71,7 @@ def measure_exams(term: Term, timetable: ExamTimetable) -> ExamMeasures:
         having.update({name: people for name, count in vars(hardship(exams)).items() if count})
     troubled = [
         (owner, hardship(exams))
-        for owner, (exams, _) in round_.takers.items()
+        for owner, exams in round_.takers.items()
         if hardship(exams).in_a_day
     ]
 

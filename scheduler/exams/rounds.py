@@ -99,13 +99,9 @@ class Round:
         return ", ".join([self.term.class_label((course, first)), *(key[1] for key in others)])
 
     @cached_property
-    def takers(self) -> dict[Owner, tuple[tuple[int, ...], int]]:
-        """Each student's exams, and how many people that stands for.
-
-        Where a class has no enrolments, its groups stand in for their students.
-        """
-        term = self.term
-        students, groups = defaultdict[str, set[int]](set), defaultdict[str, set[int]](set)
+    def _taken(self) -> tuple[dict[str, list[int]], dict[str, list[int]]]:
+        """Each student's exams, and those of each group that stands in for unlisted students."""
+        term, students, groups = self.term, defaultdict(list), defaultdict(list)
         unlisted = {
             g
             for key in self.exam_of
@@ -114,21 +110,29 @@ class Round:
         }
         for key, exam in self.exam_of.items():
             for student in term.students_in.get(key, ()):
-                students[student].add(exam.index)
+                students[student].append(exam.index)
             for group in unlisted.intersection(term.offering[key].groups):
-                groups[group].add(exam.index)
-        return {Owner("student", code): (tuple(sorted(it)), 1) for code, it in students.items()} | {
-            Owner("group", code): (tuple(sorted(it)), term.group[code].size or 1)
-            for code, it in groups.items()
+                groups[group].append(exam.index)
+        return students, groups
+
+    @cached_property
+    def takers(self) -> dict[Owner, tuple[int, ...]]:
+        return {
+            Owner(kind, code): tuple(sorted(set(exams)))
+            for kind, taken in zip(("student", "group"), self._taken, strict=True)
+            for code, exams in taken.items()
         }
 
     @cached_property
     def profiles(self) -> Counter[tuple[int, ...]]:
         """How many students take each distinct set of exams."""
-        counts: dict[tuple[int, ...], int] = defaultdict(int)
-        for exams, people in self.takers.values():
-            counts[exams] += people
-        return Counter(counts)
+        students, groups = self._taken
+        listed, counts = Counter(map(tuple, students.values())), Counter[tuple[int, ...]]()
+        for code, own in groups.items():
+            listed[tuple(own)] += self.term.group[code].size or 1
+        for exams, people in listed.items():
+            counts[tuple(sorted(set(exams)))] += people
+        return counts
 
     @cached_property
     def shared(self) -> dict[tuple[int, int], int]:

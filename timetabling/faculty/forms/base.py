@@ -127,9 +127,9 @@ class RowForm(GuardsAgainstLostEdits, TermForm, forms.ModelForm):
         self.instance.term = self.term
         self.sheet = MAPPING_OF[type(self.instance)].sheet
         self.part = self.sheet.part
-        self.initial |= {
-            name: f"{value:.15g}" for name, value in self.initial.items() if type(value) is float
-        }
+        for name, value in self.initial.items():
+            if isinstance(value, float):
+                self.initial[name] = f"{value:.15g}"
         self.adapt()
         if self.instance.pk:
             self.guard()

@@ -90,5 +90,18 @@ def publish(page):
     page.get_by_role("button", name="Publish").click()
 
 
+def live_through_a_term(page):
+    """Afterwards, the demo faculty's pages all have something to show."""
+    page.get_by_role("link", name="Fakultas Teknik").click()
+    solve(page)
+    publish(page)
+    go_to(page, "Exams")
+    press(page, "Solve")
+    fill(page, seconds=1)
+    press(page, "Solve")
+    open_result(page)
+    publish(page)
+
+
 def fits_the_screen(page):
     return page.evaluate("document.documentElement.scrollWidth") <= page.viewport_size["width"]

@@ -5,32 +5,10 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from django.urls import resolve
 
-from tests.browser.steps import (
-    PHONE,
-    fill,
-    fits_the_screen,
-    go_to,
-    open_result,
-    press,
-    publish,
-    solve,
-)
+from tests.browser.steps import PHONE, fits_the_screen, live_through_a_term
 
 NOT_PAGES = re.compile(r"\.\w+$|/workbook/|/template/|/language/|/api/")
 LINKS = "() => [...document.links].filter(it => it.origin == location.origin).map(it => it.href)"
-
-
-def live_through_a_term(page):
-    """Afterwards, the demo faculty's pages all have something to show."""
-    page.get_by_role("link", name="Fakultas Teknik").click()
-    solve(page)
-    publish(page)
-    go_to(page, "Exams")
-    press(page, "Solve")
-    fill(page, seconds=1)
-    press(page, "Solve")
-    open_result(page)
-    publish(page)
 
 
 def kind_of(url):

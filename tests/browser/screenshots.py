@@ -12,12 +12,12 @@ from tests.browser.steps import PHONE, launch, live_through_a_term, log_in
 from tests.needs import ROOT
 from tests.servers import started
 
-DESK = {"viewport": {"width": 1200, "height": 720}}
+DESK = {"viewport": {"width": 1280, "height": 720}}
 FACULTY = "/manage/2/"
 
 
 def save(page, path):
-    Image.open(io.BytesIO(page.screenshot())).convert("RGB").quantize(128, 2).save(path)
+    Image.open(io.BytesIO(page.screenshot())).convert("RGB").quantize().save(path)
 
 
 def draw(desk, phone, folder):

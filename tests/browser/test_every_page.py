@@ -8,6 +8,10 @@ from django.urls import resolve
 from tests.browser.steps import PHONE, fits_the_screen, live_through_a_term
 
 NOT_PAGES = re.compile(r"\.\w+$|/workbook/|/template/|/language/|/api/")
+# A long list's rows are alike, and checking them all takes minutes.
+DROP_REPEATS = """() => document.querySelectorAll(
+    ':is(.list tbody, select, ul, svg g) > :nth-child(n + 7), .grid-box ~ .grid-box'
+).forEach(it => it.remove())"""
 LINKS = "() => [...document.links].filter(it => it.origin == location.origin).map(it => it.href)"
 
 
@@ -32,6 +36,7 @@ def one_page_of_each_kind(page):
 
 
 def serious_faults(page):
+    page.evaluate(DROP_REPEATS)
     found = Axe().run(page).response["violations"]
     return [
         (it["id"], it["nodes"][0]["html"][:200])
@@ -45,7 +50,7 @@ def test_every_page_opens_fits_a_phone_and_has_no_serious_accessibility_fault(pa
     live_through_a_term(page)
     page.set_viewport_size(PHONE["viewport"])
     faults = {
-        kind: serious_faults(page) + ["too wide"] * (not fits_the_screen(page))
+        kind: ["too wide"] * (not fits_the_screen(page)) + serious_faults(page)
         for kind in one_page_of_each_kind(page)
     }
     assert {kind: found for kind, found in faults.items() if found} == {}

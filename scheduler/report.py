@@ -38,6 +38,7 @@ class Violation:
     link: str = ""
     rule: str = ""
     setting: Setting = "hard"
+    names: Sequence[str] = ()  # of the placements, where each stands for a whole exam
 
     @property
     def hard(self) -> bool:
@@ -154,19 +155,18 @@ def where_label(placement: Scheduled) -> Message:
     return say("{time}, {room}", time=time, room=placement.room) if placement.room else time
 
 
-def placement_label(term: Term, placement: Scheduled) -> Message:
-    name = term.class_label(placement.class_key)
-    return say("{name} ({where})", name=name, where=where_label(placement))
-
-
 def describe(term: Term, violation: Violation) -> Message:
     """The violation as a sentence. These are the fields that a rule's `case` may use."""
     placements = violation.placements
-    classes = list(dict.fromkeys(term.class_label(p.class_key) for p in placements))
+    names = violation.names or [term.class_label(it.class_key) for it in placements]
+    meetings = [
+        say("{name} ({where})", name=name, where=where_label(placement))
+        for name, placement in zip(names, placements, strict=True)
+    ]
     return RULES[violation.rule].case.fill(
         who=term.name_of(violation.owner) if violation.owner else "",
-        meetings=some_of([placement_label(term, placement) for placement in placements]),
-        classes=some_of(classes),
+        meetings=some_of(meetings),
+        classes=some_of(list(dict.fromkeys(names))),
         rooms=sorted({placement.room for placement in placements} - {""}),
         day=day_label(placements[0].time[0]) if placements else "",
         actual=violation.actual,

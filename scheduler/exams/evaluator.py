@@ -48,6 +48,13 @@ PairRule = Callable[[Round, int, int], int]
 PAIR_RULES: dict[str, PairRule] = {}
 
 
+def _shared_by(
+    session: Session, amount: int, people: int, *exams: int, limit: int | None = None
+) -> Violation:
+    names = tuple(session.round.labels[exam] for exam in exams)
+    return Violation(amount, session.first(*exams), None, students(people), limit, names=names)
+
+
 def pair_rule(name: str) -> Callable[[PairRule], PairRule]:
     """Registers what one student counts for two periods, the earlier first.
 
@@ -59,9 +66,7 @@ def pair_rule(name: str) -> Callable[[PairRule], PairRule]:
             for (first, second), pairs in session.pairs.items():
                 each = count(session.round, first, second) if first != second else 0
                 for one, other, people in pairs if each else ():
-                    yield Violation(
-                        each * people, session.first(one, other), actual=students(people)
-                    )
+                    yield _shared_by(session, each * people, people, one, other)
 
         PAIR_RULES[name] = count
         rule(name)(find)
@@ -110,7 +115,7 @@ def by_how_close(_: Round, first: int, second: int) -> int:
 def at_the_same_time(session: Session) -> Violations:
     for (first, second), pairs in session.pairs.items():
         for one, other, people in pairs if first == second else ():
-            yield Violation(people, session.first(one, other), actual=students(people))
+            yield _shared_by(session, people, people, one, other)
 
 
 @rule("student_exams_per_day")
@@ -128,9 +133,7 @@ def too_many_in_a_day(session: Session) -> Violations:
             if len(today) > limit:
                 crowded[tuple(today)] += people
     for exams, people in crowded.items():
-        yield Violation(
-            (len(exams) - limit) * people, session.first(*exams), None, students(people), limit
-        )
+        yield _shared_by(session, (len(exams) - limit) * people, people, *exams, limit=limit)
 
 
 # One exam at a time

@@ -99,6 +99,10 @@ class Round:
         return ", ".join([self.term.class_label((course, first)), *(key[1] for key in others)])
 
     @cached_property
+    def labels(self) -> list[str]:
+        return list(map(self.label, self.exams))
+
+    @cached_property
     def _taken(self) -> tuple[dict[str, list[int]], dict[str, list[int]]]:
         """Each student's exams, and those of each group that stands in for unlisted students."""
         term, students, groups = self.term, defaultdict(list), defaultdict(list)

@@ -88,16 +88,38 @@ class _Counts:
                 yield Finding(text.fill(name=term.class_label(key), reason=reason), key)
 
     def people(self) -> Iterator[Finding]:
-        needed = Counter[Owner]()
+        meetings = defaultdict(list)
         for meeting in self.term.meeting.values():
-            needed.update(dict.fromkeys(_people(self.term, meeting.offering), meeting.length))
-        for owner, count in needed.items():
-            if count > len(self.open(owner)):
-                text = say("{who} has {periods} of meetings, and is available for {available}.")
-                name, available = self.term.name_of(owner), len(self.open(owner))
-                yield Finding(
-                    text.fill(who=name, periods=periods(count), available=available), owner
+            for owner in set(_people(self.term, meeting.offering)):
+                meetings[owner].append(meeting)
+        for owner, own in sorted(meetings.items()):
+            if message := self._lacks_periods(owner, own) or self._lacks_stretches(owner, own):
+                yield Finding(message.fill(who=self.term.name_of(owner)), owner)
+
+    def _lacks_periods(self, owner: Owner, meetings: list[Meeting]) -> Message | None:
+        needed, available = sum(it.length for it in meetings), len(self.open(owner))
+        if needed <= available:
+            return None
+        text = say("{who} has {periods} of meetings, and is available for {available}.")
+        return text.fill(periods=periods(needed), available=available)
+
+    def _lacks_stretches(self, owner: Owner, meetings: list[Meeting]) -> Message | None:
+        """Enough periods are no help to long meetings if they lie in short pieces."""
+        lengths = [it.length for it in meetings if it.key not in self.term.pins]
+        for length in sorted(set(lengths) - {1}):
+            needed, found, left = sum(it >= length for it in lengths), 0, set(self.open(owner))
+            for span in self._spans[length]:  # taking the earliest first fits the most
+                if span <= left:
+                    left -= span
+                    if (found := found + 1) == needed:
+                        break
+            if 0 < found < needed:
+                text = say(
+                    "{who} has {needed} meetings of at least {periods} in a row, and free "
+                    "stretches that long for only {found}."
                 )
+                return text.fill(needed=needed, periods=periods(length), found=found)
+        return None
 
     def rooms(self) -> Iterator[Finding]:
         """For each set of rooms that some meeting is confined to, all that is confined to it."""

@@ -56,6 +56,9 @@ def _places(columns: Sequence[Column], headings: Sequence[Sequence[str]]) -> dic
     for *_, place, name in sorted(found):
         if name not in places and place not in places.values():
             places[name] = place
+    # Under a heading that could mean either, a name with no code beside it is the code.
+    if "code" not in places and (places.get("name"), "code") in {it[2:] for it in found}:
+        places["code"] = places.pop("name")
     return places
 
 

@@ -183,6 +183,7 @@ HEADINGS = {
 # Headings that mean `code` or `name` only within one sheet.
 OWN_HEADINGS = {
     ("rooms", "code"): f"room,room code,{HEADINGS['room']}",
+    ("rooms", "name"): "nama ruang,nama ruangan,room name",
     ("lecturers", "code"): "kode dosen,nidn,nip,lecturer code",
     ("lecturers", "name"): "nama dosen,dosen,lecturer",
     ("groups", "code"): "group,kelompok,rombel",

@@ -96,9 +96,13 @@ def _lines(reading: Reading, table: Table, programme: str, plan: Plan) -> Iterat
             plan.skipped.append(Fault(error.message, table.source, number))
 
 
-def _students(reading: Reading, enrolments: Table) -> Table:
+def _students(reading: Reading, enrolments: Table, plan: Plan) -> Table:
     """The names that stand beside enrolments."""
-    sheet, places = SHEETS["students"], find_header(reading.grid, SHEETS["students"].columns).places
+    sheet = SHEETS["students"]
+    header = find_header(reading.grid, sheet.columns)
+    if "name" in (places := header.places):  # so that column is used after all
+        used = enrolments.source, header.headings[places["name"]]
+        plan.warnings = [it for it in plan.warnings if (it.sheet, it.column) != used]
     table = Table(
         sheet, enrolments.source, tuple(c for c in sheet.columns if c.name in ("code", "name"))
     )
@@ -196,11 +200,8 @@ def plan_import(
     for reading, table in read:
         if table.sheet.name == "enrolments":
             plan.warnings += _short_numbers(table)
-            own += (
-                []
-                if any(it.sheet.name == "students" for it in own)
-                else [_students(reading, table)]
-            )
+            if not any(it.sheet.name == "students" for it in own):
+                own.append(_students(reading, table, plan))
     plan.warnings += derivation.warnings
     plan.skipped += derivation.skipped
 

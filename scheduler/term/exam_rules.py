@@ -116,7 +116,7 @@ EXAM_RULES = (
         "room_split",
         say("Exam split over rooms"),
         say("An exam's rooms after its first."),
-        say("{classes} is split over {rooms}."),
+        say("The exam of {classes} is split over {rooms}."),
         10,
     ),
     Rule(

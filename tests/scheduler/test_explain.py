@@ -67,3 +67,17 @@ def test_exams_that_share_students_and_lack_periods():
 
 def test_without_time_it_claims_nothing():
     assert explain_term(faculty("impossible-lab"), seconds=0).possible is None
+
+
+def test_long_meetings_that_lack_long_stretches_are_told_so():
+    away = "lecturer,L1,Tue,,,unavailable / lecturer,L1,Wed,,,unavailable / lecturer,L1,Mon,09:00,10:00,unavailable"
+    term = small_term(
+        periods="day,start,end / "
+        + " / ".join(f"{d},{h}:00,{h + 1}:00" for d in ("Mon", "Tue", "Wed") for h in range(8, 13)),
+        courses="code,credits / X,2 / Y,2",
+        classes="course,class,groups,lecturers / X,A,G1,L1 / Y,A,G2,L1",
+        availability=f"kind,code,day,start,end,level / {away}",
+    )
+    assert str(explain_term(term).conflicts[0].message).endswith(
+        "Dr. Sari has 2 meetings of at least 2 periods in a row, and free stretches that long for only 1."
+    )

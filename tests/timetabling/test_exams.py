@@ -3,6 +3,7 @@ import io
 import openpyxl
 import pypdf
 import pytest
+from django.urls import reverse
 
 import scheduler
 from scheduler.exams.rounds import round_of
@@ -10,6 +11,7 @@ from tests.terms import EXAM_SHEETS
 from tests.timetabling.actions import events, publish, send, text_of
 from timetabling.faculty.store import load_term
 from timetabling.planning import worker
+from timetabling.planning.drafts import store_draft
 from timetabling.publishing.student_links import addresses
 
 
@@ -130,3 +132,43 @@ def test_scenarios_compare_exam_runs_too(transactional_db, admin, term):
     admin.post(url, {"chosen": [0], "seconds": 1, "repeats": 1})
     worker.execute(term.run_set.get().pk)
     assert "Placed 100% Hard rules broken 0 Days used 3" in text_of(admin.get(url))
+
+
+def test_long_names_break_no_word_and_a_long_list_keeps_its_title(admin, make_term):
+    long = "Pendidikan Pancasila dan Kewarganegaraan untuk Mahasiswa Teknik Informatika"
+    term = make_term(
+        **EXAM_SHEETS
+        | {
+            "rooms": "code,capacity / R101,200",
+            "lecturers": f"code,name / L1,{long} / L2,{long} II / L3,{long} III",
+            "courses": f"code,credits,name / X,1,{long} / Y,1,B / Z,1,C / W,1,D",
+            "enrolments": "student,course,class / " + " / ".join(f"{n},X,A" for n in range(60)),
+        }
+    )
+    term.refresh_from_db()
+    settings = scheduler.Settings(until_complete=True)
+    stored = store_draft(term, scheduler.solve_exams(load_term(term), settings).timetable)
+
+    def sheets(name):
+        url = reverse("timetable-export", args=[term.pk, stored.number, name, "pdf"])
+        return [
+            it.extract_text() for it in pypdf.PdfReader(io.BytesIO(admin.get(url).content)).pages
+        ]
+
+    words = sheets("list")[0].split()
+    assert {"Room", "Students", "R101", "Kewarganegaraan"} <= set(words)
+    assert {len(it) for it in words if "–" in it} == {len("08:00–09:40")}
+    doors = sheets("doors")
+    assert any("Faculty of Things" not in it for it in doors), "No list runs on."
+    assert [it.count("R101 · ") for it in doors] == [1] * len(doors)
+
+
+def test_the_report_names_all_classes_of_a_joined_exam(make_term):
+    sheets = EXAM_SHEETS | {
+        "classes": EXAM_SHEETS["classes"] + " / X,B,G2,L1",
+        "exam_periods": "date,start,end / 2027-06-07,08:00,09:40 / 2027-06-08,08:00,09:40 / 2027-06-09,08:00,09:40",
+    }
+    result = scheduler.solve_exams(
+        load_term(make_term(**sheets)), scheduler.Settings(until_complete=True)
+    )
+    assert any("Algebra A, B (" in it and " share " in it for it in result.report.sentences())

@@ -107,6 +107,7 @@ def test_scenarios_are_compared_without_touching_the_data_and_one_is_adopted(
     admin.post(url, {"chosen": [0, scenario.pk], "seconds": 1, "repeats": 2})
     work(term)
     assert load_term(term) == before
+    assert admin.get(f"/manage/{term.pk}/").context["latest"] is None
     placed = admin.get(url).context["figures"][0][2]
     assert placed == [(pytest.approx(200 / 3), 0), (100, 0)]
     adopted = admin.post(f"{url}{scenario.pk}/adopt/")

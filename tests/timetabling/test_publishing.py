@@ -261,3 +261,29 @@ def test_a_name_stays_text_everywhere(admin, client, term, name):
             "".join(text.split()) in printed
             for text in (name, "Faculty of Things", "Version 1", "Approved by", "/t/spring/")
         )
+
+
+def test_a_version_that_clashes_with_a_make_up_says_so(admin, term):
+    publish(admin, term)
+    url = f"/manage/{term.pk}/published/changes/"
+    admin.post(f"{url}add/", ALGEBRA | {"date": "2027-03-15"})
+    monday = admin.get(f"{url}make-up/", ALGEBRA | {"date": "2027-03-15"}).context["days"][0][2]
+    assert monday[0][0].start == 9 * 60  # not the time that was just cancelled
+    admin.post(f"{url}add/", ALGEBRA | {"date": "2027-03-16", "start": "13:00", "room": "R1"})
+    publish(admin, term, WEEK.replace("Tue,09:00,R2", "Tue,13:00,R2"))
+    assert "Clash" not in text_of(admin.get(url))
+    publish(admin, term, WEEK.replace("Tue,09:00,R2", "Tue,13:00,R1"))
+    page = text_of(admin.get(url))
+    assert ("now clashes" in page, "Clash Biology A · 13:00 R1" in page) == (True, True)
+
+
+def test_the_overview_and_the_list_know_what_is_published(admin, term):
+    home = f"/manage/{term.pk}/"
+    publish(admin, term)
+    assert "Share its address" in text_of(admin.get(home))
+    assert "Timetable 1 Published as version 1" in text_of(admin.get(f"{home}timetables/"))
+    with changing(term):
+        term.room_set.update(capacity=1)
+    page = admin.get(home)
+    assert page.context["step"].url == f"{home}timetables/1/repair/"
+    assert "no clashes" not in text_of(page)

@@ -5,6 +5,8 @@ from functools import cached_property, lru_cache
 from typing import Any
 from uuid import UUID
 
+from django.db.models import QuerySet
+
 import scheduler
 from scheduler.editing.chains import editor_for
 from scheduler.editing.places import Editor
@@ -66,6 +68,11 @@ def open_draft(stored: Timetable) -> Draft:
         known = _place_for(stored.stamp)
         known.append(Draft(stored.data, contents.unpack(stored.rows)))
     return known[0]
+
+
+def working_timetables(term: Term) -> QuerySet[Timetable]:
+    """The newest first, without those that were made only to compare scenarios."""
+    return term.timetable_set.filter(run__batch=None).defer("rows")
 
 
 def in_present_data(stored: Timetable) -> Draft:

@@ -12,7 +12,7 @@ from scheduler.differences import moves
 from scheduler.editing.chains import newly_broken
 from scheduler.editing.places import Key, Step
 from scheduler.report import describe
-from scheduler.text import Message, say, some_of
+from scheduler.text import Message, say
 from timetabling.history.models import record
 from timetabling.planning import contents
 from timetabling.planning.drafts import Draft, open_draft, remember
@@ -82,14 +82,9 @@ def edit(
         )
         _save(stored, new, pinned)
         if made := moves(old.data, old.timetable, new.data, new.timetable):
-            record(
-                stored.term,
-                say(
-                    "Edited timetable {n}: {moves}",
-                    n=stored.number,
-                    moves=some_of([it.sentence for it in made], 3),
-                ),
-            )
+            deed = say("Edited timetable {n}: {move}", n=stored.number, move=made[0].sentence)
+            others = say("{deed} Further moves: {n}.", deed=deed, n=len(made) - 1)
+            record(stored.term, others if made[1:] else deed)
 
 
 def step_through(stored: Timetable, stamp: str, *, forwards: bool) -> None:

@@ -82,6 +82,13 @@ class Numbered(TermRow):
         return snapshot_data(self.snapshot_id)
 
     @property
+    def is_outdated(self) -> bool:
+        """Whether it was made from other data than the term has now."""
+        return not Snapshot.objects.filter(
+            pk=self.snapshot_id, revision=self.term.revision
+        ).exists()
+
+    @property
     def is_exams(self) -> bool:
         return self.exam_round is not None
 
@@ -206,13 +213,6 @@ class Timetable(Numbered):
     @property
     def can_redo(self) -> bool:
         return self.edit_set.filter(is_undone=True).exists()
-
-    @property
-    def is_outdated(self) -> bool:
-        """Whether it was made from other data than the term has now."""
-        return not Snapshot.objects.filter(
-            pk=self.snapshot_id, revision=self.term.revision
-        ).exists()
 
 
 class Edit(models.Model):

@@ -24,6 +24,8 @@ def _event(published: Published, it: Occurrence) -> Event:
         title = _("Exam: {name}")
     seat = _("Seat {n}").format(n=it.seat) if it.seat else ""
     people = [data.name_of(Owner("lecturer", code)) for code in placement.lecturers]
+    if it.is_exam and people:
+        people = [_("Invigilators") + ": " + "; ".join(people)]
     people.append(", ".join(data.offering[placement.class_key].groups))
     properties = {
         "uid": f"{uid}@jadwal",

@@ -37,6 +37,7 @@ class Version(Numbered):
     """A timetable and its data, frozen. It holds from its date until a later version's."""
 
     rows = models.JSONField()
+    source = models.UUIDField(null=True)  # the `stamp` that its timetable had then
     valid_from = models.DateField()
     note = text(_("Note"))
     published_at = models.DateTimeField(default=timezone.now)

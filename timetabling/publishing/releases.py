@@ -50,18 +50,18 @@ class Candidate:
 
     term: Term
     draft: Draft
+    source: uuid.UUID | None
     snapshot_id: uuid.UUID | None = None
 
     @classmethod
     def of_timetable(cls, stored: Timetable) -> "Candidate":
         """The timetable with the term's data as it stands, since that is what people will meet."""
-        return cls(stored.term, in_present_data(stored))
+        return cls(stored.term, in_present_data(stored), stored.stamp)
 
     @classmethod
     def of_version(cls, version: Version) -> "Candidate":
-        return cls(
-            version.term, Draft(version.data, contents.unpack(version.rows)), version.snapshot_id
-        )
+        draft = Draft(version.data, contents.unpack(version.rows))
+        return cls(version.term, draft, version.source, version.snapshot_id)
 
     @property
     def exam_round(self) -> str | None:
@@ -105,6 +105,7 @@ def publish(candidate: Candidate, valid_from: date, note: str, site: str) -> Ver
             term=term,
             snapshot_id=candidate.snapshot_id or Snapshot.take(term),
             rows=contents.pack(candidate.draft.timetable),
+            source=candidate.source,
             exam_round=candidate.exam_round,
             valid_from=valid_from,
             note=note,

@@ -11,9 +11,9 @@ from django.utils.translation import gettext as _
 from timetabling.accounts.access import StaffRequest, any_account, term_readers
 from timetabling.faculty.listings import LISTINGS
 from timetabling.faculty.models import Term
+from timetabling.planning.drafts import working_timetables
 from timetabling.planning.models import Run, Timetable
 from timetabling.preferences.models import PreferenceRound
-from timetabling.publishing.models import Version
 
 IN_ORDER_OF_ENTRY = ("periods", "rooms", "lecturers", "groups", "courses", "classes")
 
@@ -33,9 +33,7 @@ def terms(request: StaffRequest) -> HttpResponse:
     return render(request, "web/terms.html", {"terms": rows.order_by("-pk")})
 
 
-def _next_step(
-    term: Term, counts: dict[str, int], latest: Timetable | None, version: Version | None
-) -> Step:
+def _next_step(term: Term, counts: dict[str, int], latest: Timetable | None) -> Step:
     if not counts["periods"]:
         return Step(
             _("Say when lectures can be held."),
@@ -50,7 +48,10 @@ def _next_step(
         return Step(_("Jadwal is working on a timetable."), _("Watch"), run.get_absolute_url())
     if latest is None:
         return Step(_("The data is in. Making a timetable takes seconds."), _("Solve"), solve)
-    if version is None or latest.made_at > version.published_at:
+    version = term.version_set.filter(exam_round=None).defer("rows").first()
+    if version is None or (
+        latest.stamp != version.source and latest.made_at > version.published_at
+    ):
         if latest.is_outdated:
             return Step(
                 _("The data has changed since the last timetable."), _("Solve again"), solve
@@ -59,6 +60,12 @@ def _next_step(
             _("Look the timetable over, then publish it."),
             _("Open the timetable"),
             latest.get_absolute_url(),
+        )
+    if version.is_outdated:
+        return Step(
+            _("The data has changed since the timetable was published."),
+            _("See what it breaks, and repair it"),
+            reverse("rework", args=[term.pk, latest.number]),
         )
     public = reverse("public-term", args=[term.slug])
     return Step(
@@ -69,11 +76,10 @@ def _next_step(
 @term_readers
 def term_home(request: HttpRequest, term: Term) -> HttpResponse:
     counts = {name: LISTINGS[name].rows(term).count() for name in IN_ORDER_OF_ENTRY}
-    latest = term.timetable_set.filter(run__scenario=None, exam_round=None).defer("rows").first()
-    version = term.version_set.defer("rows").first()
+    latest = working_timetables(term).filter(exam_round=None).first()
     context = {
         "term": term,
-        "step": _next_step(term, counts, latest, version),
+        "step": _next_step(term, counts, latest),
         "counts": [(LISTINGS[name], count) for name, count in counts.items()],
         "has_classes": counts["classes"] > 0,
         "round": PreferenceRound.objects.filter(term=term).first(),
@@ -83,6 +89,6 @@ def term_home(request: HttpRequest, term: Term) -> HttpResponse:
         "asked": term.lecturer_set.filter(on_leave=False).count(),
         "latest": latest,
         "runs": term.run_set.count(),
-        "version": version,
+        "version": term.version_set.defer("rows").first(),
     }
     return render(request, "web/term_home.html", context)

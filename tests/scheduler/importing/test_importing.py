@@ -211,3 +211,22 @@ def test_a_code_page_that_can_be_told_and_an_exponent_are_read(name, encoding):
     content = f"code,name,capacity\nR1,{name},4.0E+01".encode(encoding)
     (room,) = plan_import(parse_grids("rooms.csv", content)).term.rooms
     assert (room.name, room.capacity) == (name, 40)
+
+
+@pytest.mark.parametrize(
+    ("text", "room"),
+    [
+        ("Kode Ruang,Nama Ruang,Kapasitas / R1,Aula,40", ("R1", "Aula")),
+        ("Nama Ruang,Kode Ruang,Kapasitas / Aula,R1,40", ("R1", "Aula")),
+        ("Nama Ruang,Kapasitas / Aula,40", ("Aula", "")),
+    ],
+)
+def test_a_rooms_name_is_its_code_only_if_it_has_no_other(text, room):
+    assert [(it.code, it.name) for it in plan_import([grid("Ruang", text)]).term.rooms] == [room]
+
+
+def test_names_beside_enrolments_are_read_without_a_warning():
+    plan = plan_import(
+        [grid("KRS", "NIM,Nama Mahasiswa,Kode MK,Kelas / 26110001,Ayu,X,A")], small_term()
+    )
+    assert ([it.name for it in plan.term.students], plan.warnings) == (["Ayu"], [])

@@ -54,9 +54,10 @@ def timetable_list(request: HttpRequest, term: Term) -> HttpResponse:
     rows = term.timetable_set.select_related("run__scenario").defer(
         "rows", "run__start", "run__curve"
     )
-    return render(
-        request, "planning/timetables.html", {"term": term, "page": page_of(request, rows, 25)}
-    )
+    published = dict(term.version_set.order_by("number").values_list("source", "number"))
+    page = page_of(request, rows, 25)
+    listed = [(it, published.get(it.stamp)) for it in page]
+    return render(request, "planning/timetables.html", {"term": term, "page": page, "rows": listed})
 
 
 @require_POST

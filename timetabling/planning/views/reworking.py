@@ -15,7 +15,7 @@ from scheduler.report import describe
 from timetabling.accounts.access import term_editors, term_readers
 from timetabling.faculty.models import Term
 from timetabling.planning import explanations, runs
-from timetabling.planning.drafts import in_present_data, open_draft
+from timetabling.planning.drafts import in_present_data, open_draft, working_timetables
 from timetabling.planning.views.opening import chosen_subject, opened, render_tab
 from timetabling.web import weeks
 from timetabling.web.responses import page_of, whole_numbers
@@ -95,7 +95,7 @@ def apply_fix(request: HttpRequest, term: Term, number: int, fix: int) -> HttpRe
     messages.success(request, _("The fix is applied to the term's data."))
     if run.explanation and len(run.explanation["conflicts"]) > 1:
         return redirect(runs.start_explaining(term, run.exam_round))
-    latest = term.timetable_set.filter(exam_round=run.exam_round, run__scenario=None).first()
+    latest = working_timetables(term).filter(exam_round=run.exam_round).first()
     if latest:
         return redirect(runs.start_repair(latest, USUAL_SECONDS))
     return redirect(

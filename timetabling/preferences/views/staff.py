@@ -134,6 +134,7 @@ def availability(request: HttpRequest, term: Term, name: str, row_id: int) -> Ht
             LecturerLink.objects.update_or_create(
                 answered, answered | {"expires_on": expiry(term)}, lecturer=owner
             )
+            messages.info(request, _("This counts as their answer, so they get no reminder."))
         messages.success(request, _("Saved {name}.").format(name=owner))
         return redirect_back(request, request.path)
     context = {"term": term, "listing": listing, "row": owner, "form": form}

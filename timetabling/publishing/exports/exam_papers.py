@@ -96,10 +96,11 @@ class ExamPapers(Papers):
                 for number, code, name in seated[it] or [(0, "", "")] * it.students
             ]
             staff = self._names(sittings[0].invigilators) if signed else ""
-            title = " · ".join(
-                filter(None, (room, f"{weeks.day_title(date)} {clock(start)}", staff))
+            yield Page(
+                f"{room} · {weeks.day_title(date)} {clock(start)}",
+                [header, *sorted(rows, key=lambda row: row[0] or 0)],
+                subtitle=staff and _("Invigilators") + f": {staff}",
             )
-            yield Page(title, [header, *sorted(rows, key=lambda row: row[0] or 0)])
 
     def flat_list(self) -> list[list[Any]]:
         rows = [

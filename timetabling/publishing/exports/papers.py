@@ -21,6 +21,11 @@ class Page:
     title: str
     content: Layout | list[list[Any]]
     url: str = ""
+    subtitle: str = ""
+
+
+def _plain(number: float) -> float:
+    return int(number) if number == int(number) else number
 
 
 @dataclass(frozen=True)
@@ -100,7 +105,7 @@ class Papers:
 
     def _list_header(self) -> list[str]:
         return [
-            _("Day"),
+            _("Date") if isinstance(self.timetable, scheduler.ExamTimetable) else _("Day"),
             _("Start"),
             _("End"),
             _("Course code"),
@@ -118,7 +123,7 @@ class Papers:
         rows = [
             [
                 *self._list_row(it, weeks.day_title(it.day)),
-                self.data.course[it.course].credits,
+                _plain(self.data.course[it.course].credits),
                 self._names(it.lecturers),
             ]
             for it in self._in_order

@@ -98,19 +98,32 @@ def _grid(layout: Layout, width: float, height: float) -> Table:
     return Table(table, [TIME_WIDTH, *[lane] * layout.width], [None, *heights], style=style)
 
 
+def _widths(rows: list[list[Any]], width: float) -> list[float]:
+    """Each column holds its longest word, and those with longer texts share what is left.
+
+    An empty column is left wide, for writing in.
+    """
+
+    def widest(texts: Iterable[str]) -> float:
+        return 10 + max((pdfmetrics.stringWidth(it, "Bold", 9.5) for it in texts), default=0.0)
+
+    least, wanted = [], []
+    for title, *cells in zip(*rows, strict=True):
+        texts = {str(it) for it in (title, *cells)}
+        least.append(min(widest(word for text in texts for word in text.split()), width / 4))
+        wanted.append(min(widest(texts), width / 2) if any(cells) else width / 4)
+    if sum(least) >= width or sum(wanted) <= width:
+        basis = least if sum(least) >= width else wanted
+        return [it * width / sum(basis) for it in basis]
+    share = (width - sum(least)) / (sum(wanted) - sum(least))
+    return [low + share * (high - low) for low, high in zip(least, wanted, strict=True)]
+
+
 def _table(rows: list[list[Any]], width: float) -> Table:
-    """Columns are as wide as their text asks. An empty column is left wide, for writing in."""
-    wants = [
-        max(len(str(cell)) for cell in column[1:] or column) or 30
-        for column in zip(*rows, strict=True)
-    ]
-    wants = [
-        min(max(want, len(str(title))), 45) + 4 for want, title in zip(wants, rows[0], strict=True)
-    ]
     cells = [[_text(cell, 9.5, "Bold", textColor="white") for cell in rows[0]]]
     cells += [[_text(cell, 9.5) for cell in row] for row in rows[1:]]
     padded = _style(("TOPPADDING", (0, 0), (-1, -1), 4), ("BOTTOMPADDING", (0, 0), (-1, -1), 5))
-    return Table(cells, [width * want / sum(wants) for want in wants], style=padded, repeatRows=1)
+    return Table(cells, _widths(rows, width), style=padded, repeatRows=1)
 
 
 def _footer(papers: Papers, page: Page, width: float) -> Table:
@@ -124,6 +137,24 @@ def _footer(papers: Papers, page: Page, width: float) -> Table:
     )
 
 
+class _Document(BaseDocTemplate):
+    """Where a table runs on to further sheets, each says at its top whose it is."""
+
+    running_title = ""
+
+    def afterFlowable(self, flowable: Any) -> None:  # noqa: N802
+        self.running_title = getattr(flowable, "running_title", self.running_title)
+
+    def beforePage(self) -> None:  # noqa: N802
+        self.canv.setFont("Bold", 9)
+        self.canv.drawString(MARGIN, self.pagesize[1] - MARGIN + 6, self.running_title)
+
+
+def _titled(flowable: Any, running_title: str) -> Any:
+    flowable.running_title = running_title
+    return flowable
+
+
 def render(papers: Papers, pages: Iterable[Page]) -> bytes:
     _register_fonts()
     pages = list(pages) or [Page(papers.label, [[_("Nothing is placed yet.")]])]
@@ -133,7 +164,8 @@ def render(papers: Papers, pages: Iterable[Page]) -> bytes:
     for page in pages:
         head = [
             _text(papers.heading, 11, textColor=ACCENT),
-            _text(page.title, 20, "Bold"),
+            _titled(_text(page.title, 20, "Bold"), page.title),
+            _text(page.subtitle, 11),
             _text(papers.status, 10, spaceAfter=8),
         ]
         foot = [Spacer(1, 10), _footer(papers, page, width)] if papers.signature else []
@@ -149,9 +181,9 @@ def render(papers: Papers, pages: Iterable[Page]) -> bytes:
             )
         else:
             story += [*head, _table(page.content, width), *foot]
-        story.append(PageBreak())
+        story.append(_titled(PageBreak(), ""))
     out, frame = io.BytesIO(), Frame(MARGIN, MARGIN, width, height, 0, 0, 0, 0)
-    document = BaseDocTemplate(
+    document = _Document(
         out, pagesize=size, title=f"{papers.heading} · {papers.label}", creator="Jadwal"
     )
     document.addPageTemplates(PageTemplate(frames=[frame]))

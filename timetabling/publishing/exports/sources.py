@@ -15,7 +15,11 @@ from timetabling.publishing.models import Publication
 
 
 def papers_of_draft(stored: Timetable, draft: Draft) -> Papers:
-    status = _("{name}: a draft, not published").format(name=stored)
+    if version := stored.term.version_set.filter(source=stored.stamp).defer("rows").first():
+        status = _("{name}, published as version {n}").format(name=stored, n=version.number)
+    else:
+        status = _("{name}: a draft, not published").format(name=stored)
+    status = f"{stored.subject} · {status}" if stored.is_exams else status
     return (ExamPapers if stored.is_exams else Papers)(
         draft.data, draft.timetable, str(stored), status
     )

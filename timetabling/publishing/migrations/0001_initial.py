@@ -68,6 +68,7 @@ class Migration(migrations.Migration):
                 ('number', models.PositiveIntegerField()),
                 ('exam_round', models.CharField(max_length=100, null=True)),
                 ('rows', models.JSONField()),
+                ('source', models.UUIDField(null=True)),
                 ('valid_from', models.DateField()),
                 ('note', models.CharField(blank=True, max_length=300, verbose_name='Note')),
                 ('published_at', models.DateTimeField(default=django.utils.timezone.now)),

@@ -17,11 +17,12 @@ from scheduler.term.rows import Owner
 from timetabling.accounts.access import term_editors, term_readers
 from timetabling.faculty.models import Term
 from timetabling.publishing import one_offs
+from timetabling.publishing.editions import class_owner
 from timetabling.publishing.forms import OneOffForm
 from timetabling.publishing.lookup import published
 from timetabling.publishing.models import Publication
 from timetabling.publishing.published import Occurrence, Published, dates
-from timetabling.publishing.vacancies import make_up_vacancies
+from timetabling.publishing.vacancies import make_up_clashes, make_up_vacancies
 from timetabling.publishing.views.public import date_in
 from timetabling.web.responses import page_of, redirect_back, site_url
 
@@ -63,8 +64,9 @@ def day_list(request: HttpRequest, term: Term) -> HttpResponse:
     rows = [
         (it, names) for it, names in found if has_words(words, it.title, it.placement.room, *names)
     ]
+    clashes = make_up_clashes(current, term.today())
     standing = [
-        (it, current.edition_on(it.date).data.class_label(it.key[:2]))
+        (it, current.edition_on(it.date).data.class_label(it.key[:2]), clashes.get(it.pk))
         for it in current.one_offs
         if not it.is_undone and it.date >= term.today()
     ]
@@ -78,9 +80,15 @@ def make_up_choices(request: HttpRequest, term: Term) -> HttpResponse:
     if not form.is_valid():
         raise Http404
     first = max(form.cleaned_data["date"], term.today())
+    last = first + timedelta(DAYS_OFFERED - 1)
+    usual = current.occurrences([class_owner(*form.key[:2])], first, last)
+    own = {(it.date, it.placement.start) for it in usual}  # free only because it was cancelled
     days = [
-        (day, list(make_up_vacancies(current, form.key, day)))
-        for day in dates(first, first + timedelta(DAYS_OFFERED - 1))
+        (
+            day,
+            [it for it in make_up_vacancies(current, form.key, day) if (day, it.start) not in own],
+        )
+        for day in dates(first, last)
     ]
     context = {
         "term": term,

@@ -18,10 +18,13 @@ from timetabling.accounts.access import term_editors, term_readers
 from timetabling.faculty.listings import LISTINGS
 from timetabling.faculty.models import Term
 from timetabling.mail import letters
+from timetabling.planning.drafts import working_timetables
 from timetabling.publishing import releases, student_links
 from timetabling.publishing.forms import PublicationForm, PublishForm
+from timetabling.publishing.lookup import published
 from timetabling.publishing.models import Publication, StudentLink
 from timetabling.publishing.releases import Candidate, republishing
+from timetabling.publishing.vacancies import make_up_clashes
 from timetabling.web.responses import download, page_of, posted, site_url, whole_numbers
 
 MOST_LISTED = 20
@@ -43,11 +46,19 @@ def overview(request: HttpRequest, term: Term) -> HttpResponse:
         "publication": publication,
         "form": form,
         "versions": term.version_set.defer("rows"),
-        "latest": term.timetable_set.filter(run__scenario=None).defer("rows").first(),
+        "latest": working_timetables(term).first(),
         "address": site_url(request) + reverse("public-term", args=[term.slug]),
         "failures": letters.failures(),
     }
     return render(request, "publishing/overview.html", context)
+
+
+def _after_publishing(request: HttpRequest, term: Term) -> HttpResponse:
+    if make_up_clashes(published(Publication.objects.get(term=term)), term.today()):
+        advice = _("A make-up meeting now clashes. Take it back, and set it at another time.")
+        messages.warning(request, advice)
+        return redirect("one-offs", term.pk)
+    return redirect("publishing", term.pk)
 
 
 def _confirm(
@@ -62,7 +73,7 @@ def _confirm(
                 request,
                 _("{version} is published.").format(version=form.publish(site_url(request))),
             )
-            return redirect("publishing", term.pk)
+            return _after_publishing(request, term)
     data, report = candidate.draft.data, candidate.draft.report
     context = {
         "term": term,

@@ -64,7 +64,9 @@ class _Counts:
         return self._open[owner]
 
     def lacks_common_time(self, meeting: Meeting) -> Message | None:
-        owners = [*_people(self.term, meeting.offering), Owner("course", meeting.offering.course)]
+        course = Owner("course", meeting.offering.course)
+        owners = _people(self.term, meeting.offering)
+        owners += [course] * ((course, "unavailable") in self.term.marks)
         opens = list(map(self.open, owners))
         if meeting.key in self.term.pins or any(
             all(map(span.issubset, opens)) for span in self._spans[meeting.length]

@@ -9,7 +9,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.template.loader import render_to_string
 
-from scheduler.exams.rounds import round_names
+from scheduler.exams.rounds import Exam, round_names
 from scheduler.formats.grids import csv_bytes
 from scheduler.graph.colouring import COLOURINGS, greedy_clique
 from scheduler.graph.conflicts import conflict_graph, exam_graph, willingness_graph
@@ -74,8 +74,8 @@ def graph_page(
 
     members = defaultdict(list)
     for node, colour in colours.items():
-        members[colour + 1].append(title_of(node))
-    page = page_of(request, sorted(graph, key=lambda node: -graph.degree[node]), 100)
+        members[colour + 1].append(node)
+    page = page_of(request, sorted(graph, key=dict(graph.degree).__getitem__, reverse=True), 100)
     context |= {
         "term": term,
         "picture": picture,
@@ -84,7 +84,8 @@ def graph_page(
         "edges": graph.number_of_edges(),
         "bound": len(greedy_clique(graph)),
         "colours": [
-            (n, pictures.colour_fill(n), len(members[n]), members[n][:40]) for n in sorted(members)
+            (n, pictures.colour_fill(n), len(members[n]), [*map(title_of, members[n][:40])])
+            for n in sorted(members)
         ],
         "page": page,
         "degrees": [
@@ -160,25 +161,26 @@ def exam_conflicts(request: HttpRequest, term: Term) -> HttpResponse:
     exams = [
         it
         for it in round_.exams
-        if any(weeks.in_programme(data, key, programme) for key in it.sizes)
+        if not programme or any(weeks.in_programme(data, key, programme) for key in it.sizes)
     ]
-    graph, names = exam_graph(round_, exams), {exam.index: round_.label(exam) for exam in exams}
+    graph = exam_graph(round_, exams)
+    with_matrix = exams if len(exams) ** 2 <= MOST_MATRIX_CELLS else []
 
-    def rows() -> Iterator[tuple[str, list[int]]]:
-        return (
-            (name, [round_.neighbours[one].get(other, 0) for other in names])
-            for one, name in names.items()
-        )
+    def rows(shown: list[Exam]) -> Iterator[tuple[str, list[int]]]:
+        for one in shown:
+            yield round_.label(one), [round_.neighbours[one.index].get(it.index, 0) for it in shown]
 
     if request.GET.get("download") == "csv":
         return download(
-            csv_bytes([["", *names.values()], *([name, *cells] for name, cells in rows())]),
+            csv_bytes(
+                [["", *map(round_.label, exams)], *([name, *cells] for name, cells in rows(exams))]
+            ),
             f"{term.name} exams",
             "csv",
         )
     describe = {
         "ring_of": lambda exam: next(iter(data.offering[round_.exams[exam].key[:2]].groups), ""),
-        "title_of": names.__getitem__,
+        "title_of": lambda exam: round_.label(round_.exams[exam]),
         "reason_of": lambda edge: str(students(edge["weight"])),
     }
     return graph_page(
@@ -190,7 +192,7 @@ def exam_conflicts(request: HttpRequest, term: Term) -> HttpResponse:
         round=round_,
         rounds=round_names(data),
         programmes=weeks.programmes(data),
-        matrix=list(rows()) if len(exams) ** 2 <= MOST_MATRIX_CELLS else [],
-        columns=[(" ".join(it.key[:2]), names[it.index]) for it in exams],
+        matrix=list(rows(with_matrix)),
+        columns=[(" ".join(it.key[:2]), round_.label(it)) for it in with_matrix],
         most=max(round_.shared.values(), default=1),
     )

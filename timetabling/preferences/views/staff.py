@@ -95,7 +95,7 @@ def link_list(request: HttpRequest, term: Term) -> HttpResponse:
     text = "\n".join(f"{name}: {url}" for name, url in rows)
     context = {
         "term": term,
-        "rows": rows,
+        "page": page_of(request, rows, 100),
         "text": text,
     }
     return render(request, "preferences/links.html", context)

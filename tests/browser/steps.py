@@ -17,6 +17,8 @@ def chromium_path():
 
 def launch(playwright):
     flags = [f"--disable-{it}" for it in QUIET]
+    # Each window would otherwise render an address bar that nobody sees.
+    flags.append("--disable-features=InitialWebUI,WebUIOmniboxPopup,WebUIOmniboxAimPopup")
     return playwright.chromium.launch(executable_path=chromium_path(), args=flags)
 
 

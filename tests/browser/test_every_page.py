@@ -1,3 +1,4 @@
+import os
 import re
 from urllib.parse import urlsplit
 
@@ -7,6 +8,25 @@ from django.urls import resolve
 
 from tests.browser.steps import PHONE, fits_the_screen, live_through_a_term
 
+# Checking accessibility takes a second a page. JADWAL_AXE=all checks the other pages too.
+MAIN_PAGES = [
+    "terms",
+    "term",
+    "upload-into",
+    "week",
+    "rules",
+    "preferences",
+    "runs",
+    "run",
+    "publishing",
+    "timetable",
+    "report",
+    "answer",
+    "public-term",
+    "public-week",
+    "public-exams",
+    "student-page",
+]
 NOT_PAGES = re.compile(r"\.\w+$|/workbook/|/template/|/language/|/api/")
 # A long list's rows are alike, and checking them all takes minutes.
 DROP_REPEATS = """() => document.querySelectorAll(
@@ -19,7 +39,7 @@ def kind_of(url):
     """Pages of one kind have one route, and differ only in whose data they show."""
     route = resolve(urlsplit(url).path)
     if route.url_name in ("add-row", "availability"):  # every sheet's own form is under "row"
-        return (route.url_name,)
+        return route.url_name, None
     return route.url_name, *(route.kwargs.get(it) for it in ("name", "view", "kind", "number"))
 
 
@@ -46,12 +66,13 @@ def serious_faults(page):
 
 
 @pytest.mark.demo
-def test_every_page_opens_fits_a_phone_and_has_no_serious_accessibility_fault(page):
+def test_every_page_opens_and_fits_a_phone_and_the_main_ones_are_accessible(page):
     live_through_a_term(page)
     page.set_viewport_size(PHONE["viewport"])
-    faults = {
-        kind: ["too wide"] * (not fits_the_screen(page)) + serious_faults(page)
-        for kind in one_page_of_each_kind(page)
-    }
+    faults = {}
+    for kind in one_page_of_each_kind(page):
+        faults[kind] = ["too wide"] * (not fits_the_screen(page))
+        if kind[0] in MAIN_PAGES or kind[1] == "classes" or os.environ.get("JADWAL_AXE") == "all":
+            faults[kind] += serious_faults(page)
     assert {kind: found for kind, found in faults.items() if found} == {}
-    assert {"answer", "public-week", "student-page", "report"} <= {kind[0] for kind in faults}
+    assert set(MAIN_PAGES) <= {kind[0] for kind in faults}

@@ -76,9 +76,9 @@ def propose(p: Problem, s: State) -> bool:
         return evict(p, s)
     if chance >= 980:
         return gather_class(p, s)
-    if chance >= 930:
-        return kempe_chain(p, s)
-    if chance >= 780 and len(p.open_offerings):
+    if chance >= 880:
+        return kempe_chain(p, s, chance < 930)
+    if chance >= 730 and len(p.open_offerings):
         return restaff(p, s)
     return relocate(p, s)
 

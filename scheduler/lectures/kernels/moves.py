@@ -124,7 +124,22 @@ def owner_at(p: Problem, s: State, offering: int, index: int) -> int:
 
 
 @kernel
-def grow_chain(p: Problem, s: State, with_rooms: bool) -> bool:
+def companion_of(p: Problem, s: State, meeting: int) -> int:
+    """What one of a placed meeting's owners has just before or just after it, or NONE."""
+    offering, start = p.meetings[meeting].offering, s.start[meeting]
+    if size(p.owners_of, offering) == 0:
+        return NONE
+    owner, own = pick(s, p.owners_of, offering), bits_of(p, meeting, start)
+    beside = s.days[owner, p.slots[start].day].mask & (own << 1 | own >> 1) & ~own
+    if beside & (beside - 1) and below(s, 2):
+        beside &= beside - 1
+    if beside == 0:
+        return NONE
+    return s.sitting[owner, start - p.slots[start].position + lowest_bit(beside)]
+
+
+@kernel
+def grow_chain(p: Problem, s: State) -> bool:
     index = 0
     while index < s.tally[0].lifted <= LONGEST_CHAIN:
         meeting = s.lifted[index].meeting
@@ -139,22 +154,26 @@ def grow_chain(p: Problem, s: State, with_rooms: bool) -> bool:
             while clashes:
                 join_chain(s, s.sitting[owner, midnight + lowest_bit(clashes)], -shift)
                 clashes &= clashes - 1
-        if with_rooms:
-            for slot in range(start, start + it.length):
-                join_chain(s, s.holder[slot, s.room[meeting]], -shift)
         index += 1
     return s.tally[0].lifted <= LONGEST_CHAIN
 
 
 @kernel
-def kempe_chain(p: Problem, s: State) -> bool:
-    """Trade two times for a meeting and for all that would then clash, each keeping its room."""
+def kempe_chain(p: Problem, s: State, in_company: bool) -> bool:
+    """Trade two times for a meeting and for all that would then clash, each keeping its room.
+
+    Two meetings in a row may go together: moved one by one, they would first spoil two days.
+    """
     meeting = any_meeting(p, s)
     shift = pick(s, p.starts, p.meetings[meeting].kind) - s.start[meeting]
     if s.room[meeting] == NONE or shift == 0:
         return False
+    companion = companion_of(p, s, meeting) if in_company else NONE
+    if in_company and companion == NONE:
+        return False
     join_chain(s, meeting, shift)
-    is_closed = grow_chain(p, s, below(s, 2) == 0)
+    join_chain(s, companion, shift)
+    is_closed = grow_chain(p, s)
     for index in range(s.tally[0].lifted):
         entry = s.lifted[index]
         entry.start += s.shift[entry.meeting]

@@ -10,7 +10,7 @@ from scheduler.lectures.search import LectureSearch
 from scheduler.search.annealing import score
 from scheduler.term.lecture_rules import LECTURE_RULES
 from tests.scheduler.brute_force import has_timetable, is_minimum
-from tests.terms import random_term, small_term
+from tests.terms import random_term, small_term, timetable_of
 
 METHODS = ("annealing", "backtracking", "welsh-powell", "dsatur")
 QUICK = Settings(iterations=30_000, threads=1)
@@ -100,6 +100,20 @@ def test_iterations_and_a_seed_give_one_result():
     term, same = random_term(5), Settings(iterations=90_000, threads=2, seed=3)
     assert solve(term, same).timetable == solve(term, same).timetable
     assert solve(term, same).timetable != solve(term, replace(same, seed=4)).timetable
+
+
+def test_two_meetings_in_a_row_move_together_where_neither_could_alone():
+    term = small_term(
+        classes="course,class,groups,lecturers / X,A,G1,L1 / Y,A,G1,L2",
+        availability="kind,code,day,level / lecturer,L1,Mon,avoid / lecturer,L2,Mon,avoid",
+        rules="rule,setting / avoided_time,1 / isolated_meeting,50",
+    )
+    given = timetable_of(term, "X,A,1,Mon,08:00,R1,L1, / Y,A,1,Mon,09:00,R1,L2,")
+    search = LectureSearch(term, given)
+    state = search.start(1, 0)
+    assert score(state) == (0, 2)
+    search.advance(state, 5000, temperature=0, penalty=1e6)
+    assert score(state) == (0, 0)
 
 
 def test_a_stopped_search_keeps_its_best():

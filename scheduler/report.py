@@ -9,7 +9,7 @@ from typing import Any, Generic, Protocol, TypeVar
 from scheduler.term.rows import ClassKey, Owner, Setting
 from scheduler.term.rules import RULES
 from scheduler.term.term import Term
-from scheduler.term.week import DAY_NAMES, clock
+from scheduler.term.week import DAY_NAMES, MONTH_NAMES, clock
 from scheduler.text import Message, counted, say, some_of
 
 Subject = TypeVar("Subject")
@@ -143,7 +143,9 @@ class Report:
 def day_label(day: int | date) -> Message:
     if isinstance(day, int):
         return DAY_NAMES[day]
-    return say("{day} {date}", day=DAY_NAMES[day.weekday()], date=day.isoformat())
+    weekday, month = DAY_NAMES[day.weekday()], MONTH_NAMES[day.month - 1]
+    words = say("{weekday} {day} {month} {year}")
+    return words.fill(weekday=weekday, day=day.day, month=month, year=day.year)
 
 
 def time_label(day: int | date, start: int, end: int) -> Message:

@@ -17,6 +17,20 @@ DAY_NAMES = (
     say("Saturday"),
     say("Sunday"),
 )
+MONTH_NAMES = (
+    say("Jan"),
+    say("Feb"),
+    say("Mar"),
+    say("Apr"),
+    say("May"),
+    say("Jun"),
+    say("Jul"),
+    say("Aug"),
+    say("Sep"),
+    say("Oct"),
+    say("Nov"),
+    say("Dec"),
+)
 
 
 def clock(minutes: int) -> str:

@@ -15,12 +15,14 @@ from tests.timetabling.actions import (
     send,
     store_timetable,
     text_of,
+    token_client,
 )
 from timetabling.faculty.store import changing
 from timetabling.preferences.models import LecturerLink
 
 MOVED = WEEK.replace("X,A,1,Mon,08:00,R1", "X,A,1,Tue,13:00,R2")
 GROUP, FEED = "/t/spring/group/G1/", "/t/spring/ics/group/G1.ics"
+WOULD_CLASH = "The make-up meeting of Algebra A on Tuesday 16 Mar 2027 would clash with Biology A."
 ALGEBRA = {"course": "X", "class_name": "A", "meeting": 1}
 
 
@@ -272,9 +274,28 @@ def test_a_version_that_clashes_with_a_make_up_says_so(admin, term):
     admin.post(f"{url}add/", ALGEBRA | {"date": "2027-03-16", "start": "13:00", "room": "R1"})
     publish(admin, term, WEEK.replace("Tue,09:00,R2", "Tue,13:00,R2"))
     assert "Clash" not in text_of(admin.get(url))
-    publish(admin, term, WEEK.replace("Tue,09:00,R2", "Tue,13:00,R1"))
+    clashing = WEEK.replace("Tue,09:00,R2", "Tue,13:00,R1")
+    publish(admin, term, clashing, valid_from="2027-03-22")
+    confirming = f"{store_timetable(term, clashing).get_absolute_url()}publish/"
+    assert WOULD_CLASH in text_of(send(admin, confirming, valid_from="2027-03-15"))
+    assert term.version_set.count() == 3
+    publish(admin, term, clashing, valid_from="2027-03-15", confirmed="on")
     page = text_of(admin.get(url))
     assert ("now clashes" in page, "Clash Biology A · 13:00 R1" in page) == (True, True)
+
+
+def test_a_make_up_clashes_through_enrolments_too_and_the_api_asks_first(admin, make_term):
+    term = make_term(students="code / S1", enrolments="student,course,class / S1,X,A / S1,Y,A")
+    publish(admin, term)
+    url = f"/manage/{term.pk}/published/changes/"
+    admin.post(f"{url}add/", ALGEBRA | {"date": "2027-03-16", "start": "13:00", "room": "R1"})
+    number = store_timetable(term, WEEK.replace("Tue,09:00,R2", "Tue,13:00,R2")).number
+    api = token_client(admin.account, is_read_only=False)
+    address = f"/api/v1/terms/{term.pk}/timetables/{number}/publish/"
+    refused = api.post(address, {}, "application/json")
+    assert (refused.status_code, WOULD_CLASH in refused.content.decode()) == (400, True)
+    assert api.post(address, {"confirmed": True}, "application/json").status_code == 201
+    assert "Clash Biology A · 13:00 R2" in text_of(admin.get(url))
 
 
 def test_the_overview_and_the_list_know_what_is_published(admin, term):

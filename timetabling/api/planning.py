@@ -155,7 +155,8 @@ class PublishSerializer(serializers.Serializer):
     )
     note = serializers.CharField(allow_blank=True, default="")
     confirmed = serializers.BooleanField(
-        default=False, help_text="Needed if it is incomplete or breaks a hard rule."
+        default=False,
+        help_text="Needed if it is incomplete, breaks a hard rule or clashes with a make-up.",
     )
 
 
@@ -189,9 +190,10 @@ class TimetableViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, TokenVi
         given = _given(PublishSerializer, request)
         with releases.locked(self.term):
             candidate = Candidate.of_timetable(self.get_object())
-            version = _valid(
-                PublishForm({**PublishForm(None, candidate).initial, **given}, candidate)
-            ).publish(site_url(request))
+            form = PublishForm({**PublishForm(None, candidate).initial, **given}, candidate)
+            if form.has_error("confirmed"):
+                form.add_error("confirmed", [str(clash) for clash in form.clashes])
+            version = _valid(form).publish(site_url(request))
         return Response(VersionSerializer(version).data, status=201)
 
 

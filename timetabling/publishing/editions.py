@@ -25,11 +25,16 @@ def class_owner(course: str, class_name: str) -> Owner:
 
 @dataclass(frozen=True, eq=False)
 class Edition:
-    """`data` leaves the students out, since only personal links need them."""
+    """`data` leaves the students out, since most pages do not need them."""
 
     version: Version
     data: scheduler.Term
     timetable: Any
+
+    @property
+    def data_with_students(self) -> scheduler.Term:
+        """A version that is not saved yet has no snapshot, and is given all of its data."""
+        return self.version.data if self.version.pk else self.data
 
     @cached_property
     def weeks(self) -> dict[Owner, list[Any]]:
@@ -60,7 +65,7 @@ class Edition:
     @cached_property
     def seats_of_student(self) -> dict[str, list[tuple[scheduler.Sitting, int]]]:
         found = defaultdict(list)
-        for sitting, seats in seating(self.version.data, self.timetable).items():
+        for sitting, seats in seating(self.data_with_students, self.timetable).items():
             for number, student in seats:
                 found[student].append((sitting, number))
         return dict(found)
@@ -68,7 +73,7 @@ class Edition:
     @cached_property
     def classes_of_student(self) -> dict[str, list[Owner]]:
         """By enrolment or, for a student who has none, by group."""
-        data, found = self.version.data, defaultdict(list)
+        data, found = self.data_with_students, defaultdict(list)
         for key, students in data.students_in.items():
             owner = class_owner(*key)
             for student in students:

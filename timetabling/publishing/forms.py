@@ -1,5 +1,5 @@
 from datetime import date, timedelta
-from typing import Any
+from typing import Any, cast
 
 from django import forms
 from django.utils.translation import gettext as _
@@ -46,8 +46,19 @@ class PublishForm(forms.Form):
             self.data["seen"] = candidate.fingerprint  # type: ignore[index]
         if candidate.replaces is None or candidate.exam_round is not None:
             del self.fields["valid_from"]
-        if candidate.draft.report.ok:
+        self.clashes = candidate.make_up_clashes(self._chosen_day()) if candidate.has_dates else []
+        if candidate.draft.report.ok and self.clashes:
+            self.fields["confirmed"].label = _("Publish it, and move those make-up meetings next")
+        elif candidate.draft.report.ok:
             del self.fields["confirmed"]
+
+    def _chosen_day(self) -> date:
+        if "valid_from" not in self.fields:
+            return self.first_day if self.candidate.exam_round is None else self.today
+        try:
+            return cast(date, self.fields["valid_from"].clean(self["valid_from"].value()))
+        except forms.ValidationError:
+            return self.today
 
     def clean_valid_from(self) -> date:
         day: date = self.cleaned_data["valid_from"]
@@ -58,9 +69,7 @@ class PublishForm(forms.Form):
         return day
 
     def clean(self) -> None:
-        self.cleaned_data.setdefault(
-            "valid_from", self.first_day if self.candidate.exam_round is None else self.today
-        )
+        self.cleaned_data.setdefault("valid_from", self._chosen_day())
         if not self.candidate.has_dates:
             self.add_error(
                 None, _("Pages and calendars need the term's first day, last day and time zone.")

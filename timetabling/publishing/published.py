@@ -76,16 +76,16 @@ def _in_order(it: Occurrence) -> tuple[date, int, str]:
 
 
 class Published:
-    def __init__(self, publication: Publication) -> None:
+    """With `upcoming`, it is what would be published if that were the next version."""
+
+    def __init__(self, publication: Publication, upcoming: Edition | None = None) -> None:
         self.publication, self.term = publication, publication.term
         versions = self.term.version_set.defer("rows").order_by("number")
         self.rounds: dict[str | None, list[Edition]] = {}
-        for version in versions:
-            self.rounds.setdefault(version.exam_round, []).append(edition_of(version))
+        for edition in filter(None, [*map(edition_of, versions), upcoming]):
+            self.rounds.setdefault(edition.version.exam_round, []).append(edition)
         # Where only exams are published, their data serves with a week without lectures.
-        self.editions = self.rounds.pop(None, []) or [
-            replace(edition_of(version), timetable=Timetable())
-        ]
+        self.editions = self.rounds.pop(None, []) or [replace(edition, timetable=Timetable())]
         self.exam_editions = [editions[-1] for editions in self.rounds.values()]
         self.one_offs = list(self.term.oneoff_set.all())
         standing = [it for it in self.one_offs if not it.is_undone]

@@ -13,7 +13,8 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from scheduler.differences import Move, affected, moves
-from scheduler.text import say
+from scheduler.report import day_label
+from scheduler.text import Message, say
 from timetabling.faculty.models import Term
 from timetabling.history.models import actor, record
 from timetabling.planning import contents
@@ -21,8 +22,10 @@ from timetabling.planning.drafts import Draft, in_present_data
 from timetabling.planning.models import Snapshot, Timetable
 from timetabling.preferences.links import issue_links, links_of, write_to
 from timetabling.preferences.models import LecturerLink
-from timetabling.publishing.editions import edition_of
+from timetabling.publishing import vacancies
+from timetabling.publishing.editions import Edition, edition_of
 from timetabling.publishing.models import Publication, Version
+from timetabling.publishing.published import Published
 
 
 @contextmanager
@@ -77,6 +80,23 @@ class Candidate:
             return []
         old = edition_of(self.replaces)
         return moves(old.data, old.timetable, self.draft.data, self.draft.timetable)
+
+    def make_up_clashes(self, valid_from: date) -> list[Message]:
+        """What would be in the way of the make-up meetings to come."""
+        if not self.term.oneoff_set.exclude(start=None).exists():
+            return []
+        version = Version(term=self.term, exam_round=self.exam_round, valid_from=valid_from)
+        upcoming = Edition(version, self.draft.data, self.draft.timetable)
+        preview = Published(Publication.objects.get(term=self.term), upcoming)
+        return [
+            say(
+                "The make-up meeting of {name} on {day} would clash with {others}.",
+                name=preview.edition_on(make_up.date).data.class_label(make_up.key[:2]),
+                day=day_label(make_up.date),
+                others=[it.title for it in others],
+            )
+            for make_up, others in vacancies.make_up_clashes(preview, self.term.today()).items()
+        ]
 
     @property
     def has_dates(self) -> bool:

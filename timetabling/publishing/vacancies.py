@@ -11,6 +11,7 @@ from scheduler.lectures.schedule import Schedule
 from scheduler.term.rows import MeetingKey, Owner, Room
 from scheduler.term.week import Week
 from timetabling.publishing.editions import class_owner
+from timetabling.publishing.models import OneOff
 from timetabling.publishing.published import Occurrence, Published
 
 
@@ -60,7 +61,7 @@ def _teaching_hours(data: scheduler.Term, weekday: int) -> Week:
 def make_up_vacancies(published: Published, key: MeetingKey, on: date) -> Iterator[Vacancy]:
     """The times at which a meeting's lecturers, groups and enrolled students are all free."""
     day = Day(published, on)
-    data, usual = day.edition.version.data, day.edition.timetable.placed.get(key)
+    data, usual = day.edition.data_with_students, day.edition.timetable.placed.get(key)
     if usual is None:
         return
     meeting = data.meeting[key]
@@ -81,15 +82,15 @@ def make_up_vacancies(published: Published, key: MeetingKey, on: date) -> Iterat
                 yield Vacancy(start, end, rooms if usual.room else [""])
 
 
-def make_up_clashes(published: Published, since: date) -> dict[int, list[Occurrence]]:
-    """For each make-up's id, what a later version has put in its way."""
+def make_up_clashes(published: Published, since: date) -> dict[OneOff, list[Occurrence]]:
+    """For each make-up meeting, what a later version has put in its way."""
     days = {it.date for it in published.one_offs if it.start is not None and it.date >= since}
-    found: dict[int, list[Occurrence]] = {}
-    for day in days:
+    found: dict[OneOff, list[Occurrence]] = {}
+    for day in sorted(days):
         held = [it for it in published.occurrences(None, day, day) if not it.is_cancelled]
         for own in held:
             if own.one_off and (others := [it for it in held if it is not own and _clash(own, it)]):
-                found[own.one_off.pk] = others
+                found[own.one_off] = others
     return found
 
 
@@ -97,7 +98,7 @@ def _clash(one: Occurrence, other: Occurrence) -> bool:
     first, second = one.placement, other.placement
     if first.start >= second.end or second.start >= first.end:
         return False
-    data = one.edition.data
+    data = one.edition.data_with_students
     return second.class_key in data.shared_students.get(first.class_key, ()) or bool(
         set(owners_of(data, first)).intersection(
             it for it in owners_of(other.edition.data, second) if it.kind != "course"

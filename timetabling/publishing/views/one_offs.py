@@ -66,7 +66,7 @@ def day_list(request: HttpRequest, term: Term) -> HttpResponse:
     ]
     clashes = make_up_clashes(current, term.today())
     standing = [
-        (it, current.edition_on(it.date).data.class_label(it.key[:2]), clashes.get(it.pk))
+        (it, current.edition_on(it.date).data.class_label(it.key[:2]), clashes.get(it))
         for it in current.one_offs
         if not it.is_undone and it.date >= term.today()
     ]

@@ -48,7 +48,7 @@ class PublishForm(forms.Form):
             del self.fields["valid_from"]
         self.clashes = candidate.make_up_clashes(self._chosen_day()) if candidate.has_dates else []
         if candidate.draft.report.ok and self.clashes:
-            self.fields["confirmed"].label = _("Publish it, and move those make-up meetings next")
+            self.fields["confirmed"].label = _("Publish it although make-up meetings will clash")
         elif candidate.draft.report.ok:
             del self.fields["confirmed"]
 

@@ -1,7 +1,9 @@
 """The Celery application, and its workers, which run in threads."""
 
+import os
+import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
 from celery import Celery
@@ -10,6 +12,7 @@ from kombu.exceptions import OperationalError
 
 # A worker for each, so that a long solve never holds up an email or an import.
 QUEUES = ("solve", "mail", "import")
+SOLVING_NICENESS = 5  # any more, and other programs could starve a timed search
 
 
 def _new_app(*, set_as_current: bool) -> Celery:
@@ -32,6 +35,17 @@ def send(task: str, queue: str, *arguments: object) -> None:
         app.send_task(f"timetabling.{task}", arguments, queue=queue, connection=broker, retry=False)
 
 
+def _serve(queue: str, start: Callable[[], object]) -> None:
+    """A solve fills every core, so it gives way to pages.
+
+    Only on Linux is niceness a thread's own, and handed on to the threads that it starts.
+    """
+    if queue == "solve" and sys.platform == "linux":
+        with suppress(OSError):
+            os.nice(SOLVING_NICENESS)
+    start()
+
+
 @contextmanager
 def workers_in_threads() -> Iterator[list[threading.Thread]]:
     """Leaving waits a little for the tasks in hand."""
@@ -50,7 +64,9 @@ def workers_in_threads() -> Iterator[list[threading.Thread]]:
             without_mingle=True,
             without_gossip=True,
         )
-        threads.append(threading.Thread(target=worker.start, name=queue, daemon=True))
+        threads.append(
+            threading.Thread(target=_serve, args=(queue, worker.start), name=queue, daemon=True)
+        )
         threads[-1].start()
     try:
         yield threads

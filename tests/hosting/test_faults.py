@@ -1,7 +1,11 @@
 """Real processes, a real PostgreSQL and a Redis of the test's own."""
 
+import os
+import sys
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
+import pytest
 import requests
 
 from tests.hosting.remote import Remote, in_shell
@@ -63,6 +67,16 @@ def test_lost_and_doubled_messages_and_publishing_at_once(server_mode, start_wor
     assert abs(versions[0]["number"] - versions[1]["number"]) == 1
     rows = "print({str(it.rows) for it in Version.objects.filter(term=1)[:2]} == {str(it.rows) for it in Timetable.objects.filter(term=1, number__in=%s)})"
     assert in_shell(server_mode, rows % timetables[:2]) == "True"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only there has a thread its own niceness")
+def test_a_solve_gives_way_to_pages(installation):
+    with started(installation, "--demo") as server:
+        remote, pid = Remote(server, installation), server.process.pid
+        remote.run_when(remote.solve(60), lambda run: run["progress"].get("moves"))
+        threads = [int(it.name) for it in Path(f"/proc/{pid}/task").iterdir()]
+        pages, *others = (os.getpriority(os.PRIO_PROCESS, it) for it in (pid, *threads))
+        assert pages == os.nice(0) < max(others)
 
 
 def test_killing_start_mid_run_loses_nothing(installation):

@@ -21,10 +21,8 @@ from timetabling.mail import letters
 from timetabling.planning.drafts import working_timetables
 from timetabling.publishing import releases, student_links
 from timetabling.publishing.forms import PublicationForm, PublishForm
-from timetabling.publishing.lookup import published
 from timetabling.publishing.models import Publication, StudentLink
 from timetabling.publishing.releases import Candidate, republishing
-from timetabling.publishing.vacancies import make_up_clashes
 from timetabling.web.responses import download, page_of, posted, site_url, whole_numbers
 
 MOST_LISTED = 20
@@ -53,14 +51,6 @@ def overview(request: HttpRequest, term: Term) -> HttpResponse:
     return render(request, "publishing/overview.html", context)
 
 
-def _after_publishing(request: HttpRequest, term: Term) -> HttpResponse:
-    if make_up_clashes(published(Publication.objects.get(term=term)), term.today()):
-        advice = _("A make-up meeting now clashes. Take it back, and set it at another time.")
-        messages.warning(request, advice)
-        return redirect("one-offs", term.pk)
-    return redirect("publishing", term.pk)
-
-
 def _confirm(
     request: HttpRequest, term: Term, title: str, prepare: Callable[[], Candidate]
 ) -> HttpResponse:
@@ -73,7 +63,11 @@ def _confirm(
                 request,
                 _("{version} is published.").format(version=form.publish(site_url(request))),
             )
-            return _after_publishing(request, term)
+            if not form.clashes:
+                return redirect("publishing", term.pk)
+            advice = _("A make-up meeting now clashes. Take it back, and set it at another time.")
+            messages.warning(request, advice)
+            return redirect("one-offs", term.pk)
     data, report = candidate.draft.data, candidate.draft.report
     context = {
         "term": term,

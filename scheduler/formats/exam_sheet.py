@@ -35,7 +35,7 @@ SITTINGS = define(
 )  # fmt: skip
 
 
-def sitting_of(row: object) -> Sitting:
+def _sitting_of(row: object) -> Sitting:
     return Sitting(*(getattr(row, field.name) for field in fields(Sitting)))
 
 
@@ -83,7 +83,7 @@ def from_grid(term: Term, grid: Grid, *, outdated: bool = False) -> ExamTimetabl
             else row.start
         )
         size = exam.sizes[row.class_key] if exam else 0
-        return sitting_of(
+        return _sitting_of(
             replace(
                 row,
                 end=row.end or usual_end,

@@ -223,11 +223,11 @@ def read_table(
     if table.faults:
         table.numbers = [n for n, r in zip(table.numbers, records, strict=True) if _UNREAD not in r]
         records = [record for record in records if _UNREAD not in record]
-    table.rows = build_rows(sheet, table.columns, records)
+    table.rows = _build_rows(sheet, table.columns, records)
     return table
 
 
-def build_rows(sheet: Sheet, columns: Sequence[Column], records: Sequence[tuple]) -> list[Any]:
+def _build_rows(sheet: Sheet, columns: Sequence[Column], records: Sequence[tuple]) -> list[Any]:
     fields = tuple(column.field for column in columns)
     if fields == getattr(sheet.make, "_fields", None):
         return list(starmap(sheet.make, records))

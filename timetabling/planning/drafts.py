@@ -11,12 +11,12 @@ import scheduler
 from scheduler.editing.chains import editor_for
 from scheduler.editing.places import Editor
 from scheduler.exams.measures import measure_exams
+from scheduler.formats import plain
 from scheduler.lectures.measures import measure
 from scheduler.term.changing import unit_of
 from scheduler.term.rows import Owner
 from timetabling.faculty.models import Term
 from timetabling.faculty.store import current_data
-from timetabling.planning import contents
 from timetabling.planning.models import Snapshot, Timetable
 from timetabling.web.weeks import by_owner
 
@@ -66,7 +66,7 @@ def open_draft(stored: Timetable) -> Draft:
         if "rows" in stored.get_deferred_fields():
             stored.refresh_from_db(fields=["rows", "stamp", "pins"])
         known = _place_for(stored.stamp)
-        known.append(Draft(stored.data, contents.unpack(stored.rows)))
+        known.append(Draft(stored.data, plain.unpack_timetable(stored.rows)))
     return known[0]
 
 

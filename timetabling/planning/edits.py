@@ -11,10 +11,10 @@ import scheduler
 from scheduler.differences import moves
 from scheduler.editing.chains import newly_broken
 from scheduler.editing.places import Key, Step
+from scheduler.formats import plain
 from scheduler.report import describe
 from scheduler.text import Message, say
 from timetabling.history.models import record
-from timetabling.planning import contents
 from timetabling.planning.drafts import Draft, open_draft, remember
 from timetabling.planning.models import Timetable
 
@@ -47,7 +47,7 @@ def _save(stored: Timetable, draft: Draft, pins: list[Any]) -> None:
 
 def _only_in(timetable: Any, other: Any) -> dict[str, Any]:
     theirs = set(other.placements)
-    return contents.pack(
+    return plain.pack_timetable(
         replace(timetable, placements=tuple(it for it in timetable.placements if it not in theirs))
     )
 
@@ -96,10 +96,10 @@ def step_through(stored: Timetable, stamp: str, *, forwards: bool) -> None:
         leaving, coming = (
             (chosen.before, chosen.after) if forwards else (chosen.after, chosen.before)
         )
-        old, gone = open_draft(stored), set(contents.unpack(leaving["rows"]).placements)
+        old, gone = open_draft(stored), set(plain.unpack_timetable(leaving["rows"]).placements)
         kept = [it for it in old.timetable.placements if it not in gone]
         timetable: scheduler.Timetable = replace(
-            old.timetable, placements=(*kept, *contents.unpack(coming["rows"]).placements)
+            old.timetable, placements=(*kept, *plain.unpack_timetable(coming["rows"]).placements)
         )
         _save(stored, Draft(old.data, timetable), coming["pins"])
         chosen.is_undone = not forwards

@@ -5,12 +5,14 @@ from typing import Any
 import scheduler
 from scheduler import InputError
 from scheduler.explain.fixes import Fix
-from scheduler.formats import plain
+from scheduler.formats.cells import CellError
 from scheduler.formats.sheets import SHEETS
 from scheduler.text import from_plain, say, to_plain
 from timetabling.faculty.store import changing, load_term, store_term
 from timetabling.history.models import record
 from timetabling.planning.models import Run
+
+_STALE = say("The data has changed since, so this fix no longer applies. Ask why again.")
 
 
 def pack(explanation: scheduler.Explanation) -> dict[str, Any]:
@@ -36,21 +38,22 @@ def worded(run: Run) -> dict[str, Any] | None:
 
 
 def _rows(changed: list[dict[str, Any]]) -> list[tuple[str, Any]]:
-    return [
-        (
-            SHEETS[it["sheet"]].part,
-            *plain.unpack(SHEETS[it["sheet"]], [list(it["row"]), list(it["row"].values())]),
-        )
-        for it in changed
-    ]
+    rows = []
+    for change in changed:
+        sheet, cells = SHEETS[change["sheet"]], change["row"]
+        try:
+            values = {it.field: it.read(cells.get(it.name, "")) for it in sheet.columns}
+        except CellError as error:  # worked out by a release that accepted more
+            raise InputError(_STALE) from error
+        rows.append((sheet.part, sheet.make(**values)))
+    return rows
 
 
 def apply_fix(run: Run, number: int) -> None:
     """To the term's real data, unless the rows that it is about have changed since."""
     fixes = run.explanation["fixes"] if run.explanation else []
-    stale = say("The data has changed since, so this fix no longer applies. Ask why again.")
     if not 0 <= number < len(fixes):
-        raise InputError(stale)
+        raise InputError(_STALE)
     fix = Fix(
         from_plain(fixes[number]["message"]),
         _rows(fixes[number]["remove"]),
@@ -61,6 +64,6 @@ def apply_fix(run: Run, number: int) -> None:
         if any(row not in getattr(data, part) for part, row in fix.removed) or any(
             row in getattr(data, part) for part, row in fix.added
         ):
-            raise InputError(stale)
+            raise InputError(_STALE)
         store_term(run.term, fix.applied_to(data))
         record(run.term, fix.message)

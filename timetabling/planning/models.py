@@ -16,7 +16,6 @@ from scheduler.search.settings import METHODS
 from timetabling.faculty.models import Term, TermRow
 from timetabling.faculty.models.base import unique
 from timetabling.faculty.store import ABOUT_STUDENTS, current_data
-from timetabling.planning import contents
 
 
 class Snapshot(TermRow):
@@ -190,7 +189,11 @@ class Timetable(Numbered):
         return reverse("timetable", args=[self.term_id, self.number])
 
     def hold(self, content: Any, report: scheduler.Report) -> None:
-        self.rows, self.stamp, self.made_at = contents.pack(content), uuid.uuid4(), timezone.now()
+        self.rows, self.stamp, self.made_at = (
+            plain.pack_timetable(content),
+            uuid.uuid4(),
+            timezone.now(),
+        )
         self.placed, self.total, self.hard, self.cost = (
             report.placed,
             report.total,

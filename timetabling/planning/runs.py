@@ -10,12 +10,12 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 import scheduler
+from scheduler.formats import plain
 from scheduler.term.changing import unit_of
 from scheduler.text import say
 from timetabling.celery import send
 from timetabling.faculty.models import Term
 from timetabling.history.models import actor, record
-from timetabling.planning import contents
 from timetabling.planning.drafts import in_present_data
 from timetabling.planning.models import Run, Snapshot, Timetable
 from timetabling.web.weeks import in_programme
@@ -39,7 +39,7 @@ def start_run(term: Term, settings: scheduler.Settings, start: Any = None, **fie
         )
     if "snapshot_id" not in fields:
         fields["snapshot_id"] = Snapshot.take(term)
-    packed = None if start is None else contents.pack(start)
+    packed = None if start is None else plain.pack_timetable(start)
     run = Run.objects.create(
         term=term, settings=asdict(settings), started_by=actor(), start=packed, **fields
     )

@@ -12,8 +12,9 @@ from django.db.models import F
 from django.utils import timezone
 
 import scheduler
+from scheduler.formats import plain
 from scheduler.term.changing import with_held
-from timetabling.planning import contents, explanations
+from timetabling.planning import explanations
 from timetabling.planning.drafts import open_draft
 from timetabling.planning.models import Run, Timetable
 
@@ -47,7 +48,7 @@ class Heartbeat(threading.Thread):
         }
         self.news["progress"], self.news["curve"] = figures | {"seconds": seconds}, self.curve
         if now.seconds - self.saved_at > SAVE_BEST_SECONDS:
-            self.saved_at, self.news["best"] = now.seconds, contents.pack(now.best())
+            self.saved_at, self.news["best"] = now.seconds, plain.pack_timetable(now.best())
 
     def end(self, **results: Any) -> bool:
         """Whether the run was still this worker's to end."""
@@ -80,8 +81,8 @@ def hand_back() -> None:
 def _search(run: Run, heartbeat: Heartbeat) -> scheduler.Result:
     settings, data = scheduler.Settings(**run.settings), run.data
     left = max(settings.seconds - heartbeat.earlier_seconds, min(1, settings.seconds))
-    given: Any = run.start and contents.unpack(run.start)
-    start = contents.unpack(run.best) if run.best else given
+    given: Any = run.start and plain.unpack_timetable(run.start)
+    start = plain.unpack_timetable(run.best) if run.best else given
     search: Any = partial(scheduler.solve, start=start)
     if run.kind == Run.Kind.REPAIR:
         search = partial(scheduler.repair, timetable=given)

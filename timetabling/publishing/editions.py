@@ -10,8 +10,8 @@ from uuid import UUID
 
 import scheduler
 from scheduler.exams.seats import seating
+from scheduler.formats import plain
 from scheduler.term.rows import Holiday, Owner
-from timetabling.planning import contents
 from timetabling.planning.models import snapshot_without_students
 from timetabling.publishing.models import Version
 from timetabling.web.weeks import by_owner
@@ -83,7 +83,9 @@ class Edition:
 
 @lru_cache(maxsize=32)
 def _read(version: Version, snapshot_id: UUID) -> Edition:
-    return Edition(version, snapshot_without_students(snapshot_id), contents.unpack(version.rows))
+    return Edition(
+        version, snapshot_without_students(snapshot_id), plain.unpack_timetable(version.rows)
+    )
 
 
 def edition_of(version: Version) -> Edition:

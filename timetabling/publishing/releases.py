@@ -13,11 +13,11 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from scheduler.differences import Move, affected, moves
+from scheduler.formats import plain
 from scheduler.report import day_label
 from scheduler.text import Message, say
 from timetabling.faculty.models import Term
 from timetabling.history.models import actor, record
-from timetabling.planning import contents
 from timetabling.planning.drafts import Draft, in_present_data
 from timetabling.planning.models import Snapshot, Timetable
 from timetabling.preferences.links import issue_links, links_of, write_to
@@ -63,7 +63,7 @@ class Candidate:
 
     @classmethod
     def of_version(cls, version: Version) -> "Candidate":
-        draft = Draft(version.data, contents.unpack(version.rows))
+        draft = Draft(version.data, plain.unpack_timetable(version.rows))
         return cls(version.term, draft, version.source, version.snapshot_id)
 
     @property
@@ -124,7 +124,7 @@ def publish(candidate: Candidate, valid_from: date, note: str, site: str) -> Ver
         version = Version.objects.create(
             term=term,
             snapshot_id=candidate.snapshot_id or Snapshot.take(term),
-            rows=contents.pack(candidate.draft.timetable),
+            rows=plain.pack_timetable(candidate.draft.timetable),
             source=candidate.source,
             exam_round=candidate.exam_round,
             valid_from=valid_from,

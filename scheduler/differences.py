@@ -40,7 +40,7 @@ def owners_of(term: Term, placement: Any) -> list[Owner]:
     A class is one too, as "course;class".
     """
     codes = {
-        "group": term.offering[placement.class_key].groups,
+        "group": term.group_tree.related(term.offering[placement.class_key].groups),
         "lecturer": placement.lecturers,
         "room": [placement.room] if placement.room else [],
         "course": [placement.course],

@@ -6,9 +6,11 @@ from datetime import date
 from functools import cached_property
 from typing import Any, Generic, Protocol, TypeVar
 
+from scheduler.term.changing import unit_of
 from scheduler.term.rows import ClassKey, Owner, Setting
 from scheduler.term.rules import RULES
 from scheduler.term.term import Term
+from scheduler.term.timetable import Placement
 from scheduler.term.week import DAY_NAMES, MONTH_NAMES, clock
 from scheduler.text import Message, counted, say, some_of
 
@@ -38,7 +40,8 @@ class Violation:
     link: str = ""
     rule: str = ""
     setting: Setting = "hard"
-    names: Sequence[str] = ()  # of the placements, where each stands for a whole exam
+    names: Sequence[str] = ()  # of the placements, where they are not called as usual
+    case: Message | None = None  # where the rule's own sentence does not fit
 
     @property
     def hard(self) -> bool:
@@ -95,13 +98,17 @@ class Tally:
 
 @dataclass(frozen=True, repr=False)
 class Report:
-    """The evaluator's verdict. `total` and `unplaced` count meetings, or exams."""
+    """The evaluator's verdict. `total` and `unplaced` count meetings, or exams.
+
+    `accepted` are the overlaps that links allow. They are no violations.
+    """
 
     term: Term
     total: int
     unplaced: tuple[Any, ...]
     violations: tuple[Violation, ...]
     warnings: tuple[Message, ...] = ()
+    accepted: tuple[Violation, ...] = ()
 
     @property
     def placed(self) -> int:
@@ -140,6 +147,20 @@ class Report:
         return f"<Report: {self.placed} of {self.total} placed, {self.hard} hard, cost {self.cost}>"
 
 
+def newly_broken(before: Report, after: Report) -> list[Violation]:
+    """The cases of hard rules that are new, or worse than they were."""
+
+    def identity(case: Violation) -> tuple[Any, ...]:
+        return case.rule, case.owner, frozenset(map(unit_of, case.placements))
+
+    known = {identity(case): case.amount for case in before.violations if case.hard}
+    return [
+        case
+        for case in after.violations
+        if case.hard and case.amount > known.get(identity(case), 0)
+    ]
+
+
 def day_label(day: int | date) -> Message:
     if isinstance(day, int):
         return DAY_NAMES[day]
@@ -160,12 +181,17 @@ def where_label(placement: Scheduled) -> Message:
 def describe(term: Term, violation: Violation) -> Message:
     """The violation as a sentence. These are the fields that a rule's `case` may use."""
     placements = violation.placements
-    names = violation.names or [term.class_label(it.class_key) for it in placements]
+    names = violation.names or [
+        term.joint_label(it.class_key)
+        if isinstance(it, Placement)
+        else term.class_label(it.class_key)
+        for it in placements
+    ]
     meetings = [
         say("{name} ({where})", name=name, where=where_label(placement))
         for name, placement in zip(names, placements, strict=True)
     ]
-    return RULES[violation.rule].case.fill(
+    return (violation.case or RULES[violation.rule].case).fill(
         who=term.name_of(violation.owner) if violation.owner else "",
         meetings=some_of(meetings),
         classes=some_of(list(dict.fromkeys(names))),

@@ -1,7 +1,7 @@
 """`solve`: wires a term, a method and the evaluator together."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from scheduler.errors import Fault, InputError
@@ -9,7 +9,9 @@ from scheduler.exams.invigilation import with_invigilators
 from scheduler.exams.rounds import choose_round, round_of
 from scheduler.formats.workbook import MISSING_SHEET, check_term
 from scheduler.judging import evaluate
+from scheduler.lectures.keeping import put_back
 from scheduler.report import Report
+from scheduler.reworking import improve
 from scheduler.search.settings import Progress, Settings, Watch
 from scheduler.term.exam_timetable import ExamTimetable
 from scheduler.term.term import Term
@@ -42,13 +44,29 @@ def solve(
 ) -> Result:
     """Search for a timetable, from `start` or else from the term's own `timetable` rows.
 
-    Both hooks are called many times a second. Raises `InputError` for a faulty term.
+    Annealing moves a meeting from there only if that gains something, and takes no meeting's place
+    away. Both hooks are called many times a second. Raises `InputError` for a faulty term.
     """
+    check_input(term, "periods", "classes")
+    watch = Watch(settings or Settings(), on_progress, should_stop)
+    before = (start or Timetable.from_bookings(term, term.bookings)).within(term)
+    is_given = any(key not in term.pins for key in before.placed)
+    if not is_given or watch.settings.method != "annealing":
+        return solve_afresh(term, watch, start)
+
+    def tell(now: Progress) -> None:
+        if on_progress:
+            on_progress(replace(now, best=lambda: put_back(term, before, now.best())))
+
+    watch.on_progress = tell
+    return result_of(term, watch, improve(term, before, watch), False)
+
+
+def solve_afresh(term: Term, watch: Watch, start: Timetable | None = None) -> Result:
+    """`start` is only a hint. The timetable is legal, and may be partial."""
     from scheduler.lectures.methods import search_lectures
     from scheduler.lectures.search import LectureSearch
 
-    check_input(term, "periods", "classes")
-    watch = Watch(settings or Settings(), on_progress, should_stop)
     return result_of(term, watch, *search_lectures(LectureSearch(term, start), watch))
 
 

@@ -63,6 +63,14 @@ def as_data(report: Report, timetable: AnyTimetable) -> dict[str, Any]:
             for case in tally.cases
         ],
         "warnings": [str(warning) for warning in report.warnings],
+        "accepted": [
+            {
+                "link": case.link,
+                "meetings": [placement.key for placement in case.placements],
+                "message": str(describe(report.term, case)),
+            }
+            for case in report.accepted
+        ],
     }
 
 
@@ -88,6 +96,9 @@ def as_lines(
         yield from (f"  {describe(report.term, case)}" for case in shown)
         if len(shown) < len(tally.cases):
             yield f"  ... and {len(tally.cases) - len(shown)} more, which `verify` lists."
+    if report.accepted:
+        yield f"\nAccepted overlaps: {len(report.accepted)}"
+        yield from (f"  {describe(report.term, case)}" for case in report.accepted[:most_cases])
     if report.warnings:
         yield "\nWarnings"
         yield from (f"  {warning}" for warning in report.warnings)

@@ -15,6 +15,7 @@ function enhance(painter) {
 
   function paintAll(some, level = levelFor(some)) {
     some.forEach((period) => paint(period, level));
+    if (!painter.dataset.needed) return;
     const closed = periods.filter((period) => period.dataset.level === "unavailable").length;
     const { needed, most } = painter.dataset;
     painter.querySelector("[data-too-tight]").hidden = periods.length - closed >= Number(needed);

@@ -59,18 +59,78 @@ def _random_periods(random, days, longest):
     for day in random.sample(range(7), days):
         start = 480
         for _ in range(random.randint(max(1, longest - 2), longest)):
-            yield rows.Period(day, start, start + 50, "late" if start > 700 else "early")
+            is_closed = random.random() < 0.06
+            yield rows.Period(day, start, start + 50, "late" if start > 700 else "early", is_closed)
             start += 50 + random.choice((0, 0, 0, 10, 60))
 
 
 def _random_links(random, term):
     for number in range(random.randint(0, 2)):
-        relation, setting = random.choice(rows.RELATIONS), random.choice((None, "hard", "off", 7))
+        relation, setting = random.choice(rows.DEMANDS), random.choice((None, "hard", "off", 7))
         for offering in random.sample(term.classes, min(len(term.classes), random.randint(2, 3))):
             meeting = _maybe(random, 0.5, random.randint(1, len(offering.meetings)))
             yield rows.LinkMember(
                 *offering.class_key, f"link{number}", relation, meeting, "", setting
             )
+
+
+def _random_overlaps(random, term):
+    for number in range(random.choice((0, 0, 1, 3))):
+        sharing = random.choice(("", "", *rows.SHARINGS))
+        for offering in random.sample(term.classes, min(len(term.classes), random.randint(2, 3))):
+            meeting = _maybe(random, 0.3, random.randint(1, len(offering.meetings)))
+            yield rows.LinkMember(
+                *offering.class_key, f"overlap{number}", "may_overlap", meeting, sharing=sharing
+            )
+
+
+def _random_parts(random, groups):
+    """Each may be a part of earlier ones."""
+    for index, group in enumerate(groups):
+        parents = _some(random, [it.code for it in groups[:index]], 2)
+        yield replace(group, part_of=parents, division=random.choice(("", "lab")))
+
+
+def _random_joint(random, classes):
+    """Some classes take the meetings and rooms of the first of them."""
+    joined = sorted(random.sample(range(len(classes)), min(len(classes), random.randint(2, 3))))
+    lead = classes[joined[0]]
+    for index, it in enumerate(classes):
+        joint = replace(
+            it, joint="J", meetings=lead.meetings, size=it.size // 2, rooms=it.rooms and lead.rooms
+        )
+        yield joint if index in joined else it
+
+
+def _random_turns(random, classes):
+    for offering in classes:
+        for code in offering.lecturers or ():
+            if random.random() < 0.25:
+                yield rows.Turn(
+                    *offering.class_key, code, random.randint(1, len(offering.meetings))
+                )
+
+
+def _with_additions(random, term):
+    """Each way to say who attends, by chance."""
+    if random.random() < 0.5:
+        term = replace(term, groups=tuple(_random_parts(random, term.groups)))
+    if random.random() < 0.5:
+        classes = (replace(it, choice=random.choice(("", "E", "E", "F"))) for it in term.classes)
+        term = replace(term, classes=tuple(classes))
+    if random.random() < 0.3:
+        term = replace(term, classes=tuple(_random_joint(random, term.classes)))
+    if random.random() < 0.5:
+        classes = (
+            replace(it, enrolments=random.choice(("", *rows.ENROLMENT_KINDS)))
+            for it in term.classes
+        )
+        students = (
+            rows.Student(f"S{n}", group=random.choice(list(term.group))) for n in range(2, 8)
+        )
+        term = replace(term, classes=tuple(classes), students=tuple(students))
+    rooms = (replace(it, at_once=_maybe(random, 0.15, random.randint(1, 3))) for it in term.rooms)
+    return replace(term, rooms=tuple(rooms), turns=tuple(_random_turns(random, term.classes)))
 
 
 def _random_booking(random, term):
@@ -147,10 +207,10 @@ def random_term(
         expertise=tuple(rows.Expertise(who, c, random.randint(1, 5)) for who in lecturers for c in _some(random, courses, 3)),
         rules=tuple(setting(rule) for rule in LECTURE_RULES if rule.adjustable and rule.name != "moved"),
     )  # fmt: skip
-    keys = list(term.offering)
+    term, keys = _with_additions(random, term), list(term.offering)
     return replace(
         term,
-        links=tuple(_random_links(random, term)),
+        links=(*_random_links(random, term), *_random_overlaps(random, term)),
         bookings=(_random_booking(random, term),) if random.random() < 0.4 else (),
         enrolments=tuple(
             rows.Enrolment(f"S{n}", *key) for n in range(5) for key in _some(random, keys, 3)
@@ -216,6 +276,10 @@ def random_exam_term(seed, *, classes=10, days=3, hard_share=0.12) -> Term:
         ),
         exam_periods=tuple(periods),
         exams=tuple(plan(key) for key in keys if random.random() < 0.5),
-        links=tuple(replace(member, round="final") for member in term.links),
+        links=tuple(
+            replace(member, round="final")
+            for member in term.links
+            if member.relation in rows.DEMANDS
+        ),
         rules=tuple(setting(rule) for rule in EXAM_RULES if rule.adjustable),
     )

@@ -9,7 +9,7 @@ from scheduler.editing.exams import ExamEditor
 from scheduler.editing.lectures import LectureEditor
 from scheduler.editing.places import Editor, Key, Price, Step
 from scheduler.judging import evaluate
-from scheduler.report import Report, Violation
+from scheduler.report import Report, newly_broken
 from scheduler.term.changing import unit_of
 from scheduler.term.exam_timetable import ExamTimetable
 from scheduler.term.term import Term
@@ -34,18 +34,6 @@ def editor_for(term: Term, timetable: Any) -> Editor:
         if isinstance(timetable, ExamTimetable)
         else LectureEditor(term, timetable)
     )
-
-
-def newly_broken(before: Report, after: Report) -> list[Violation]:
-    def identity(case: Violation) -> tuple[Any, ...]:
-        return case.rule, case.owner, frozenset(map(unit_of, case.placements))
-
-    known = {identity(case): case.amount for case in before.violations if case.hard}
-    return [
-        case
-        for case in after.violations
-        if case.hard and case.amount > known.get(identity(case), 0)
-    ]
 
 
 def _in_the_way(editor: Editor, key: Key, price: Price) -> set[Key] | None:

@@ -13,14 +13,16 @@ from scheduler.lectures.schedule import Schedule
 from scheduler.report import Violation
 from scheduler.term.rows import Owner
 from scheduler.term.term import Term
+from scheduler.term.times import overlap
 from scheduler.term.timetable import Placement, Timetable
 
 ABOUT_THE_ROOM = ("wrong_room", "room_capacity", "room_stability")
 ABOUT_MARKS = ("unavailable", "avoided_time")
+ABOUT_COMPANY = ("room_clash", "shared_room")
 ABOUT_THE_TIME = [
     name
     for name in rule.finders
-    if name not in (*ABOUT_THE_ROOM, *ABOUT_STAFFING, "room_clash", "building_change", "moved")
+    if name not in (*ABOUT_THE_ROOM, *ABOUT_STAFFING, *ABOUT_COMPANY, "building_change", "moved")
 ]
 
 
@@ -32,38 +34,46 @@ class LectureEditor:
     def room_days(self) -> dict[tuple[str, int], list[tuple[Placement, Violation]]]:
         """What each room holds on a day, with the clash that another meeting there would be."""
         found = defaultdict(list)
-        for it in (it for it in self.timetable.placements if it.room):
+        for it in (it for it in self.schedule if it.room):
             clash = Violation(1, [it], Owner("room", it.room), rule="room_clash")
             found[it.room, it.day].append((it, clash))
         return found
 
     def unit(self, key: Key) -> Key:
-        return self.term.meeting[key].key
+        return self.term.lead_meeting(self.term.meeting[key].key)
 
     def where(self, key: Key) -> Step:
-        placed = self.timetable.placed.get(key)
+        placed = self.schedule.placed.get(self.unit(key))
         return Step(key, placed.time, placed.room) if placed else Step(key, None)
 
     def times(self, key: Key) -> list[Time]:
-        return list(self.term.week.times(self.term.meeting[key].length))
+        """A meeting that is off the grid keeps its minutes."""
+        week, now = self.term.week, self.where(key).time
+        times = list(week.times(self.term.meeting[key].length))
+        if now is None or week.is_regular(*now):
+            return times
+        return [week.cut_to(time, now[2] - now[1]) for time in times]
 
     def after(self, *steps: Step) -> "LectureEditor":
-        placed = dict(self.timetable.placed)
+        term, placed = self.term, dict(self.timetable.placed)
         for key, time, room, lecturers in steps:
             team = self.schedule.team(key[:2]) if lecturers is None else lecturers
-            placed.pop(key, None)
-            if time:
-                placed[key] = Placement(*key, *time, room, team)
-            for other in self.term.meetings_of[key[:2]] if lecturers is not None else ():
-                if other.key in placed:
-                    placed[other.key] = replace(placed[other.key], lecturers=team)
+            for offering in term.taught_with[key[:2]]:
+                own = (*offering.class_key, key[2])
+                placed.pop(own, None)
+                if time:
+                    placed[own] = Placement(*own, *time, room, term.lecturers_at(own, team))
+                for other in term.meetings_of[own[:2]] if lecturers is not None else ():
+                    if other.key in placed:
+                        placed[other.key] = replace(placed[other.key], lecturers=team)
         return LectureEditor(
             self.term, Timetable(tuple(placed[key] for key in self.term.meeting if key in placed))
         )
 
     def places(self, key: Key) -> Places:
-        pricing, now = _Pricing(self, key), self.timetable.placed.get(key)
-        codes = [""] if self.term.offering[key[:2]].rooms == () else list(self.term.room)
+        pricing = _Pricing(self, self.unit(key))
+        now = pricing.now
+        codes = [""] if self.term.meeting[key].rooms == () else list(self.term.room)
         refund = Price(-pricing.cost_of(now.time, now.room) if now else 0)
         times = {time: pricing.of_time(time).plus(refund) for time in self.times(key)}
         pairs = ((pair, pricing.of_pair(*pair)) for pair in product(times, codes))
@@ -79,8 +89,8 @@ class _Pricing:
 
     def __init__(self, editor: LectureEditor, key: Key) -> None:
         self.editor, self.term, self.schedule = editor, editor.term, editor.schedule
-        self.now, self.pin = editor.timetable.placed.get(key), self.term.pins.get(key)
-        self.blank = Placement(*key, 0, 0, 0, "", self.schedule.team(key[:2]))
+        self.now, self.pin = self.schedule.placed.get(key), self.term.pins.get(key)
+        self.blank = Placement(*key, 0, 0, 0, "", self.schedule.lecturers_at(key))
         self.related = self.schedule.related(self.blank)
         self.siblings = [it for it in self.related if it.class_key == key[:2]]
         self.base = self._cost(self.related, ABOUT_THE_TIME)
@@ -128,19 +138,28 @@ class _Pricing:
             return price.plus(Price(0, [Violation(1, [trial], rule="pinned")]))
         return price
 
-    def of_pair(self, time: Time, room: str) -> Price:
-        day, start, end = time
-        broken = [
-            clash
-            for held, clash in self.editor.room_days.get((room, day), ())
-            if held.start < end and start < held.end and held is not self.now
+    def _of_company(self, time: Time, room: str) -> Price:
+        """What comes of the other meetings that the room has then."""
+        there = [
+            (held, clash)
+            for held, clash in self.editor.room_days.get((room, time[0]), ())
+            if overlap(held.time, time) and held is not self.now
         ]
-        cost, hurried = self.of_walk(time, self.term.room[room].building if room else "")
+        may_share = self.blank.key in self.term.clashes.accepted
+        if not there or (self.term.room[room].count == 1 and not may_share):
+            return Price(0, [clash for _, clash in there])
+        others = [held for held, _ in there]
+        base = self._cost(others, ABOUT_COMPANY)
+        return self._added(self._at(time, room), others, ABOUT_COMPANY, base)
+
+    def of_pair(self, time: Time, room: str) -> Price:
+        cost, broken = self._of_company(time, room)
+        walk = self.of_walk(time, self.term.room[room].building if room else "")
         if room in self.marked_rooms:
             for case in self._violations([self._at(time, room)], ABOUT_MARKS):
                 if case.owner == Owner("room", room):
-                    cost, broken = cost + case.cost, broken + [case] * case.hard
-        return Price(cost, (*broken, *hurried))
+                    cost, broken = cost + case.cost, [*broken, *[case] * case.hard]
+        return Price(cost + walk.cost, (*broken, *walk.broken))
 
     def _adjoining(self, time: Time) -> list[Placement]:
         """The day's related meetings, if any of them touches this time."""

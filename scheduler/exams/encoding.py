@@ -11,9 +11,9 @@ from scheduler.exams.kernels.model import Problem, Weights
 from scheduler.exams.rounds import Exam, Round
 from scheduler.exams.session import Session
 from scheduler.search.arrays import ILLEGAL, NONE, Array, filled, ragged, weight
-from scheduler.search.links import LINK
+from scheduler.search.links import LINK, TIME
 from scheduler.term.exam_timetable import ExamTimetable
-from scheduler.term.rows import RELATIONS, Owner
+from scheduler.term.rows import DEMANDS, Owner
 from scheduler.term.rule import NEW_ROOM, NEW_TIME
 
 UNLIMITED = 10**9
@@ -61,8 +61,10 @@ class Encoding:
             for day, today in enumerate(days)
             for at in range(len(today))
         ]
+        times = [{"begin": period, "end": period + 1, "length": 1} for period in range(count)]
         return {
             "slots": filled(slots, "day position"),
+            "times": filled(times, TIME).reshape(1, count),
             "joined": np.array([(1 << len(today) - 1) - 1 for today in days], np.int64),
             "pair_cost": cost + cost.T,
             "barred": barred | barred.T,
@@ -123,7 +125,7 @@ class Encoding:
             for exam in link.exams:
                 links_of[exam].append(index)
         rows = [
-            {"relation": RELATIONS.index(it.relation), "weight": weight(it.setting)} for it in links
+            {"relation": DEMANDS.index(it.relation), "weight": weight(it.setting)} for it in links
         ]
         return {
             "links": filled(rows, LINK),

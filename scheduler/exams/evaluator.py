@@ -10,7 +10,7 @@ from scheduler.exams.session import Session
 from scheduler.links import link_violations
 from scheduler.report import Report, Rulebook, Violation, students, where_label
 from scheduler.term.exam_timetable import ExamTimetable, Sitting
-from scheduler.term.rows import RELATIONS, Owner
+from scheduler.term.rows import DEMANDS, Owner
 from scheduler.term.rule import NEW_ROOM, NEW_TIME
 from scheduler.term.term import Term
 
@@ -305,5 +305,5 @@ def _links(relation: str, session: Session) -> Violations:
             yield from link_violations(link.name, relation, members, session.follows)
 
 
-for _relation in RELATIONS:
+for _relation in DEMANDS:
     rule(_relation)(partial(_links, _relation))

@@ -4,11 +4,12 @@ import datetime as dt
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, fields, replace
-from functools import cached_property
-from itertools import combinations
+from functools import cache, cached_property
+from itertools import chain, combinations, product
 
 from scheduler.errors import Fault, InputError
-from scheduler.term.rows import ClassKey, ExamPeriod, ExamPlan, Owner, Room, Setting
+from scheduler.term.attendance import Classes
+from scheduler.term.rows import ClassKey, ExamPeriod, ExamPlan, Offering, Owner, Room, Setting
 from scheduler.term.term import Term
 from scheduler.text import say
 
@@ -73,7 +74,10 @@ class Round:
         self.exam_of = {key: exam for exam in self.exams for key in exam.sizes}
 
     def _exams(self) -> Iterator[Exam]:
-        """A course's classes sit together if they have the same lecturers, against leaks."""
+        """A course's classes sit together if they have the same lecturers, against leaks.
+
+        So do joint classes. A class has a seat for its size, or for each student known by name.
+        """
         term, plans = self.term, {(p.course, p.class_name, p.round): p for p in self.term.exams}
         sets: dict[object, tuple[dict[ClassKey, int], ExamPlan]] = {}
         for key, offering in term.offering.items():
@@ -82,9 +86,9 @@ class Round:
                 if found := plans.get((key[0], *scope)):
                     plan = _overlaid(plan, found)
             if plan.exam.casefold() != LEFT_OUT:
-                together = plan.exam or (key[0], frozenset(term.teams.get(key, ())))
+                together = plan.exam or (term.lead(key)[0], frozenset(term.teams.get(key, ())))
                 sizes, earlier = sets.get(together) or ({}, plan)
-                sizes[key] = len(term.students_in.get(key, ())) or term.size(offering)
+                sizes[key] = max(len(term.attendance.students_of[key]), term.size(offering))
                 longest = max(plan.minutes or 0, earlier.minutes or 0) or None
                 sets[together] = (
                     sizes,
@@ -102,41 +106,66 @@ class Round:
     def labels(self) -> list[str]:
         return list(map(self.label, self.exams))
 
+    def _exam_sets(self, classes: Classes) -> list[tuple[int, ...]]:
+        """The sets of exams that someone with these classes may have to sit.
+
+        Where choices are open, each two exams that one student could have are in one of the sets.
+        """
+        certain: set[int] = set()
+        choices: dict[str, set[int]] = defaultdict(set)
+        for key, choice in classes.items():
+            if exam := self.exam_of.get(key):
+                (choices[choice] if choice else certain).add(exam.index)
+        picks = (product(*some) for some in combinations(choices.values(), min(2, len(choices))))
+        return sorted({tuple(sorted(certain.union(pick))) for some in picks for pick in some})
+
+    def _unlisted(self) -> Iterator[tuple[Owner, Classes, int]]:
+        """Each cohort's classes, and how many of its students are not known by name.
+
+        It stands in for them unless all its classes are only for the enrolled.
+        """
+        term, attendance, tree = self.term, self.term.attendance, self.term.group_tree
+        listed: dict[tuple[str, ...], list[Offering]] = defaultdict(list)
+        for key in self.exam_of:
+            offering = term.offering[key]
+            if not (offering.enrolments == "all" and key in term.students_in):
+                for parts in {it for code in offering.groups for it in tree.cohorts_with[code]}:
+                    listed[parts].append(offering)
+        for parts, classes in sorted(listed.items(), key=lambda item: item[0]):
+            if not all(map(attendance.is_for_the_enrolled, classes)):
+                unknown = tree.size(parts[0]) - attendance.members[parts[0]]
+                people = max(1, unknown) if len(parts) == 1 else 1
+                is_listed_whole = len(parts) == 1 and unknown <= 0 < tree.size(parts[0])
+                if not is_listed_whole:
+                    owner = Owner("group", " + ".join(parts))
+                    yield owner, {it.class_key: it.choice for it in classes}, people
+
     @cached_property
-    def _taken(self) -> tuple[dict[str, list[int]], dict[str, list[int]]]:
-        """Each student's exams, and those of each group that stands in for unlisted students."""
-        term, students, groups = self.term, defaultdict(list), defaultdict(list)
-        unlisted = {
-            g
-            for key in self.exam_of
-            if key not in term.students_in
-            for g in term.offering[key].groups
-        }
-        for key, exam in self.exam_of.items():
-            for student in term.students_in.get(key, ()):
-                students[student].append(exam.index)
-            for group in unlisted.intersection(term.offering[key].groups):
-                groups[group].append(exam.index)
-        return students, groups
+    def _sitters(self) -> list[tuple[Owner, list[tuple[int, ...]], int]]:
+        exam_sets = cache(lambda classes: self._exam_sets(dict(classes)))
+        named = (
+            (Owner("student", code), classes, 1)
+            for code, classes in self.term.attendance.classes_of.items()
+        )
+        return [
+            (owner, sets, people)
+            for owner, classes, people in chain(named, self._unlisted())
+            if any(sets := exam_sets(tuple(classes.items())))
+        ]
 
     @cached_property
     def takers(self) -> dict[Owner, tuple[int, ...]]:
-        return {
-            Owner(kind, code): tuple(sorted(set(exams)))
-            for kind, taken in zip(("student", "group"), self._taken, strict=True)
-            for code, exams in taken.items()
-        }
+        """The exams of each student, and of each group that stands in for unlisted ones."""
+        return {owner: sets[0] for owner, sets, _ in self._sitters}
 
     @cached_property
     def profiles(self) -> Counter[tuple[int, ...]]:
-        """How many students take each distinct set of exams."""
-        students, groups = self._taken
-        listed, counts = Counter(map(tuple, students.values())), Counter[tuple[int, ...]]()
-        for code, own in groups.items():
-            listed[tuple(own)] += self.term.group[code].size or 1
-        for exams, people in listed.items():
-            counts[tuple(sorted(set(exams)))] += people
-        return counts
+        """How many students take each distinct set of exams. Open choices divide them evenly."""
+        shares: dict[tuple[int, ...], float] = defaultdict(float)
+        for _, sets, people in self._sitters:
+            for exams in sets:
+                shares[exams] += people / len(sets)
+        return Counter({exams: max(1, round(share)) for exams, share in shares.items()})
 
     @cached_property
     def shared(self) -> dict[tuple[int, int], int]:
@@ -181,9 +210,8 @@ class Round:
 
         A lecturer's binds only their invigilation.
         """
-        groups = (
-            Owner("group", code) for key in exam.sizes for code in self.term.offering[key].groups
-        )
+        listed = [code for key in exam.sizes for code in self.term.offering[key].groups]
+        groups = (Owner("group", code) for code in self.term.group_tree.related(listed))
         return list(dict.fromkeys([*groups, *(Owner("course", key[0]) for key in exam.sizes)]))
 
     def lecturers(self, exam: Exam) -> list[str]:

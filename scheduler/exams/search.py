@@ -157,6 +157,9 @@ class ExamSearch:
     def placed(self, state: State) -> int:
         return int((state.best_start != NONE).sum())
 
+    def cost(self, state: State) -> int:
+        return best_score(state)[1]
+
     def best(self, state: State) -> ExamTimetable:
         return self.decode(state.best_start, state.best_part_count, state.best_parts)
 

@@ -1,6 +1,6 @@
 """Each student's room and seat, which follow from the timetable and the class lists."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
@@ -19,13 +19,9 @@ def seating(term: Term, timetable: ExamTimetable) -> dict[Sitting, list[Seat]]:
 
     Seats count from 1 in each room.
     """
-    members = defaultdict(list)
-    for student in term.students:
-        members[student.group].append(student.code)
     seats, used = {}, Counter[object]()
     for key, sittings in timetable.by_class.items():
-        in_groups = [code for group in term.offering[key].groups for code in members[group]]
-        waiting = sorted(term.students_in.get(key) or in_groups)
+        waiting = sorted(term.attendance.students_of[key])
         for sitting in sittings:
             place = sitting.room, sitting.time[:2]
             here, waiting = waiting[: sitting.students], waiting[sitting.students :]

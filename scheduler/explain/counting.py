@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from scheduler.lectures.evaluator import AT_LEAST, evaluate_lectures
-from scheduler.lectures.obstacles import fitting_rooms, lacks_room, lacks_time
+from scheduler.lectures.obstacles import fitting_rooms, lacks_room, lacks_time, off_the_grid
 from scheduler.report import describe, periods
-from scheduler.term.rows import ClassKey, Offering, Owner
+from scheduler.term.rows import ClassKey, Owner
 from scheduler.term.term import Meeting, Term
 from scheduler.term.timetable import Timetable
 from scheduler.text import Message, say, some_of
@@ -27,29 +27,36 @@ class Finding:
     blocking: bool = True
 
 
-def _people(term: Term, offering: Offering) -> list[Owner]:
-    lecturers = [Owner("lecturer", code) for code in term.teams.get(offering.class_key, ())]
-    return lecturers + [Owner("group", code) for code in offering.groups]
+def _restricting(term: Term, meeting: Meeting) -> list[Owner]:
+    """Those whose `open_periods` a meeting must keep to. Groups bring those above them along."""
+    key, below = meeting.key, term.group_tree.below
+    groups = {part for code in term.attendance.listed_groups(key[:2]) for part in below[code]}
+    owners = term.attendance.who_attends(key[:2], term.lecturers_at(key))
+    return [owner for owner in owners if owner.kind != "group" or owner.code in groups]
 
 
 def open_periods(term: Term, owner: Owner) -> Slots:
     """The days and positions at which the owner can have a meeting."""
-    shift = term.group[owner.code].shift if owner.kind == "group" else ""
+    tree, is_group = term.group_tree, owner.kind == "group"
+    shift = tree.inherited(owner.code, "shift") if is_group else None
     if ("week", shift) not in term.derived:
         term.derived["week", shift] = {
             (day, position)
             for day, today in term.week.days.items()
             for position, period in enumerate(today)
-            if shift in ("", period.shift)
+            if shift in (None, period.shift) and not period.closed
         }
     week: Slots = term.derived["week", shift]
-    return week - term.marked_periods(owner, "unavailable")
+    owners = [Owner("group", code) for code in tree.above[owner.code]] if is_group else [owner]
+    return week.difference(*(term.marked_periods(it, "unavailable") for it in owners))
 
 
 class _Counts:
     def __init__(self, term: Term) -> None:
         self.term = term
         self._open: dict[Owner, Slots] = {}
+        # A meeting off the grid need not take whole periods, so counting them proves nothing.
+        self.meetings = [it for it in term.leading_meetings if it.key not in off_the_grid(term)]
         self._spans = {
             length: [
                 {(time[0], at) for at in term.week.positions(*time)}
@@ -64,37 +71,54 @@ class _Counts:
         return self._open[owner]
 
     def lacks_common_time(self, meeting: Meeting) -> Message | None:
-        course = Owner("course", meeting.offering.course)
-        owners = _people(self.term, meeting.offering)
-        owners += [course] * ((course, "unavailable") in self.term.marks)
+        owners = _restricting(self.term, meeting)
+        owners = [
+            it for it in owners if it.kind != "course" or (it, "unavailable") in self.term.marks
+        ]
         opens = list(map(self.open, owners))
-        if meeting.key in self.term.pins or any(
-            all(map(span.issubset, opens)) for span in self._spans[meeting.length]
+        if (
+            meeting.key in self.term.pins
+            or meeting.key in off_the_grid(self.term)
+            or any(all(map(span.issubset, opens)) for span in self._spans[meeting.length])
         ):
             return None
-        limited = [
-            self.term.name_of(o) for o in owners if len(self.open(o)) < len(self.term.periods)
-        ]
+        all_week = len(self.open(Owner("course", "")))
+        limited = [self.term.name_of(owner) for owner in owners if len(self.open(owner)) < all_week]
         text = say("It needs {periods} in a row, and the availability of {who} leaves none.")
         return text.fill(periods=periods(meeting.length), who=limited)
 
     def classes(self) -> Iterator[Finding]:
         term = self.term
-        for key, meetings in term.meetings_of.items():
+        for key in term.leading:
             reasons = (
                 lacks_room(term, m) or lacks_time(term, m) or self.lacks_common_time(m)
-                for m in meetings
+                for m in term.meetings_of[key]
             )
             if reason := next(filter(None, reasons), None):
                 text = say("{name} cannot be placed. {reason}")
-                yield Finding(text.fill(name=term.class_label(key), reason=reason), key)
+                yield Finding(text.fill(name=term.joint_label(key), reason=reason), key)
+
+    def _never_at_once(self, kind: str, meetings: list[Meeting]) -> list[Meeting]:
+        """As many long ones as come easily, of which no two may overlap."""
+        term, found = self.term, list[Meeting]()
+        if not term.has_alternatives:
+            return meetings
+        for meeting in sorted(meetings, key=lambda it: -it.length):
+            if not any(term.clashes.may_share(kind, meeting.key, other.key) for other in found):
+                found.append(meeting)
+        return found
 
     def people(self) -> Iterator[Finding]:
-        meetings = defaultdict(list)
-        for meeting in self.term.meeting.values():
-            for owner in set(_people(self.term, meeting.offering)):
-                meetings[owner].append(meeting)
-        for owner, own in sorted(meetings.items()):
+        term, meetings = self.term, defaultdict(list)
+        for meeting in self.meetings:
+            for code in term.lecturers_at(meeting.key):
+                meetings[Owner("lecturer", code)].append(meeting)
+            for code in term.group_tree.smallest_parts(
+                term.attendance.listed_groups(meeting.key[:2])
+            ):
+                meetings[Owner("group", code)].append(meeting)
+        for owner, all_own in sorted(meetings.items()):
+            own = self._never_at_once(owner.kind, all_own)
             if message := self._lacks_periods(owner, own) or self._lacks_stretches(owner, own):
                 yield Finding(message.fill(who=self.term.name_of(owner)), owner)
 
@@ -127,17 +151,19 @@ class _Counts:
         """For each set of rooms that some meeting is confined to, all that is confined to it."""
         confined = Counter[frozenset[str]]()
         alike = defaultdict(list)
-        for m in self.term.meeting.values():
-            pin = self.term.pins.get(m.key)
-            alike[
-                m.room_type, m.offering.rooms, self.term.size(m.offering), pin and pin.room
-            ].append(m)
+        term = self.term
+        for meeting in self.meetings:
+            key, pin = meeting.key, term.pins.get(meeting.key)
+            need = meeting.room_type, meeting.rooms, term.seats_needed(key[:2]), pin and pin.room
+            others = term.clashes.accepted.get(key, ())
+            if not any(term.clashes.may_share("room", key, other) for other in others):
+                alike[need].append(meeting)
         for meetings in alike.values():
             if rooms := frozenset(room.code for room in fitting_rooms(self.term, meetings[0])):
                 confined[rooms] += sum(meeting.length for meeting in meetings)
         for rooms in confined:
             needed = sum(count for others, count in confined.items() if others <= rooms)
-            available = sum(len(self.open(Owner("room", code))) for code in rooms)
+            available = sum(term.room[it].count * len(self.open(Owner("room", it))) for it in rooms)
             if needed > available:
                 text = say(
                     "Meetings that fit only in {rooms} need {periods}, and there are {available}."
@@ -152,7 +178,8 @@ def _staffing(term: Term) -> Iterator[Finding]:
     for key, offering in term.offering.items():
         name = term.class_label(key)
         offers = [c for c in term.preferences[offering.course] if not term.lecturer[c].on_leave]
-        if key not in term.teams and not offers and term.setting("outside_expertise") == "hard":
+        is_open = key in term.leading and key not in term.teams
+        if is_open and not offers and term.setting("outside_expertise") == "hard":
             text = say("{name} has no lecturer, and nobody available has offered its course.")
             yield Finding(text.fill(name=name), key, blocking=False)
         if not offering.groups and key not in term.students_in:
@@ -198,5 +225,6 @@ def readiness(term: Term) -> list[Finding]:
         *counts.rooms(),
         *_broken_by_input(term),
         *_staffing(term),
+        *(Finding(doubt, key, blocking=False) for key, doubt in term.attendance.doubts()),
     ]
     return sorted(found, key=lambda finding: not finding.blocking)

@@ -122,7 +122,9 @@ def _rules(term: Term, catalogue: Sequence[Any], people: Sequence[Owner]) -> Ite
 
 
 def _links(term: Term, cause: Term) -> Iterator[Fix]:
-    for name in cause.link_members:
+    for name in (
+        name for name, own in cause.link_members.items() if own[0].relation in rows.DEMANDS
+    ):
         members = term.link_members[name]
         softer = [("links", replace(member, setting=100)) for member in members]
         yield Fix(
@@ -153,6 +155,15 @@ def _new_room(term: Term, room_type: str, seats: int) -> Fix:
     )
 
 
+def _closed_periods(term: Term, length: int) -> Iterator[Fix]:
+    for time in term.week.times(length, closed_too=True):
+        if closed := [period for period in term.week.periods(*time) if period.closed]:
+            when = time_label(time[0], closed[0].start, closed[-1].end)
+            opened = [("periods", replace(it, closed=False, inferred=())) for it in closed]
+            message = say("Open the closed time {when}.", when=when)
+            yield Fix(message, [("periods", it) for it in closed], opened, "open")
+
+
 def _more_periods(term: Term, length: int) -> Iterator[Fix]:
     """At the end of a day, or on a day that has none."""
     usual = max(term.week.days.values(), key=len)
@@ -175,13 +186,13 @@ def _more_periods(term: Term, length: int) -> Iterator[Fix]:
 
 def lecture_fixes(term: Term, cause: Term) -> Iterator[Fix]:
     """`cause` is the term cut down to the classes that collide."""
-    meetings = list(cause.meeting.values())
+    meetings = [term.meeting[meeting.key] for meeting in cause.leading_meetings]
     people = [Owner("lecturer", it.code) for it in cause.lecturers][:20] + [
         Owner("group", it.code) for it in cause.groups
     ]
     rooms = {room.code: room for meeting in meetings for room in fitting_rooms(term, meeting)}
     lengths = sorted({meeting.length for meeting in meetings})
-    for pin in cause.pins.values():
+    for pin in (booking for booking in cause.bookings if booking.pinned):
         yield _changing(
             say("Release the booking of {name}.", name=term.class_label(pin.class_key)),
             "bookings",
@@ -200,13 +211,13 @@ def lecture_fixes(term: Term, cause: Term) -> Iterator[Fix]:
     for meeting in meetings:
         own, size = (
             [room.code for room in fitting_rooms(term, meeting)],
-            term.size(meeting.offering),
+            term.seats_needed(meeting.key[:2]),
         )
         others = [
             room for room in term.rooms if room.code not in own and (room.capacity or size) >= size
         ]
         for room in sorted(others, key=lambda room: room.capacity or 0)[
-            : 3 * (meeting.offering.rooms != ())
+            : 3 * (meeting.rooms != ())
         ]:
             message = say(
                 "Allow the room {room} for {name}.",
@@ -217,9 +228,10 @@ def lecture_fixes(term: Term, cause: Term) -> Iterator[Fix]:
     yield from _links(term, cause)
     yield from _rules(term, LECTURE_RULES, people)
     for length in lengths:
+        yield from _closed_periods(term, length)
         yield from _more_periods(term, length)
     for room_type in {meeting.room_type for meeting in meetings}:
-        yield _new_room(term, room_type, max(term.size(it.offering) for it in meetings))
+        yield _new_room(term, room_type, max(term.seats_needed(it.key[:2]) for it in meetings))
 
 
 def exam_fixes(term: Term, cause: Term, round_name: str) -> Iterator[Fix]:

@@ -5,6 +5,7 @@ says nothing.
 """
 
 from collections import defaultdict
+from collections.abc import Mapping
 from itertools import combinations
 from typing import Any
 
@@ -13,8 +14,9 @@ from ortools.sat.python import cp_model
 
 from scheduler.exams.search import ExamSearch
 from scheduler.judging import evaluate
+from scheduler.lectures.kernels.model import ROOM_SHARED, ROOM_TOLERATED, Problem
 from scheduler.lectures.search import LectureSearch
-from scheduler.search.arrays import ILLEGAL, row
+from scheduler.search.arrays import ILLEGAL, NONE, row
 from scheduler.search.links import BEFORE, NOT_OVERLAPPING, SAME_TIME
 from scheduler.term.term import Term
 from scheduler.term.timetable import Placement, Timetable
@@ -34,10 +36,14 @@ _ONLY_GET_WORSE = (
 
 
 class _Starts:
-    """A yes-or-no variable for each meeting, or exam, and each start that it may have."""
+    """A yes-or-no variable for each meeting, or exam, and each start that it may have.
 
-    def __init__(self, problem: Any, time_cost: Any) -> None:
-        self.model, self.problem = cp_model.CpModel(), problem
+    `off_grid` has the starts from which meetings keep times of their own. Nothing is claimed of
+    those.
+    """
+
+    def __init__(self, problem: Any, time_cost: Any, off_grid: Mapping[int, int]) -> None:
+        self.model, self.problem, self.off_grid = cp_model.CpModel(), problem, off_grid
         self.at = [
             {int(s): self.model.new_bool_var("") for s in np.flatnonzero(costs < ILLEGAL)}
             for costs in time_cost
@@ -47,14 +53,16 @@ class _Starts:
         self.lengths = problem.meetings["length"].tolist()
         for index, link in enumerate(problem.links):
             if link["weight"] == ILLEGAL:
-                self._link(link["relation"], row(problem.members, index))
+                members = [it for it in row(problem.members, index) if it not in off_grid]
+                self._link(link["relation"], members)
 
     def by_slot(self, meetings: Any) -> dict[int, list[tuple[int, Any]]]:
         """For each slot, which of these meetings would cover it by which variable."""
         covering = defaultdict(list)
         for meeting in meetings:
             for start, variable in self.at[meeting].items():
-                for slot in range(start, start + self.lengths[meeting]):
+                length = 0 if self.off_grid.get(meeting) == start else self.lengths[meeting]
+                for slot in range(start, start + length):
                     covering[slot].append((meeting, variable))
         return covering
 
@@ -116,53 +124,70 @@ def _bookings_collide(term: Term) -> bool:
     )
 
 
+def _companions(p: Problem, meeting: int, what: int) -> set[int]:
+    sharings = zip(row(p.companions, meeting), row(p.sharings, meeting), strict=True)
+    return {other for other, bits in sharings if bits & what}
+
+
+def _exclusive_sets(p: Problem, meetings: list[int], what: int) -> list[list[int]]:
+    """Sets of an owner's meetings that cannot overlap. Each two that cannot are in one of them."""
+    companions = {it: _companions(p, it, what).intersection(meetings) for it in meetings}
+    core, others = ([it for it in meetings if bool(companions[it]) == shares] for shares in (0, 1))
+    pairs = [[a, b] for a, b in combinations(others, 2) if b not in companions[a]]
+    return [[*core, other] for other in others] + pairs or [core]
+
+
 def lectures_cannot_fit(search: LectureSearch, seconds: float) -> bool:
-    p, term = search.problem, search.term
+    p, term, chooser = search.problem, search.term, search.chooser
     if search.floor[0] or _bookings_collide(term):
         return True
-    starts = _Starts(p, p.time_cost[p.meetings["kind"]])
-    for index, offering in enumerate(
-        term.classes if term.setting("class_spread") == "hard" else ()
-    ):
-        starts.on_at_least(row(p.meetings_of, index), term.min_days(offering))
-    # An off-grid booking holds more periods than minutes, so bookings prove nothing against each
-    # other.
+    off_grid = {
+        index: chooser.slots_of(Placement(*key, *chooser.own_times[key]))[0]
+        for key, index in search.encoding.meeting_at.items()
+        if key in chooser.off_grid
+    }
+    starts = _Starts(p, p.time_cost[p.meetings["kind"]], off_grid)
+    for index, offering in enumerate(term.leading.values()):
+        if term.setting("class_spread") == "hard":
+            starts.on_at_least(row(p.meetings_of, index), term.min_days(offering))
+
     attended, is_booked = defaultdict(list), p.meetings["anchored"]
-    for meeting, offering in enumerate(p.meetings["offering"]):
-        for owner in row(p.owners_of, offering):
+    for meeting in range(len(p.meetings)):
+        for owner in row(p.owners_of, meeting):
             attended[owner].append(meeting)
     for owner, meetings in attended.items():
+        for exclusive in _exclusive_sets(p, meetings, p.owners["crowd"][owner]):
+            starts.never_together(exclusive)
         free = [it for it in meetings if not is_booked[it]]
-        for booked in [[it] for it in meetings if is_booked[it]] or [[]]:
-            starts.never_together(free + booked)
-        for rule in ("meetings_per_day", "periods_per_day"):
+        for rule in () if p.owners["crowd"][owner] else ("meetings_per_day", "periods_per_day"):
             if p.owners[rule][owner] == ILLEGAL:
                 starts.at_most_a_day(
                     free, p.owners[f"{rule}_limit"][owner], in_periods=rule == "periods_per_day"
                 )
     for meeting in range(len(is_booked)) if term.setting("student_clash") == "hard" else ():
         for rival in row(p.rivals, meeting):
-            if not (is_booked[meeting] and is_booked[rival]):
-                starts.never_together([meeting, rival])
+            starts.never_together([meeting, rival])
     # In each slot, the meetings confined to a set of rooms cannot outnumber its open rooms.
     rooms_of = {
         m: frozenset(row(p.rooms, kind))
         for m, kind in enumerate(p.meetings["kind"])
-        if p.meetings["needs_room"][m]
+        if p.meetings["needs_room"][m] or p.meetings["held_room"][m] != NONE
+        if not _companions(p, m, ROOM_SHARED | ROOM_TOLERATED)
     }
     for rooms in set(rooms_of.values()):
         for slot, covering in starts.by_slot(
             m for m, own in rooms_of.items() if own <= rooms
         ).items():
             day, position = p.slots[slot]
-            still_open = sum(not p.room_days["closed"][day, room] >> position & 1 for room in rooms)
+            is_open = ~p.room_days["closed"][day] >> position & 1
+            still_open = sum(max(1, p.at_once[room]) * is_open[room] for room in rooms)
             starts.model.add(sum(variable for _, variable in covering) <= int(still_open))
     return starts.is_infeasible(seconds)
 
 
 def exams_cannot_fit(search: ExamSearch, seconds: float) -> bool:
     p, round_ = search.problem, search.round
-    starts = _Starts(p, p.time_cost)
+    starts = _Starts(p, p.time_cost, {})
     for exams in round_.profiles:
         starts.never_together(exams)
         if p.weights.daily == ILLEGAL:

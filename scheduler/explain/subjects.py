@@ -20,8 +20,8 @@ from scheduler.lectures.obstacles import fitting_rooms
 from scheduler.lectures.search import LectureSearch
 from scheduler.report import periods, students
 from scheduler.search.arrays import ILLEGAL, row
-from scheduler.search.settings import Settings
-from scheduler.solving import Result, solve, solve_exams
+from scheduler.search.settings import Settings, Watch
+from scheduler.solving import Result, solve, solve_afresh, solve_exams
 from scheduler.term.changing import with_rule
 from scheduler.term.rows import ClassKey, Owner
 from scheduler.term.term import Term
@@ -40,7 +40,7 @@ MOST_MEETINGS_TO_EXHAUST = 14
 
 class Lectures:
     def attempt(self, term: Term, settings: Settings, start: Any = None) -> Result:
-        return solve(term, settings, start=start and start.within(term))
+        return solve_afresh(term, Watch(settings), start and start.within(term))
 
     def relaxed(self, term: Term) -> Term:
         """Without hard minimums, so that what cannot be done with some classes cannot with more."""
@@ -55,7 +55,10 @@ class Lectures:
 
     def neighbourhoods(self, term: Term) -> dict[Unit, tuple[int, set[Unit]]]:
         """For each unit, how many choices it has, and the units that it competes with."""
-        p, units = LectureSearch(term).problem, [(key,) for key in term.offering]
+        unit_of = {
+            key: tuple(it.class_key for it in term.taught_with[key]) for key in term.offering
+        }
+        p, units = LectureSearch(term).problem, [unit_of[key] for key in term.leading]
         rooms = np.zeros((len(units), p.online + 1), bool)
         choices = np.full(len(units), 10**6)
         for meeting in p.meetings:
@@ -68,11 +71,11 @@ class Lectures:
             )
         is_confined = rooms.sum(axis=1) <= 3
         tied: dict[ClassKey, set[Unit]] = {
-            key: {(it.class_key,) for it in term.classes_of[key[0]]} for key in term.offering
+            key: {unit_of[it.class_key] for it in term.classes_of[key[0]]} for key in term.offering
         }
         for link in term.lecture_links:
             for key in link.meetings:
-                tied[key[:2]] |= {(other[:2],) for other in link.meetings}
+                tied[key[:2]] |= {unit_of[other[:2]] for other in link.meetings}
         found: dict[Unit, tuple[int, set[Unit]]] = {}
         for index, unit in enumerate(units):
             same_rooms = (
@@ -97,7 +100,7 @@ class Lectures:
         )
 
     def sentence(self, cause: Term) -> Message:
-        names = some_of([cause.class_label(key) for key in cause.offering], 12)
+        names = some_of([cause.joint_label(key) for key in cause.leading], 12)
         if finding := next((it for it in readiness(cause) if it.blocking and cause.classes), None):
             return (
                 finding.message
@@ -111,18 +114,14 @@ class Lectures:
         ]
 
         def attends(owner: Owner, key: ClassKey) -> bool:
-            return owner.code in (
-                cause.teams.get(key, ()) if owner.kind == "lecturer" else cause.offering[key].groups
-            )
+            return owner in cause.attendance.who_attends(key, cause.teams.get(key, ()))
 
         shared = [
-            cause.name_of(it)
-            for it in people
-            if sum(attends(it, key) for key in cause.offering) > 1
+            cause.name_of(it) for it in people if sum(attends(it, key) for key in cause.leading) > 1
         ]
         rooms = [
             {room.code for room in fitting_rooms(cause, meeting)}
-            for meeting in cause.meeting.values()
+            for meeting in cause.leading_meetings
         ]
         shared += (
             sorted(set.union(*rooms))
@@ -134,7 +133,7 @@ class Lectures:
                 open_periods(cause, Owner("course", key[0])),
                 *(open_periods(cause, it) for it in people if attends(it, key)),
             )
-            for key in cause.offering
+            for key in cause.leading
         ]
         if not shared:
             return say(

@@ -125,9 +125,15 @@ def _spreadsheet(name: str, content: bytes) -> list[Grid]:
             for row in rows[top + 1 : bottom + 1]:
                 if left < len(row):
                     row[left] = rows[top][left]
-    if len(sheets) == 1 and re.fullmatch(r"(?i)(sheet|lembar|data)\s*\d*", sheets[0][0]):
-        return [Grid(PurePath(name).stem, sheets[0][1])]
-    return [Grid(title, rows) for title, rows, _ in sheets]
+    stem, is_alone = PurePath(name).stem, sum(bool(rows) for _, rows, _ in sheets) <= 1
+
+    def called(title: str, rows: Sequence[Any]) -> str:
+        """A sheet that nobody has named goes by its file."""
+        if not re.fullmatch(r"(?i)(sheet|lembar|data)\s*\d*", title):
+            return title
+        return stem if is_alone and (rows or len(sheets) == 1) else f"{stem} ({title})"
+
+    return [Grid(called(title, rows), rows) for title, rows, _ in sheets]
 
 
 def decode(name: str, content: bytes) -> str:

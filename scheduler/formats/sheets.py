@@ -79,6 +79,7 @@ _LIMITS: dict[str, Any] = dict.fromkeys(
     whole(0, 99),
 )
 _PENALTY = whole(0, HEAVIEST_WEIGHT)
+_INFERRED: dict[str, Any] = {"inferred": cells.CODES}
 
 _ALL = (
     define(
@@ -87,22 +88,25 @@ _ALL = (
         minutes_per_credit=whole(1, 600),
     ),
     define("holidays", rows.Holiday, "first_day", first_day=DATE, last_day=DATE, name=TEXT),
-    define("periods", rows.Period, "day start", day=cells.DAY, start=CLOCK, end=CLOCK, shift=LABEL),
+    define(
+        "periods", rows.Period, "day start",
+        day=cells.DAY, start=CLOCK, end=CLOCK, shift=LABEL, closed=cells.YES, **_INFERRED,
+    ),
     define(
         "rooms", rows.Room, "code",
         code=cells.OWN_CODE, name=TEXT, capacity=WHOLE, exam_capacity=WHOLE, type=LABEL,
-        building=LABEL, exam_penalty=_PENALTY,
+        building=LABEL, exam_penalty=_PENALTY, at_once=whole(1, 99), **_INFERRED,
     ),
     define(
         "lecturers", rows.Lecturer, "code",
         code=cells.OWN_CODE, name=TEXT, email=cells.EMAIL, on_leave=cells.YES, note=cells.NOTE,
         min_credits=cells.CREDITS, max_credits=cells.CREDITS, min_classes=SMALL, max_classes=SMALL,
-        **_LIMITS,
+        **_LIMITS, **_INFERRED,
     ),
     define(
         "groups", rows.Group, "code",
         code=cells.OWN_CODE, programme=LABEL, semester=cells.SEMESTER, size=WHOLE, shift=LABEL,
-        **_LIMITS,
+        **_LIMITS, part_of=cells.CODES, division=LABEL, **_INFERRED,
     ),
     define(
         "courses", rows.Course, "code",
@@ -112,11 +116,12 @@ _ALL = (
         "classes", rows.Offering, "course class_name",
         course=CODE, class_name=CODE, groups=cells.CODES, lecturers=cells.CODES_OR_NONE, size=WHOLE,
         meetings=cells.PATTERN, min_days=whole(0, 7), room_type=LABEL, rooms=cells.CODES_OR_NONE,
+        choice=LABEL, joint=LABEL, enrolments=cells.one_of(*rows.ENROLMENT_KINDS), **_INFERRED,
     ),
     define(
         "availability", rows.Mark, "kind code day start end level",
         kind=cells.one_of(*rows.OWNER_KINDS), code=CODE, day=cells.DAY_OR_DATE, start=CLOCK,
-        end=CLOCK, level=cells.one_of(*rows.LEVELS),
+        end=CLOCK, level=cells.one_of(*rows.LEVELS), **_INFERRED,
     ),
     define(
         "expertise", rows.Expertise, "lecturer course",
@@ -126,6 +131,7 @@ _ALL = (
         "links", rows.LinkMember, "link course class_name meeting",
         link=LABEL, relation=cells.one_of(*rows.RELATIONS), course=CODE, class_name=CODE,
         meeting=whole(1, 60), round=LABEL, setting=cells.SETTING,
+        sharing=cells.one_of(*rows.SHARINGS), **_INFERRED,
     ),
     define(
         "timetable", rows.Booking, "course class_name meeting", "bookings",
@@ -146,7 +152,14 @@ _ALL = (
         course=CODE, class_name=CODE, round=LABEL, exam=LABEL, minutes=whole(1, 1440),
         room_type=LABEL, own_room=cells.YES, date=DATE, start=CLOCK, rooms=cells.CODES,
     ),
-    define("rules", rows.RuleSetting, "rule", rule=CODE, setting=cells.SETTING, limit=cells.LIMITS),
+    define(
+        "rules", rows.RuleSetting, "rule",
+        rule=CODE, setting=cells.SETTING, limit=cells.LIMITS, **_INFERRED,
+    ),
+    define(
+        "turns", rows.Turn, "course class_name lecturer meeting",
+        course=CODE, class_name=CODE, lecturer=CODE, meeting=whole(1, 60),
+    ),
 )  # fmt: skip
 
 SHEETS = {sheet.name: sheet for sheet in _ALL}

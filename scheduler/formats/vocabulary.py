@@ -64,7 +64,7 @@ NOTES_SHEETS = folded("notes,catatan,petunjuk,readme")
 # In each of these, the first spelling is the one that an Indonesian template uses.
 CHOICE_SPELLINGS = {
     "lecturer": "dosen,teacher",
-    "group": "kelompok,rombel",
+    "group": "kelompok,rombel,students,mahasiswa",
     "room": "ruang,ruangan",
     "course": "mata kuliah,mk",
     "preferred": "disukai,diutamakan",
@@ -74,6 +74,9 @@ CHOICE_SPELLINGS = {
     "not_overlapping": "tidak bersamaan",
     "before": "sebelum",
     "back_to_back": "berurutan",
+    "may_overlap": "boleh bersamaan",
+    "all": "semua",
+    "extra": "tambahan",
     "hard": "wajib",
     "off": "mati,nonaktif",
 }
@@ -97,6 +100,7 @@ SHEET_SPELLINGS = {
     "exam_periods": "sesi ujian",
     "exams": "ujian",
     "rules": "aturan",
+    "turns": "giliran",
 }
 SHEET_NAMES = _meanings(SHEET_SPELLINGS)
 
@@ -167,6 +171,15 @@ HEADINGS = {
     "invigilators": "pengawas",
     "rule": "aturan",
     "limit": "batas",
+    "closed": "ditutup",
+    "at_once": "sekaligus",
+    "part_of": "bagian dari",
+    "division": "pembagian",
+    "choice": "pilihan",
+    "joint": "gabungan",
+    "enrolments": "cakupan krs,enrollments",
+    "sharing": "berbagi",
+    "inferred": "disimpulkan",
     "time": (
         "jam,waktu,pukul,jadwal,jadwal kuliah,jam kuliah,waktu kuliah,hari jam,hari dan jam,"
         "hari waktu,hours"

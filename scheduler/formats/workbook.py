@@ -20,7 +20,12 @@ Warn = Callable[[Fault], object]
 EXAM_SHEET = "exam_timetable"
 MISSING_SHEET = say("This sheet is missing or empty, and is needed.")
 # Rows that only make sense as a set: a day's periods, someone's availability, a link's members.
-_REPLACED_TOGETHER = {"periods": ("day",), "availability": ("kind", "code"), "links": ("link",)}
+_REPLACED_TOGETHER = {
+    "periods": ("day",),
+    "availability": ("kind", "code"),
+    "links": ("link",),
+    "turns": ("course", "class_name", "lecturer"),
+}
 
 
 def sheet_named(name: str) -> Sheet | None:
@@ -64,19 +69,25 @@ def locate(flaws: Iterable[Flaw], tables: Sequence[Table]) -> list[Fault]:
     return faults
 
 
+def _as_given(row: Any, earlier: Any) -> Any:
+    """A value that someone has changed is no longer inferred."""
+    same = (name for name in row.inferred if getattr(row, name, 0) == getattr(earlier, name, 0))
+    return replace(row, inferred=tuple(same))
+
+
 def _on_top_of(base: Term, tables: list[Table]) -> list[Table]:
     """Tables of the base's rows that stay. A row that is given again keeps its other columns."""
     kept = []
     for sheet in SHEETS.values():
         given = [table for table in tables if table.sheet is sheet]
         old = {sheet.key_of(row): row for row in rows_of(base, sheet)}
+        is_marked = any(column.name == "inferred" for column in sheet.columns)
         for table in given:
             absent = [column.field for column in sheet.columns if column not in table.columns]
-            for index, row in enumerate(table.rows if absent else ()):
+            for index, row in enumerate(table.rows if absent or is_marked else ()):
                 if earlier := old.get(sheet.key_of(row)):
-                    table.rows[index] = replace(
-                        row, **{name: getattr(earlier, name) for name in absent}
-                    )
+                    whole = replace(row, **{name: getattr(earlier, name) for name in absent})
+                    table.rows[index] = _as_given(whole, earlier) if is_marked else whole
         unit = _REPLACED_TOGETHER.get(sheet.name, sheet.key)
         replaced = {tuple(getattr(row, name) for name in unit) for t in given for row in t.rows}
         rows = [

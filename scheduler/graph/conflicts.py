@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping
-from itertools import combinations
+from itertools import combinations, product
 from typing import TYPE_CHECKING, Any
 
 from scheduler.exams.rounds import Exam, Round
@@ -32,16 +32,31 @@ def conflict_graph(
 ) -> "nx.Graph":
     """Classes, as (course, class), joined where they share a lecturer or a group.
 
-    `teams` adds the lecturers of classes that the term leaves open.
+    `teams` adds the lecturers of classes that the term leaves open. Joint classes are one vertex,
+    and classes whose meetings may all overlap are not joined.
     """
     teams = {**(teams or {}), **term.teams}
     sharing = defaultdict(list)
-    for key, offering in term.offering.items():
+    for key in term.leading:
         for code in teams.get(key, ()):
             sharing[Owner("lecturer", code)].append(key)
-        for code in offering.groups:
-            sharing[Owner("group", code)].append(key)
-    return _joined_by(term.offering, sharing)
+        for parts in term.attendance.cohorts_at(key):
+            sharing[Owner("group", " + ".join(parts))].append(key)
+    graph = _joined_by(term.leading, sharing)
+    if not term.has_alternatives and not term.group_tree.divisions:
+        return graph
+    for one, other, edge in list(graph.edges(data=True)):
+        pairs = list(product(term.meetings_of[one], term.meetings_of[other]))
+        lecturers = [owner for owner in edge["shared"] if owner.kind == "lecturer"]
+        groups = [Owner("group", code) for code in term.attendance.common_groups(one, other)]
+        edge["shared"] = [
+            owner
+            for owner in lecturers + groups
+            if not all(term.clashes.may_share(owner.kind, a.key, b.key) for a, b in pairs)
+        ]
+        if not edge["shared"]:
+            graph.remove_edge(one, other)
+    return graph
 
 
 def willingness_graph(term: Term, courses: Iterable[str] | None = None) -> "nx.Graph":

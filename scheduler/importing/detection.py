@@ -201,7 +201,9 @@ def _likeliest_header(grid: Grid) -> Header:
 
 def _by_columns(grid: Grid) -> tuple[str, Header] | None:
     """The workbook's sheet that explains most of the headings."""
-    found = [(name, find_header(grid, sheet.columns)) for name, sheet in SHEETS.items()]
+    # A teaching list has the columns of `turns`, which is therefore known by its name only.
+    sheets = (sheet for sheet in SHEETS.values() if sheet.name != "turns")
+    found = [(sheet.name, find_header(grid, sheet.columns)) for sheet in sheets]
     fitting = [
         (name, header)
         for name, header in found

@@ -8,7 +8,7 @@ from scheduler.formats import cells
 from scheduler.formats.cells import CellError, CellType, as_text
 from scheduler.formats.sheets import define
 from scheduler.formats.vocabulary import DAYS, ONLINE, fold, folded
-from scheduler.text import say
+from scheduler.text import Message, say
 
 _CLOCK = r"\d{1,2}\s*[:.]\s*\d\d(?:[:.]00)?(?:\s*[ap]\.?m\.?)?"
 _RANGE = re.compile(
@@ -23,7 +23,9 @@ _CODE_LAST = re.compile(rf"(?s)(.{{3,}}?)\s*[(\[]({COURSE_CODE})[)\]]")
 
 @dataclass(frozen=True)
 class Hours:
-    start: int
+    """Without a start, the cell said "online" in place of a time."""
+
+    start: int | None = None
     end: int | None = None
     day: int | None = None
 
@@ -31,6 +33,8 @@ class Hours:
 def read_hours(cell: Any) -> Hours:
     """Such as "07.30-09.10 WIB", "Selasa 07:30 s/d 09:10", or just a start."""
     text = as_text(cell)
+    if fold(text) in ONLINE:
+        return Hours()
     day = next(
         (DAYS[fold(word)] for word in re.findall(r"[^\W\d][\w'’`]+", text) if fold(word) in DAYS),
         None,
@@ -92,7 +96,14 @@ class FlatRow:
 
     @property
     def is_online(self) -> bool:
-        return any(fold(text) in ONLINE for text in (self.mode, self.room))
+        return self.time == Hours() or any(fold(text) in ONLINE for text in (self.mode, self.room))
+
+    def flaw_in_time(self) -> Message | None:
+        if self.start is not None and self.day is None:
+            return say("This row has a time, but no day.")
+        if self.start is not None and self.end is not None and self.end <= self.start:
+            return say("This meeting ends before it starts.")
+        return None
 
     def tidied(self) -> "FlatRow":
         """With what shares a cell taken apart. Raises `CellError` if it makes no class."""
@@ -102,16 +113,12 @@ class FlatRow:
         )
         if not code:
             code, title = code_and_name(title) or ("", title)
-        hours = self.time or Hours(0)
+        hours = self.time or Hours()
         day = hours.day if hours.day is not None else self.day
         start = self.start if self.start is not None or not self.time else hours.start
         end = self.end or hours.end
         if not code and not title:
             raise CellError(say("This row names no course."))
-        if start is not None and day is None:
-            raise CellError(say("This row has a time, but no day."))
-        if start is not None and end is not None and end <= start:
-            raise CellError(say("This meeting ends before it starts."))
         in_class = re.match(r"(\d{1,2})\s*[-.]?\s*[A-Za-z]", self.class_name)
         semester = self.semester if self.semester is not None or not in_class else int(in_class[1])
         return replace(
@@ -133,6 +140,18 @@ def _semester(cell: Any) -> int | None:
     return None if is_term else cells.SEMESTER.read(cell)
 
 
+def _added_up(kind: CellType) -> CellType:
+    """Also reads a sum, such as 2+1, and a total with its parts in brackets, such as 3(2-1)."""
+
+    def read(cell: Any) -> Any:
+        text = re.sub(r"\s*\([\d\s,.+/-]*\)$", "", as_text(cell))
+        if not isinstance(cell, str) or not re.fullmatch(r"[\d.,]+(\s*\+\s*[\d.,]+)*", text):
+            return kind.read(cell)
+        return kind.read(sum(kind.read(part.strip()) for part in text.split("+")))
+
+    return CellType(read)
+
+
 _ONE_LINE = CellType(_read_course)
 FLAT = define(
     "flat",
@@ -147,8 +166,8 @@ FLAT = define(
     class_name=_ONE_LINE,
     programme=cells.LABEL,
     semester=CellType(_semester),
-    credits=cells.CREDITS,
-    size=cells.WHOLE,
+    credits=_added_up(cells.CREDITS),
+    size=_added_up(cells.WHOLE),
     lecturers=cells.NOTE,
     second_lecturer=cells.TEXT,
     third_lecturer=cells.TEXT,

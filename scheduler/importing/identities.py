@@ -4,34 +4,14 @@ alike is asked about.
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable
 from itertools import count
 
 from scheduler.formats.vocabulary import fold
 from scheduler.importing.names import are_alike, bare_name
+from scheduler.importing.questions import Findings, Question
 from scheduler.term.rows import Lecturer
-from scheduler.text import Message, say
-
-
-@dataclass(frozen=True)
-class Question:
-    """The first of the `options` holds until it is answered."""
-
-    id: str
-    text: Message
-    options: dict[str, Message]
-
-
-@dataclass
-class Findings:
-    answers: Mapping[str, str]
-    merged: dict[tuple[str, str], None] = field(default_factory=dict)  # a spelling, and what it is
-    questions: dict[str, Question] = field(default_factory=dict)
-
-    def ask(self, question: Question) -> str:
-        self.questions[question.id] = question
-        return self.answers.get(question.id, next(iter(question.options)))
+from scheduler.text import say
 
 
 def _plain(code: str) -> str:

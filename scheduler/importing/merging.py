@@ -24,7 +24,7 @@ def merged(term: Term, kind: str, keep: str, others: Collection[str]) -> Term:
 
     parts: dict[str, Any] = {}
     for sheet in map(
-        SHEETS.__getitem__, ("classes", "availability", "expertise", "timetable", "exams")
+        SHEETS.__getitem__, ("classes", "availability", "expertise", "timetable", "exams", "turns")
     ):
         parts[sheet.part] = tuple(
             {sheet.key_of(row): row for row in map(renamed, getattr(term, sheet.part))}.values()

@@ -10,14 +10,34 @@ _BEFORE = folded(
 )
 _DEGREES = folded(
     "phd,msc,meng,mkom,skom,ssi,msi,spd,mpd,mcs,mba,bsc,beng,sag,mag,mhum,ssos,mkes,lc,ak,ipm,"
-    "ipu,asean eng"
+    "ipu,asean eng,akt,ners,psikolog,dipl,grad,dip,cert,master,bachelor,magister,sarjana"
 )
+# What follows the M. or S. of a degree, where a name could stand too.
+_FIELDS = folded("eng,hum,kom,kes,sos,arch,biomed,farm,psi,phil,tech,stat,litt,comm,kep,mus,ars")
 _NOBODY = folded(
     "tim,team,tba,tbd,tim dosen,team teaching,belum ada,belum ditentukan,dosen,staff,none"
 )
 _BETWEEN_PEOPLE = re.compile(
     r"(?:^|[\s,;])\(?\d{1,2}\s*[.)]\s*|\n|;|\s/\s?|/\s|(?<=[.a-z])/(?=[A-Z])|\s&\s|\s(?:dan|and)\s"
 )
+
+
+def _name_words(text: str, is_shouted: bool) -> list[str]:
+    """The words that could be someone's name, and so are no title, degree or initial.
+
+    Where the name before them `is_shouted`, capitals are no sign of a degree.
+    """
+
+    def could_be_name(word: str) -> bool:
+        vowels = len(re.findall(r"[aeiouy]", fold(word)))
+        if len(fold(word)) < 3 or "." in word or fold(word) in _BEFORE | _DEGREES | _FIELDS:
+            return False
+        if word.isupper():
+            return len(word) > (3 if is_shouted else 5) and vowels > len(word) / 4
+        return vowels > 0 and not re.match(r"[A-Z]{2}", word)
+
+    words = re.sub(r"\(.*?\)|(?i:\b(?:dr|ir|prof)\.)", " ", text).split()
+    return [] if "of" in words else list(filter(could_be_name, words))
 
 
 def _is_degree(word: str) -> bool:
@@ -37,11 +57,9 @@ def _is_degree(word: str) -> bool:
 
 def bare_name(name: str) -> list[str]:
     """The name's own words, folded, without titles and degrees."""
-    own = " ".join(
-        part
-        for index, part in enumerate(name.split(","))
-        if not index or not _is_degree(part.strip())
-    )
+    first, *others = name.split(",")
+    given = others[0] if others and len(first.split()) == 1 else ""  # as in "Wijaya, Ani"
+    own = f"{first} {given if _name_words(given, first.isupper()) else ''}"
     words = re.sub(r"\(.*?\)", " ", own).split()
     while len(words) > 1 and (
         fold(words[-1]) in _DEGREES or ("." in words[-1].strip(".") and _is_degree(words[-1]))
@@ -57,23 +75,36 @@ def has_title(text: str) -> bool:
     return len("".join(bare_name(text))) < len(fold(text)) and not re.search(r"\d\d", text)
 
 
-def _split_at_commas(text: str) -> list[str]:
-    """A comma starts another person only after degrees, or between two full names."""
+def _split_at_commas(text: str, is_one: bool) -> list[str]:
+    """A comma starts another person only where a name follows: a full one, or one with a title."""
+    parts = [part for part in map(str.strip, text.split(",")) if part]
+    is_shouted = bool(parts) and all(word.isupper() for word in _name_words(parts[0], True))
+    names = [len(_name_words(part, is_shouted)) for part in parts]
     people: list[list[str]] = []
-    for part in filter(None, map(str.strip, text.split(","))):
-        last = people[-1][-1] if people else ""
-        both_full = len(last.split()) > 1 and len(part.split()) > 1
-        if not people or (
-            not _is_degree(part) and (both_full or (len(people[-1]) > 1 and _is_degree(last)))
-        ):
+    for at, part in enumerate(parts):
+        has_degree = names[at + 1 : at + 2] == [0] or len(part.split()) > names[at] == 1
+        follows_person = bool(people) and (len(people[-1]) > 1 or len(people[-1][0].split()) > 1)
+        if not people or (follows_person and not is_one and names[at] + has_degree > 1):
             people.append([])
         people[-1].append(part)
-    return [" ".join(", ".join(parts).split()) for parts in people]
+    return [" ".join(", ".join(own).split()) for own in people]
 
 
 def people_in(cell: str) -> list[str]:
-    names = (name for piece in _BETWEEN_PEOPLE.split(cell) for name in _split_at_commas(piece))
-    return [name for name in names if fold(name) and fold(name) not in _NOBODY]
+    """In a numbered list, each number is one person. Stray degrees join the person before them."""
+    is_numbered = bool(re.match(r"\s*\(?\d{1,2}\s*[.)]", cell))
+    people: list[str] = []
+    for name in (
+        it for piece in _BETWEEN_PEOPLE.split(cell) for it in _split_at_commas(piece, is_numbered)
+    ):
+        is_degrees = (
+            "." in name and not _name_words(name, True) and all(map(_is_degree, name.split(",")))
+        )
+        if people and is_degrees and _name_words(people[-1], True):
+            people[-1] += f", {name}"
+        elif fold(name) and fold(name) not in _NOBODY:
+            people.append(name)
+    return people
 
 
 def are_alike(one: list[str], other: list[str]) -> bool:

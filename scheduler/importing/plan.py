@@ -1,30 +1,29 @@
 """What importing some sheets would do to a term."""
 
-import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from scheduler.errors import Fault, InputError
-from scheduler.formats.cells import AMBIGUOUS_DATE, CellError, as_text
+from scheduler.formats.cells import AMBIGUOUS_DATE, as_text
 from scheduler.formats.grids import Grid
 from scheduler.formats.sheets import SHEETS
 from scheduler.formats.tables import Header, Table, find_header, read_table
 from scheduler.formats.workbook import assemble, in_reading_order, sheet_named
 from scheduler.importing.detection import CROSS_TABLE, IGNORED, KINDS, Reading, detect
-from scheduler.importing.flat import Derivation, Line
+from scheduler.importing.flat import Derivation
 from scheduler.importing.flat_rows import FLAT
-from scheduler.importing.identities import Findings, Question
+from scheduler.importing.inference.evidence import Evidence
+from scheduler.importing.inference.steps import forgetting, inferred
+from scheduler.importing.lines import lines_of
+from scheduler.importing.questions import Findings, Question
 from scheduler.importing.references import Known
+from scheduler.importing.titles import programme_in, term_name_in
 from scheduler.term.rows import Student
 from scheduler.term.term import Term
 from scheduler.text import Message, say
 
-_PROGRAMME_IN_TITLE = re.compile(
-    r"(?i)\b(?:program\s*studi|prodi|jurusan|study programme|department of)\s*:?\s*"
-    r"(.{2,60}?)\s*(?:$|\bsemester\b|\btahun\b)"
-)
 _DATE_ORDER = Question(
     "dates",
     say("Some dates could be read two ways. Which number comes first?"),
@@ -41,7 +40,8 @@ _UNKNOWN = say("No header row says what this sheet holds. Name its columns, or u
 class Plan:
     """`term` is the result, unless there are `faults`.
 
-    `skipped` are the rows with data that are left out.
+    `skipped` are the rows with data that are left out. `short_names` are the programmes', and
+    `term_name` is what the sheets' titles call the term.
     """
 
     readings: list[Reading]
@@ -51,6 +51,8 @@ class Plan:
     skipped: list[Fault] = field(default_factory=list)
     warnings: list[Fault] = field(default_factory=list)
     has_timetable: bool = False
+    short_names: dict[str, str] = field(default_factory=dict)
+    term_name: str = ""
 
     def merges(self) -> list[Message]:
         text = say("“{spelling}” is taken to be “{name}”.")
@@ -58,7 +60,7 @@ class Plan:
 
 
 def _set_aside_bad_rows(table: Table, plan: Plan) -> None:
-    """In a list, a bad row is left out and listed.
+    """In a list of enrolments, a bad row is left out and listed.
 
     In the workbook's own sheets it stops the import.
     """
@@ -68,32 +70,6 @@ def _set_aside_bad_rows(table: Table, plan: Plan) -> None:
         table.rows, table.numbers = [row for row, _ in kept], [n for _, n in kept]
         plan.skipped += table.faults
         table.faults = []
-
-
-def _programme_of(reading: Reading, is_one_of_several: bool) -> str:
-    """From a title above the header, else from the sheet's name if each programme has its own."""
-    titles = (
-        as_text(cell) for row in reading.grid.rows[: max(0, reading.header.row)] for cell in row
-    )
-    found = next(filter(None, map(_PROGRAMME_IN_TITLE.search, titles)), None)
-    return (
-        found[1].title()
-        if found and len(found[1]) > 4
-        else found[1]
-        if found
-        else reading.grid.name * is_one_of_several
-    )
-
-
-def _lines(reading: Reading, table: Table, programme: str, plan: Plan) -> Iterator[Line]:
-    """A day or programme that is written once holds for the rows below, as it does for a reader."""
-    day = None
-    for row, number in zip(table.rows, table.numbers, strict=True):
-        day, programme = day if row.day is None else row.day, row.programme or programme
-        try:
-            yield Line(replace(row, day=day, programme=programme).tidied(), table.source, number)
-        except CellError as error:
-            plan.skipped.append(Fault(error.message, table.source, number))
 
 
 def _students(reading: Reading, enrolments: Table, plan: Plan) -> Table:
@@ -152,7 +128,7 @@ def _read(reading: Reading, plan: Plan) -> Table | None:
         f.message.template == AMBIGUOUS_DATE.template for f in table.faults
     ):
         plan.findings.ask(_DATE_ORDER)
-    if reading.kind in ("flat", "enrolments"):
+    if reading.kind == "enrolments":
         _set_aside_bad_rows(table, plan)
     plan.warnings += table.warnings
     return table
@@ -192,10 +168,13 @@ def plan_import(
         [(reading, table) for reading, table in read if table.sheet is FLAT],
     )
     for reading, table in flat:
-        plan.faults += table.faults
-        for line in _lines(reading, table, _programme_of(reading, len(flat) > 1), plan):
+        plan.faults += [] if table.columns else table.faults
+        # Without a title, each of several sheets is taken to be a programme's.
+        programme = programme_in(reading) or reading.grid.name[:100] * (len(flat) > 1)
+        for line in lines_of(table, programme, plan.skipped, plan.warnings):
             derivation.add(line)
     derived = derivation.finish()
+    plan.short_names, plan.term_name = derivation.short_names, term_name_in(plan.readings)
     known.resolve(own)
     for reading, table in read:
         if table.sheet.name == "enrolments":
@@ -208,7 +187,7 @@ def plan_import(
     retimed = {
         row.class_key for table in derived if table.sheet.name == "timetable" for row in table.rows
     }
-    base = replace(base, bookings=tuple(it for it in base.bookings if it.class_key not in retimed))
+    base = forgetting(base, retimed)
     plan.has_timetable = any(
         it.start is not None and not it.pinned
         for t in own + derived
@@ -220,6 +199,11 @@ def plan_import(
     except InputError as error:
         plan.faults += error.faults
     else:
+        term = derivation.with_parts(term)
+        if retimed:
+            labels = {key: derivation.labels[key] for key in retimed}
+            minutes = term.week.usual_minutes if term.periods else derivation.period_minutes
+            term = inferred(term, Evidence(labels, plan.findings, minutes))
         plan.term = None if plan.faults else _without_strays(term, base, own)
     plan.skipped = in_reading_order(plan.skipped)
     return plan

@@ -40,9 +40,8 @@ class _Backtracker:
         self.room_kinds = [rooms.index(room) for room in rooms]
         # Where a hard rule relates one meeting's room to another's, rooms are not interchangeable.
         hard = {search.term.setting(rule) for rule in ("room_stability", "building_change")}
-        self.rooms_differ = "hard" in hard or bool(
-            search.term.setting("avoided_time") == "hard" and p.room_days["avoided"].any()
-        )
+        is_avoided = search.term.setting("avoided_time") == "hard" and p.room_days["avoided"].any()
+        self.rooms_differ = "hard" in hard or bool(is_avoided or p.at_once.any())
 
     def lecturers(self, meeting: int) -> list[int]:
         board, candidates = self.board, self.board.candidates(meeting)
@@ -134,7 +133,11 @@ def backtrack(search: LectureSearch, watch: Watch) -> tuple[Timetable, bool]:
     if found is False and len(search.problem.open_offerings):
         tracker.may_announce_later = True  # not everything can be staffed, so settle for placing it
         found = tracker.run()
-    is_hopeless = found is False or len(tracker.meetings) < len(search.problem.meetings)
+    # A time off the grid stands in for one on it, which was then never tried.
+    tried_all = search.chooser.off_grid.keys() <= search.chooser.booked.keys()
+    is_hopeless = (found is False and tried_all) or len(tracker.meetings) < len(
+        search.problem.meetings
+    )
     if found:
         return tracker.board.timetable(), is_hopeless
     # The deepest branch stops at its first dead end, and so may hold less than a greedy pass.

@@ -23,7 +23,7 @@ class Board:
         self.state = search.empty_state(0, 0)
         at = search.encoding.lecturer_at
         self.lecturers = np.array(
-            [at.get(staff.get(key, ""), NONE) for key in search.term.offering], np.int64
+            [at.get(staff.get(key, ""), NONE) for key in search.term.leading], np.int64
         )
 
     def offering(self, meeting: int) -> int:

@@ -5,26 +5,46 @@ from functools import cache
 
 import numpy as np
 
-from scheduler.search.arrays import ILLEGAL, NONE, Array, weight
-from scheduler.term.rows import Owner
+from scheduler.lectures.evaluator import rule
+from scheduler.lectures.schedule import Schedule
+from scheduler.search.arrays import ILLEGAL, NONE, Array, records, weight
+from scheduler.search.links import TIME
+from scheduler.term.rows import MeetingKey, Owner
 from scheduler.term.rule import NEW_TIME
 from scheduler.term.term import Meeting, Term
 from scheduler.term.timetable import Placement, Timetable
+from scheduler.term.week import MINUTES_IN_DAY
+
+Time = tuple[int, int, int]
+_ABOUT_ITS_OWN_TIME = (
+    "unavailable",
+    "wrong_shift",
+    "crosses_break",
+    "wrong_length",
+    "avoided_time",
+    "preferred_time",
+)
 
 
 @dataclass(frozen=True)
 class Choices:
     """A packed cost for each slot and each room. `ILLEGAL` bars it."""
 
+    shape: int
     length: int
     time_cost: Array
     room_cost: Array
 
 
 class Chooser:
-    """Numbers a term's slots and rooms, and prices them for each meeting."""
+    """Numbers a term's slots and rooms, and prices them for each meeting.
 
-    def __init__(self, term: Term) -> None:
+    `own_times` are the times off the grid that meetings are booked or `given`. Such a meeting keeps
+    its minutes wherever it goes. If its time is legal it is among `off_grid`, and then stands in
+    for the first slot that it touches.
+    """
+
+    def __init__(self, term: Term, given: Timetable) -> None:
         self.term = term
         self.slots = [(d, p) for d, today in term.week.days.items() for p in range(len(today))]
         self.slot_at = {slot: index for index, slot in enumerate(self.slots)}
@@ -34,7 +54,16 @@ class Chooser:
         self.seats = np.array(
             [10**9 if r.capacity is None else r.capacity for r in term.rooms] + [10**9]
         )
-        self.booked = Timetable.from_bookings(term, term.pins.values()).placed
+        self.booked = Timetable.from_bookings(term, term.pins.values()).as_taught(term).placed
+        self.own_times = {
+            key: placement.time
+            for key, placement in (given.placed | self.booked).items()
+            if not term.week.is_regular(*placement.time)
+        }
+        own_costs = {key: self._own_cost(key, time) for key, time in self.own_times.items()}
+        self.off_grid = {key: cost for key, cost in own_costs.items() if cost is not None}
+        self._shapes: dict[tuple[int, int | None, Time | None], int] = {}
+        self._shape_times: list[list[Time]] = []
         self.marked, self._touching = cache(self._marked), cache(self._touching_slots)
         self._in_shift, self._unbroken = cache(self._shift_slots), cache(self._unbroken_starts)
         self._suitable: dict[object, Array] = {}
@@ -44,13 +73,56 @@ class Chooser:
         return [self.slot_at[placement.day, position] for position in positions]
 
     def start_of(self, placement: Placement | None) -> int:
-        """The slot at which a placement starts, or NONE if it is off the grid."""
-        slots = self.slots_of(placement) if placement else []
-        return (
-            slots[0]
-            if placement and slots and self.periods[slots[0]].start == placement.start
-            else NONE
-        )
+        """The slot from which its meeting starts when the placement does, or NONE."""
+        if placement is None or not (slots := self.slots_of(placement)):
+            return NONE
+        times = self._shape_times[self.shape_of(placement.key)]
+        return slots[0] if times[slots[0]][1] == placement.start else NONE
+
+    def _own_cost(self, key: MeetingKey, time: Time) -> int | None:
+        """What a time off the grid costs, or None if the meeting cannot have it."""
+        term = self.term
+        alone = Schedule(term, Timetable((Placement(*key, *time, "", term.lecturers_at(key)),)))
+        cases = list(rule.violations(term, alone, _ABOUT_ITS_OWN_TIME))
+        is_illegal = any(case.hard for case in cases) and key not in self.booked
+        return None if is_illegal else sum(case.cost for case in cases)
+
+    def _length_of(self, key: MeetingKey) -> int:
+        booked = self.slots_of(self.booked[key]) if key in self.booked else []
+        return len(booked) or self.term.meeting[key].length
+
+    def shape_of(self, key: MeetingKey) -> int:
+        own, length = self.own_times.get(key), self._length_of(key)
+        minutes, kept = own and own[2] - own[1], own if key in self.off_grid else None
+        if (shape := (length, minutes, kept)) not in self._shapes:
+            self._shapes[shape] = len(self._shapes)
+            self._shape_times.append(self._times_of_shape(*shape))
+        return self._shapes[shape]
+
+    def _times_of_shape(self, length: int, minutes: int | None, kept: Time | None) -> list[Time]:
+        week, times = self.term.week, []
+        for day, position in self.slots:
+            periods = week.days[day][position : position + length]
+            time = day, periods[0].start, periods[-1].end
+            times.append(week.cut_to(time, minutes) if minutes else time)
+        if kept and (positions := week.positions(*kept)):
+            times[self.slot_at[kept[0], positions[0]]] = kept
+        return times
+
+    def time_from(self, key: MeetingKey, slot: int) -> Time:
+        return self._shape_times[self.shape_of(key)][slot]
+
+    def times(self) -> Array:
+        """The time of each shape that has been asked for, from each slot."""
+
+        @cache
+        def record(time: Time) -> tuple[int, int, int, int]:
+            midnight, positions = time[0] * MINUTES_IN_DAY, self.term.week.positions(*time)
+            bits = sum(1 << position for position in positions)
+            return midnight + time[1], midnight + time[2], len(positions), bits
+
+        rows = [record(time) for times in self._shape_times for time in times]
+        return np.array(rows, records(0, TIME).dtype).reshape(len(self._shapes), len(self.slots))
 
     def _marked(self, owner: Owner, level: str) -> Array | None:
         """The slots that carry a level. For "preferred", those that lack it."""
@@ -80,21 +152,28 @@ class Chooser:
 
     def choices(self, meeting: Meeting, home: Placement | None) -> Choices:
         """`home` is where a repair would rather leave the meeting."""
-        booked = self.slots_of(self.booked[meeting.key]) if meeting.key in self.booked else []
-        length = len(booked) or meeting.length
-        return Choices(length, self._times(meeting, length, booked, home), self._rooms(meeting))
+        key, length = meeting.key, self._length_of(meeting.key)
+        cost, allowed = self._grid_times(meeting, length)
+        if key in self.off_grid:
+            slot = self.slots_of(Placement(*key, *self.own_times[key]))[0]
+            cost[slot], allowed[slot] = self.off_grid[key], True
+        if home:
+            is_new = np.arange(len(cost)) != self.start_of(home)
+            if (setting := self.term.setting("moved")) == "hard":
+                allowed &= ~is_new
+            cost += NEW_TIME * weight(setting, hard=0) * is_new
+        if key in self.booked:
+            allowed = np.arange(len(cost)) == self.slots_of(self.booked[key])[0]
+        time_cost = np.where(allowed, cost, ILLEGAL)
+        return Choices(self.shape_of(key), length, time_cost, self._rooms(meeting))
 
-    def _times(
-        self, meeting: Meeting, length: int, booked: list[int], home: Placement | None
-    ) -> Array:
+    def _grid_times(self, meeting: Meeting, length: int) -> tuple[Array, Array]:
+        """What each start costs, and whether it is allowed."""
         term, offering = self.term, meeting.offering
-        lecturers = [Owner("lecturer", code) for code in term.teams.get(offering.class_key, ())]
-        owners = [
-            *lecturers,
-            *(Owner("group", c) for c in offering.groups),
-            Owner("course", offering.course),
-        ]
-        cost, allowed = np.zeros(len(self.slots), np.int64), self._unbroken(length).copy()
+        owners = term.attendance.who_attends(offering.class_key, term.lecturers_at(meeting.key))
+        lecturers = [owner for owner in owners if owner.kind == "lecturer"]
+        cost = np.zeros(len(self.slots), np.int64)
+        allowed = self._unbroken(length).copy()
         for shift in term.shifts(offering):
             allowed &= self._in_shift(shift, length)
         charges = [
@@ -107,27 +186,21 @@ class Chooser:
             for owner in concerned
             if self.marked(owner, level) is not None
         ]
-        if home:
-            charges += [
-                (np.arange(len(cost)) != self.start_of(home), term.setting("moved"))
-            ] * NEW_TIME
         for starts, setting in charges:
             if starts is not None and setting == "hard":
                 allowed &= ~starts
             elif starts is not None:
                 cost += weight(setting) * starts
-        if booked:
-            allowed = np.arange(len(cost)) == booked[0]
-        return np.where(allowed, cost, ILLEGAL)
+        return cost, allowed
 
     def _rooms(self, meeting: Meeting) -> Array:
-        term, listed = self.term, meeting.offering.rooms
+        term, listed = self.term, meeting.rooms
         if (need := (meeting.room_type, listed)) not in self._suitable:
             self._suitable[need] = np.array(
                 [*(term.suits(meeting, r) for r in term.rooms), listed == ()]
             )
         allowed, setting = self._suitable[need], term.setting("room_capacity")
-        standing = np.maximum(0, term.size(meeting.offering) - self.seats)
+        standing = np.maximum(0, term.seats_needed(meeting.key[:2]) - self.seats)
         if (pin := term.pins.get(meeting.key)) and pin.room:
             allowed = np.arange(len(allowed)) == self.room_at[pin.room]
         elif setting == "hard":

@@ -1,6 +1,6 @@
 """Turns a `Term` into the arrays of the compiled search."""
 
-from collections import Counter, defaultdict
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -8,17 +8,16 @@ import numpy as np
 from scheduler.lectures.choices import Choices, Chooser
 from scheduler.lectures.kernels import model
 from scheduler.lectures.kernels.model import Problem, Weights
+from scheduler.lectures.owners import Owners
 from scheduler.search.arrays import ILLEGAL, NONE, OWED, Array, filled, ragged, records, row, weight
 from scheduler.search.links import LINK
-from scheduler.term.rows import RELATIONS, Owner
+from scheduler.term.rows import DEMANDS, MeetingKey, Owner
 from scheduler.term.rule import NEW_LECTURER, NEW_ROOM
 from scheduler.term.term import CREDIT_PARTS, Link, Term
 from scheduler.term.timetable import Timetable
 
 UNLIMITED = 1 << 40
 ABSENCE = 2 * OWED  # for each unplaced period, so that a class without a lecturer owes less
-# Taking a meeting away can break these, so when they are hard they are owed instead of refused.
-_MINIMUMS = ("short_day", "gaps")
 
 
 def _at_most(limit: float | None, scale: int = 1) -> int:
@@ -26,21 +25,30 @@ def _at_most(limit: float | None, scale: int = 1) -> int:
 
 
 class Encoding:
-    """The `problem`, and the numbering that leads back from it to the term."""
+    """The `problem`, and the numbering that leads back from it to the term.
 
-    def __init__(self, term: Term, before: Timetable | None = None) -> None:
-        self.term, self.chooser = term, Chooser(term)
-        self.homes = before.placed if before and term.setting("moved") != "off" else {}
+    Meetings can keep the minutes that they have in `given`, on the grid or off it. Moving from
+    where `before` has them costs `moved`.
+    """
+
+    def __init__(self, term: Term, given: Timetable, before: Timetable | None = None) -> None:
+        self.term, self.chooser = term, Chooser(term, given)
+        is_priced = before and term.setting("moved") != "off"
+        self.homes = before.as_taught(term).placed if before and is_priced else {}
         # A booking that touches no period is simply kept.
         self.aside = [p for p in self.chooser.booked.values() if not self.chooser.slots_of(p)]
         kept = {placement.key for placement in self.aside}
-        self.meetings = [meeting for key, meeting in term.meeting.items() if key not in kept]
+        self.meetings = [meeting for meeting in term.leading_meetings if meeting.key not in kept]
         self.meeting_at = {meeting.key: index for index, meeting in enumerate(self.meetings)}
-        self.class_at = {key: index for index, key in enumerate(term.offering)}
+        self.class_at = {key: index for index, key in enumerate(term.leading)}
         self.lecturer_at = {code: index for index, code in enumerate(term.lecturer)}
         self.day_at = {day: index for index, day in enumerate(term.week.days)}
         self.weights = self._weights()
-        parts = self._week() | self._links() | self._staffing() | self._owners()
+        off_grid = [n for key, n in self.meeting_at.items() if key in self.chooser.off_grid]
+        owners = Owners(term, self.meetings, off_grid, self.weights.building_change)
+        rooms = owners.rooms(before)
+        self.at_once = rooms["at_once"].tolist()
+        parts = rooms | self._week() | self._links() | self._staffing() | owners.arrays()
         self.problem = Problem(self.weights, CREDIT_PARTS, **parts, **self._meetings(parts))
 
     def _weight(self, rule: str, hard: int = ILLEGAL) -> int:
@@ -60,6 +68,7 @@ class Encoding:
             load_below=self._weight("lecturer_load", OWED),
             lecturers_above=self._weight("course_lecturers"),
             lecturers_below=self._weight("course_lecturers", OWED),
+            shared_room=self._weight("shared_room") if self.term.accepted_overlaps else 0,
             new_room=NEW_ROOM * moved,
             new_lecturer=NEW_LECTURER * moved,
         )
@@ -82,20 +91,25 @@ class Encoding:
         term, chooser = self.term, self.chooser
         rooms = self._calendars([Owner("room", code) for code in chooser.room_at])
         for booked in chooser.booked.values():
-            for position in term.week.positions(*booked.time) if booked.room else ():
-                rooms["closed"][chooser.room_at[booked.room], self.day_at[booked.day]] |= (
-                    1 << position
-                )
+            room = chooser.room_at[booked.room]
+            for position in term.week.positions(*booked.time):
+                if booked.room and not self.at_once[room]:
+                    rooms["closed"][room, self.day_at[booked.day]] |= 1 << position
         buildings = sorted({room.building for room in term.rooms} - {""})
         joined = [
             sum(term.week.joins_next(day, at) << at for at in range(len(today)))
             for day, today in term.week.days.items()
+        ]
+        opened = [
+            sum((not period.closed) << at for at, period in enumerate(today))
+            for today in term.week.days.values()
         ]
         slots = [{"day": self.day_at[day], "position": at} for day, at in chooser.slots]
         return {
             "online": chooser.online,
             "slots": filled(slots, "day position"),
             "joined": np.array(joined, np.int64),
+            "open": np.array(opened, np.int64),
             "buildings": np.array(
                 [buildings.index(r.building) if r.building else NONE for r in term.rooms] + [NONE]
             ),
@@ -103,65 +117,16 @@ class Encoding:
             "lecturer_days": self._calendars([Owner("lecturer", code) for code in term.lecturer]),
         }
 
-    def _rules_of(self, owner: Owner) -> dict[str, int]:
-        rules: dict[str, Any] = {}
-        for name in model.DAILY_RULES:
-            rule = f"{owner.kind}_{name}"
-            charge = self._weight(rule, OWED if name in _MINIMUMS else ILLEGAL)
-            if charge and (limit := self.term.limit(rule, owner)) is not None:
-                rules |= {name: charge, f"{name}_limit": limit, "limited": 1}
-        if owner.kind == "group" and (charge := self._weight("isolated_meeting", OWED)):
-            rules["isolated"] = charge
-        if self.weights.building_change:
-            rules["building"] = self.weights.building_change
-        return rules
-
-    def _owners(self) -> dict[str, Any]:
+    def _rivals_of(self, key: MeetingKey) -> Iterator[tuple[int, int]]:
+        """The meetings with which it shares named students and no group, and how many."""
         term = self.term
-        attended = defaultdict(list)
-        for index, offering in enumerate(term.classes):
-            for code in offering.groups:
-                attended[code].append(index)
-        alike = Counter(
-            (tuple(classes), tuple(self._rules_of(Owner("group", code)).items()))
-            for code, classes in attended.items()
-        )
-        owners = [self._rules_of(Owner("lecturer", code)) for code in term.lecturer]
-        taught: list[list[int]] = [[] for _ in owners]
-        for key, team in term.teams.items():
-            for code in team:
-                taught[self.lecturer_at[code]].append(self.class_at[key])
-        # One class of a lecturer without limits is kept from clashing by the class's other owners.
-        has_open = len(term.teams) < len(term.classes)
-        classes_of = [
-            classes if has_open or rules or len(classes) > 1 else []
-            for classes, rules in zip(taught, owners, strict=True)
-        ]
-        for (classes, rules), count in alike.items():
-            owners.append(
-                {
-                    name: value if "limit" in name or value == ILLEGAL else value * count
-                    for name, value in rules
-                }
-            )
-            classes_of.append(list(classes))
-        for index, offering in enumerate(term.classes):
-            if not offering.groups:
-                owners.append({})
-                classes_of.append([index])
-
-        owners_of: list[list[int]] = [[] for _ in term.classes]
-        conflicts = np.zeros((len(term.classes), len(term.classes)), bool)
-        for owner, members in enumerate(classes_of):
-            conflicts[np.ix_(members, members)] = True
-            for index in members:
-                owners_of[index].append(owner)
-        return {
-            "owners": filled(owners, model.OWNER),
-            "owners_of": ragged(owners_of),
-            "neighbours": ragged(map(np.flatnonzero, conflicts)),
-            "conflicts": np.packbits(conflicts, axis=1, bitorder="little"),
-        }
+        for other, shared in term.shared_students.get(key[:2], {}).items():
+            if not term.attendance.common_groups(key[:2], other):
+                for theirs in (meeting.key for meeting in term.meetings_of[other]):
+                    if theirs in self.meeting_at and not term.clashes.is_accepted(
+                        "group", key, theirs
+                    ):
+                        yield self.meeting_at[theirs], shared
 
     def _links(self) -> dict[str, Any]:
         term, links = self.term, list(self.term.lecture_links)
@@ -178,22 +143,11 @@ class Encoding:
         rivals: list[list[int]] = [[] for _ in self.meetings]
         rival_cost = [0] * (len(rivals) + 1)
         if charge := self._weight("student_clash"):
-            for index, own in enumerate(it.offering for it in self.meetings):
-                groups = set(own.groups)
-                for key, shared in term.shared_students.get(own.class_key, {}).items():
-                    if groups.isdisjoint(term.offering[key].groups):
-                        theirs = [
-                            self.meeting_at[m.key]
-                            for m in term.meetings_of[key]
-                            if m.key in self.meeting_at
-                        ]
-                        rivals[index] += theirs
-                        rival_cost += [charge if charge == ILLEGAL else charge * shared] * len(
-                            theirs
-                        )
-        rows = [
-            {"relation": RELATIONS.index(k.relation), "weight": weight(k.setting)} for k in links
-        ]
+            for index, own in enumerate(self.meetings):
+                for rival, shared in self._rivals_of(own.key):
+                    rivals[index].append(rival)
+                    rival_cost.append(charge if charge == ILLEGAL else charge * shared)
+        rows = [{"relation": DEMANDS.index(k.relation), "weight": weight(k.setting)} for k in links]
         return {
             "links": filled(rows, LINK),
             "members": ragged(members),
@@ -209,12 +163,12 @@ class Encoding:
         courses = [
             course
             for course in term.courses
-            if term.classes_of[course.code]
+            if term.staffed_classes(course.code)
             and (course.min_lecturers or course.max_lecturers is not None)
         ]
         course_at = {course.code: index for index, course in enumerate(courses)}
         offerings, offers = [], []
-        for key, offering in term.offering.items():
+        for key, offering in term.leading.items():
             meetings, is_named = term.meetings_of[key], key in term.teams
             wishes = {} if is_named else term.preferences[offering.course]
             offers.append(
@@ -242,7 +196,7 @@ class Encoding:
             }
             for it in term.lecturers
         ]
-        keys_in = [[c.class_key for c in term.classes_of[course.code]] for course in courses]
+        keys_in = [[c.class_key for c in term.staffed_classes(course.code)] for course in courses]
         bounds = [
             {"min_lecturers": c.min_lecturers or 0, "max_lecturers": _at_most(c.max_lecturers)}
             for c in courses
@@ -269,7 +223,7 @@ class Encoding:
         """What the rules that screening leaves out might gain when this meeting moves."""
         weights, key = self.weights, self.meetings[index].offering.class_key
         links, rivals = parts["links_of"], parts["rivals"]
-        gain = weights.building_change + self._general_gain
+        gain = weights.building_change + weights.shared_room + self._general_gain
         if own := row(links, index):
             gain += sum(parts["links"]["weight"][own].tolist())
         gain += max(parts["rival_cost"][rivals[index] : rivals[index + 1]].tolist(), default=0)
@@ -287,25 +241,33 @@ class Encoding:
         )
         kinds: dict[object, int] = {}
         choices: list[Choices] = []
-        rows, meetings_of = [], [list[int]() for _ in term.classes]
+        rows, meetings_of = [], [list[int]() for _ in term.leading]
+        crowds = parts["owners"]["crowd"]
+        has_crowd, may_hire_crowd = crowds.any(), crowds[: len(term.lecturers)].any()
         for index, meeting in enumerate(self.meetings):
             key, pin, home = meeting.key, term.pins.get(meeting.key), self.homes.get(meeting.key)
             linked = has_links[index]
-            likeness = (
-                key if pin or home or linked else (key[:2], meeting.length, meeting.room_type)
-            )
+            is_alone = pin or home or linked or key in term.clashes.accepted
+            is_alone = is_alone or key in chooser.own_times
+            needs = key[:2], meeting.length, meeting.room_type, term.lecturers_at(key)
+            likeness = key if is_alone else needs
             if (kind := kinds.setdefault(likeness, len(kinds))) == len(choices):
                 choices.append(chooser.choices(meeting, home))
             anchored, booked_room = key in chooser.booked, pin.room if pin else ""
+            room = chooser.room_at[booked_room]
+            in_crowd = has_crowd and crowds[row(parts["owners_of"], index)].any()
             meetings_of[self.class_at[key[:2]]].append(index)
             rows.append(
                 {
                     "offering": self.class_at[key[:2]],
                     "kind": kind,
+                    "shape": choices[kind].shape,
                     "length": choices[kind].length,
+                    "in_crowd": in_crowd or (may_hire_crowd and key[:2] not in term.teams),
+                    "held_room": room if anchored and self.at_once[room] else NONE,
                     "absence": ABSENCE * choices[kind].length,
                     "anchored": anchored,
-                    "needs_room": not anchored if booked_room else meeting.offering.rooms != (),
+                    "needs_room": not anchored if booked_room else meeting.rooms != (),
                     "related": linked or has_rivals[index],
                     "unseen": self._unseen(parts, index),
                     "home_start": chooser.start_of(home),
@@ -326,6 +288,7 @@ class Encoding:
         return {
             "evict_share": 20 if meetings["length"].max(initial=1) == 1 else 200,
             "meetings": meetings,
+            "times": chooser.times(),
             "meetings_of": ragged(meetings_of),
             "movable": np.flatnonzero(has_place[meetings["kind"]]),
             "time_cost": time_cost,

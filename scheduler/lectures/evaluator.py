@@ -3,13 +3,13 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from functools import partial
-from itertools import combinations, pairwise
+from itertools import combinations, pairwise, product
 from math import ceil
 
 from scheduler.lectures.schedule import Schedule
 from scheduler.links import link_violations
 from scheduler.report import Report, Rulebook, Violation, periods, students, where_label
-from scheduler.term.rows import RELATIONS, Owner
+from scheduler.term.rows import DEMANDS, Owner
 from scheduler.term.rule import NEW_LECTURER, NEW_ROOM, NEW_TIME
 from scheduler.term.term import CREDIT_PARTS, Term
 from scheduler.term.timetable import Placement, Timetable
@@ -23,43 +23,84 @@ rule = Rulebook[Schedule]()
 
 def evaluate_lectures(term: Term, timetable: Timetable, before: Timetable | None = None) -> Report:
     schedule = Schedule(term, timetable, before)
-    unstaffed = say("{name} has no lecturer yet, and is shown as “to be announced”.")
     return Report(
         term,
         total=len(term.meeting),
         unplaced=tuple(key for key in term.meeting if key not in timetable.placed),
         violations=tuple(rule.violations(term, schedule)),
-        warnings=tuple(
-            unstaffed.fill(name=term.class_label(key))
-            for key, team in schedule.staff.items()
-            if not team and key not in term.teams
-        ),
+        warnings=(*_unstaffed(schedule), *(doubt for _, doubt in term.attendance.doubts())),
+        accepted=tuple(_accepted_overlaps(schedule)),
     )
+
+
+def _unstaffed(schedule: Schedule) -> Iterator[Message]:
+    term = schedule.term
+    text = say("{name} has no lecturer yet, and is shown as “to be announced”.")
+    for key, team in schedule.staff.items():
+        if not team and key not in term.teams:
+            yield text.fill(name=term.joint_label(key))
+    for meeting in term.leading_meetings if term.turns else ():
+        if term.teams.get(meeting.key[:2]) and not term.lecturers_at(meeting.key):
+            text = say("It is nobody's turn to teach meeting {n} of {name}.")
+            yield text.fill(n=meeting.number, name=term.joint_label(meeting.key[:2]))
+
+
+def _accepted_overlaps(schedule: Schedule) -> Violations:
+    for link in schedule.term.accepted_overlaps:
+        members = [schedule.placed[key] for key in link.meetings if key in schedule.placed]
+        for pair in combinations(members, 2):
+            if pair[0].overlaps(pair[1]):
+                yield Violation(1, pair, link=link.name, rule=link.relation, setting="off")
 
 
 # Always hard
 
 
-def _clashes(kind: str, schedule: Schedule) -> Violations:
-    for owner, today in schedule.days(kind):
-        for pair in combinations(today, 2):
-            if pair[0].overlaps(pair[1]):
-                yield Violation(1, pair, owner)
+@rule("lecturer_clash")
+def lecturer_in_two_places(schedule: Schedule) -> Violations:
+    for owner, one, other in schedule.overlapping("lecturer"):
+        if not schedule.term.clashes.may_share("lecturer", one.key, other.key):
+            yield Violation(1, (one, other), owner)
 
 
-rule("lecturer_clash")(partial(_clashes, "lecturer"))
-rule("room_clash")(partial(_clashes, "room"))
+@rule("room_clash")
+def more_meetings_than_a_room_holds(schedule: Schedule) -> Violations:
+    term = schedule.term
+    overfull = say("{who} stands for {limit} rooms, and has more meetings at once: {meetings}.")
+    for owner, today in schedule.days("room"):
+        count = term.room[owner.code].count
+        for index, placement in enumerate(today):
+            there = [earlier for earlier in today[:index] if earlier.overlaps(placement)]
+            if count == 1:
+                for earlier in there:
+                    if not term.clashes.may_share("room", earlier.key, placement.key):
+                        yield Violation(1, (earlier, placement), owner)
+            elif len(there) >= count:
+                yield Violation(1, (*there, placement), owner, limit=count, case=overfull)
 
 
 @rule("group_clash")
 def students_in_two_places(schedule: Schedule) -> Violations:
-    """A class without groups still has students of its own."""
-    yield from _clashes("group", schedule)
+    pairs = [pair for kind in ("group", "crossing") for _, *pair in schedule.overlapping(kind)]
     for key, placements in schedule.by_class.items():
-        if not schedule.term.offering[key].groups:
-            for pair in combinations(placements, 2):
-                if pair[0].overlaps(pair[1]):
-                    yield Violation(1, pair, Owner("course", key[0]))
+        if not schedule.term.attendance.cohorts_at(key):
+            pairs += [[a, b] for a, b in combinations(placements, 2) if a.overlaps(b)]
+    clashes = schedule.term.clashes
+    for one, other in dict.fromkeys(map(tuple, pairs)):
+        if not clashes.may_share("group", one.key, other.key):
+            for owner in clashes.groups_wanted_by(one.key, other.key):
+                yield Violation(1, (one, other), owner)
+
+
+@rule("joint_apart")
+def joint_classes_in_two_places(schedule: Schedule) -> Violations:
+    term, placed = schedule.term, schedule.timetable.placed
+    for placement in schedule:
+        if len(classes := term.taught_with[placement.class_key]) > 1:
+            keys = ((*offering.class_key, placement.meeting) for offering in classes)
+            members = [placed[key] for key in keys if key in placed]
+            names = [term.class_label(member.class_key) for member in members]
+            yield Violation(len({(it.time, it.room) for it in members}) - 1, members, names=names)
 
 
 @rule("unavailable")
@@ -77,7 +118,7 @@ def in_the_wrong_kind_of_room(schedule: Schedule) -> Violations:
     term = schedule.term
     for placement in schedule:
         meeting, room = term.meeting[placement.key], term.room.get(placement.room)
-        if not (term.suits(meeting, room) if room else meeting.offering.rooms == ()):
+        if not (term.suits(meeting, room) if room else meeting.rooms == ()):
             yield Violation(1, [placement])
 
 
@@ -85,38 +126,45 @@ def in_the_wrong_kind_of_room(schedule: Schedule) -> Violations:
 def outside_a_shift(schedule: Schedule) -> Violations:
     term = schedule.term
     for placement in schedule:
-        for code in term.offering[placement.class_key].groups:
-            shift = term.group[code].shift
-            if shift and any(p.shift != shift for p in term.week.periods(*placement.time)):
+        for code, shift in term.group_shifts(placement.class_key).items():
+            if any(p.shift != shift for p in term.week.periods(*placement.time)):
                 yield Violation(1, [placement], Owner("group", code))
 
 
 @rule("crosses_break")
 def across_a_break(schedule: Schedule) -> Violations:
+    week, booked = schedule.term.week, schedule.term.booked_starts
     for placement in schedule:
-        if not schedule.term.week.is_unbroken(*placement.time):
+        is_booked = (placement.key, placement.day, placement.start) in booked
+        is_shut_out = week.is_closed(*placement.time) and not is_booked
+        if is_shut_out or not week.is_unbroken(*placement.time):
             yield Violation(1, [placement])
 
 
 @rule("wrong_length")
 def too_long_or_short(schedule: Schedule) -> Violations:
-    """Only a meeting that keeps to the periods can be measured in them."""
+    """Off the grid, a meeting may last from half to twice the minutes of its periods."""
     week = schedule.term.week
+    far_off = say("{meetings} lasts {actual} minutes, and its periods have {limit}.")
     for placement in schedule:
-        has, needs = (
-            len(week.positions(*placement.time)),
-            schedule.term.meeting[placement.key].length,
-        )
-        if has != needs and week.is_on_grid(*placement.time):
-            yield Violation(1, [placement], actual=has, limit=needs)
+        needs = schedule.term.meeting[placement.key].length
+        if week.is_on_grid(*placement.time):
+            if (has := len(week.positions(*placement.time))) != needs:
+                yield Violation(1, [placement], actual=has, limit=needs)
+            continue
+        minutes, usual = placement.end - placement.start, needs * week.minutes_at(*placement.time)
+        if not usual / 2 <= minutes <= 2 * usual:
+            yield Violation(1, [placement], actual=minutes, limit=usual, case=far_off)
 
 
 @rule("wrong_lecturer")
 def not_its_own_lecturers(schedule: Schedule) -> Violations:
-    for key, placements in schedule.by_class.items():
-        team = set(schedule.team(key))
-        if odd := [placement for placement in placements if set(placement.lecturers) != team]:
-            yield Violation(1, odd)
+    odd = defaultdict(list)
+    for placement in schedule.timetable.placements:
+        if set(placement.lecturers) != set(schedule.lecturers_at(placement.key)):
+            odd[schedule.term.lead(placement.class_key)].append(placement)
+    for placements in odd.values():
+        yield Violation(1, placements)
 
 
 @rule("pinned")
@@ -136,7 +184,7 @@ def students_without_a_seat(schedule: Schedule) -> Violations:
     term = schedule.term
     for placement in schedule:
         seats = term.room[placement.room].capacity if placement.room else None
-        size = term.size(term.offering[placement.class_key])
+        size = term.seats_needed(placement.class_key)
         if seats is not None and size > seats:
             yield Violation(size - seats, [placement], actual=size, limit=seats)
 
@@ -162,8 +210,9 @@ def outside_preferred_times(schedule: Schedule) -> Violations:
 
 @rule("moved")
 def changed_by_a_repair(schedule: Schedule) -> Violations:
-    for now in schedule if schedule.before else ():
-        if schedule.before and (was := schedule.before.placed.get(now.key)):
+    before = schedule.before.as_taught(schedule.term).placed if schedule.before else {}
+    for now in schedule if before else ():
+        if was := before.get(now.key):
             amount = NEW_TIME if now.time[:2] != was.time[:2] else NEW_ROOM * (now.room != was.room)
             is_open = now.class_key not in schedule.term.teams
             amount += NEW_LECTURER * (is_open and now.lecturers != was.lecturers)
@@ -172,7 +221,8 @@ def changed_by_a_repair(schedule: Schedule) -> Violations:
 
 # A group's or a lecturer's day
 
-DayRule = Callable[[Schedule, list[Placement], int], tuple[int, object]]
+Measure = tuple[int, object]  # the amount, and the figure that the sentence quotes
+DayRule = Callable[[Schedule, Owner, list[Placement], int], Measure]
 
 
 def daily_limit(name: str) -> Callable[[DayRule], DayRule]:
@@ -182,7 +232,7 @@ def daily_limit(name: str) -> Callable[[DayRule], DayRule]:
         def find(kind: str, schedule: Schedule) -> Violations:
             for owner, today in schedule.days(kind):
                 if (limit := schedule.term.limit(f"{kind}_{name}", owner)) is not None:
-                    amount, actual = measure(schedule, today, limit)
+                    amount, actual = measure(schedule, owner, today, limit)
                     if amount > 0:
                         yield Violation(amount, today, owner, actual, limit)
 
@@ -194,30 +244,35 @@ def daily_limit(name: str) -> Callable[[DayRule], DayRule]:
 
 
 @daily_limit("meetings_per_day")
-def too_many_meetings(_: Schedule, today: list[Placement], limit: int) -> tuple[int, object]:
-    return len(today) - limit, len(today)
+def too_many_meetings(
+    schedule: Schedule, owner: Owner, today: list[Placement], limit: int
+) -> Measure:
+    count = len(schedule.attended(owner, today))
+    return count - limit, count
 
 
 @daily_limit("periods_per_day")
-def too_many_periods(schedule: Schedule, today: list[Placement], limit: int) -> tuple[int, object]:
+def too_many_periods(schedule: Schedule, _: Owner, today: list[Placement], limit: int) -> Measure:
     used = len(schedule.positions(today))
     return used - limit, used
 
 
 @daily_limit("short_day")
-def too_few_periods(schedule: Schedule, today: list[Placement], limit: int) -> tuple[int, object]:
+def too_few_periods(schedule: Schedule, _: Owner, today: list[Placement], limit: int) -> Measure:
     used = len(schedule.positions(today))
     return limit - used, used
 
 
 @daily_limit("gaps")
-def idle_periods(schedule: Schedule, today: list[Placement], limit: int) -> tuple[int, object]:
-    idle = sum(later - earlier - 1 for earlier, later in pairwise(schedule.positions(today)))
+def idle_periods(schedule: Schedule, _: Owner, today: list[Placement], limit: int) -> Measure:
+    day, closed = today[0].day, schedule.term.week.closed
+    between = (range(earlier + 1, later) for earlier, later in pairwise(schedule.positions(today)))
+    idle = sum((day, position) not in closed for gap in between for position in gap)
     return idle - limit, periods(idle)
 
 
 @daily_limit("run")
-def too_long_in_a_row(schedule: Schedule, today: list[Placement], limit: int) -> tuple[int, object]:
+def too_long_in_a_row(schedule: Schedule, _: Owner, today: list[Placement], limit: int) -> Measure:
     runs: list[int] = []
     used = schedule.positions(today)
     for position in used:
@@ -245,9 +300,10 @@ rule("lecturer_days")(partial(_too_many_days, "lecturer"))
 @rule("isolated_meeting")
 def with_no_neighbour(schedule: Schedule) -> Violations:
     for owner, today in schedule.days("group"):
-        for one in today:
-            if not any(schedule.follows(one, it) or schedule.follows(it, one) for it in today):
-                yield Violation(1, [one], owner)
+        for together in schedule.attended(owner, today):
+            pairs = product(together, (it for it in today if it not in together))
+            if not any(schedule.follows(a, b) or schedule.follows(b, a) for a, b in pairs):
+                yield Violation(1, together, owner)
 
 
 @rule("building_change")
@@ -255,7 +311,7 @@ def hurrying_between_buildings(schedule: Schedule) -> Violations:
     buildings = {room.code: room.building for room in schedule.term.rooms if room.building}
     for kind in ("group", "lecturer") if len(set(buildings.values())) > 1 else ():
         for owner, today in schedule.days(kind):
-            for pair in pairwise(today):
+            for pair in combinations(today, 2):
                 used = {buildings[p.room] for p in pair if p.room in buildings}
                 if len(used) > 1 and schedule.follows(*pair):
                     yield Violation(1, pair, owner)
@@ -287,13 +343,24 @@ def rooms_after_the_first(schedule: Schedule) -> Violations:
 
 
 @rule("student_clash")
-def enrolled_in_both(schedule: Schedule) -> Violations:
+def attending_both(schedule: Schedule) -> Violations:
+    is_accepted = schedule.term.clashes.is_accepted
     for key, placements in schedule.by_class.items():
         for other, shared in schedule.term.shared_students.get(key, {}).items():
             for theirs in schedule.by_class.get(other, ()) if key < other else ():
                 for ours in placements:
-                    if ours.overlaps(theirs):
+                    if ours.overlaps(theirs) and not is_accepted("group", ours.key, theirs.key):
                         yield Violation(shared, [ours, theirs], actual=students(shared))
+
+
+@rule("shared_room")
+def overlapping_in_one_room(schedule: Schedule) -> Violations:
+    term = schedule.term
+    for owner, one, other in schedule.overlapping("room") if term.accepted_overlaps else ():
+        if term.room[owner.code].count == 1 and term.clashes.only_tolerates_room(
+            one.key, other.key
+        ):
+            yield Violation(1, (one, other), owner)
 
 
 # Meetings that belong together
@@ -302,18 +369,18 @@ def enrolled_in_both(schedule: Schedule) -> Violations:
 @rule("parallel_classes_together")
 def parallel_classes_apart(schedule: Schedule) -> Violations:
     for keys in schedule.term.parallel_meetings:
-        members = [schedule.timetable.placed.get(key) for key in keys]
+        members = [schedule.placed.get(key) for key in keys]
         yield from link_violations("", "same_time", members, schedule.follows)
 
 
 def _links(relation: str, schedule: Schedule) -> Violations:
     for link in schedule.term.lecture_links:
         if link.relation == relation:
-            members = [schedule.timetable.placed.get(key) for key in link.meetings]
+            members = [schedule.placed.get(key) for key in link.meetings]
             yield from link_violations(link.name, relation, members, schedule.follows)
 
 
-for _relation in RELATIONS:
+for _relation in DEMANDS:
     rule(_relation)(partial(_links, _relation))
 
 
@@ -357,7 +424,7 @@ def load_outside_its_range(schedule: Schedule) -> Violations:
 @rule("course_lecturers")
 def too_many_or_few_lecturers(schedule: Schedule) -> Violations:
     for course in schedule.term.courses:
-        classes = schedule.term.classes_of[course.code]
+        classes = schedule.term.staffed_classes(course.code)
         if classes and (course.min_lecturers or course.max_lecturers is not None):
             count = len({code for c in classes for code in schedule.team(c.class_key)})
             amount, bound = _outside(count, course.min_lecturers, course.max_lecturers)

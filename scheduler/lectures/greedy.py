@@ -30,9 +30,9 @@ def _sunarni_order(board: Board, staff: dict[ClassKey, str]) -> Iterator[int]:
         offering = meeting.offering
         return (
             colours[offering.class_key],
-            len(offering.groups) < 2,
+            len(term.attendance.listed_groups(offering.class_key)) < 2,
             wanted[index],
-            not (meeting.room_type or offering.rooms),
+            not (meeting.room_type or meeting.rooms),
             -max((term.group[code].semester or 0 for code in offering.groups), default=0),
             -term.course[offering.course].credits,
             meeting.key,

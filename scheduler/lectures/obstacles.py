@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 
 from scheduler.lectures.evaluator import rule
 from scheduler.lectures.schedule import Schedule
@@ -34,20 +35,30 @@ _OTHER_RULE = say("The hard rule “{rule}” rules out {n} of its {total} possi
 def fitting_rooms(term: Term, meeting: Meeting) -> list[Room]:
     if (pin := term.pins.get(meeting.key)) and pin.room:
         return [term.room[pin.room]]
-    needed = term.size(meeting.offering) if term.setting("room_capacity") == "hard" else 0
-    if (need := ("rooms", meeting.room_type, meeting.offering.rooms, needed)) not in term.derived:
+    needed = term.seats_needed(meeting.key[:2]) if term.setting("room_capacity") == "hard" else 0
+    if (need := ("rooms", meeting.room_type, meeting.rooms, needed)) not in term.derived:
         suitable = (room for room in term.rooms if term.suits(meeting, room))
         term.derived[need] = [it for it in suitable if it.capacity is None or it.capacity >= needed]
     return list(term.derived[need])
 
 
+def off_the_grid(term: Term) -> set[MeetingKey]:
+    """The meetings that the term's own timetable has at times which do not keep to the periods."""
+    if off_the_grid not in term.derived:
+        given = Timetable.from_bookings(term, term.bookings).as_taught(term).for_every_class(term)
+        odd = {it.key for it in given.placements if not term.week.is_regular(*it.time)}
+        term.derived[off_the_grid] = odd
+    found: set[MeetingKey] = term.derived[off_the_grid]
+    return found
+
+
 def lacks_room(term: Term, meeting: Meeting) -> Message | None:
     """Why no room of the term could ever hold the meeting, if none could."""
-    if meeting.offering.rooms == () or fitting_rooms(term, meeting):
+    if meeting.rooms == () or fitting_rooms(term, meeting):
         return None
     if suitable := [room.capacity or 0 for room in term.rooms if term.suits(meeting, room)]:
         text = say("It has {students}, and the largest room of its kind seats {seats}.")
-        return text.fill(students=students(term.size(meeting.offering)), seats=max(suitable))
+        return text.fill(students=students(term.seats_needed(meeting.key[:2])), seats=max(suitable))
     if meeting.room_type:
         return say("There is no room of the type “{type}”.", type=meeting.room_type)
     return say("There is no ordinary room.")
@@ -55,8 +66,8 @@ def lacks_room(term: Term, meeting: Meeting) -> Message | None:
 
 def lacks_time(term: Term, meeting: Meeting) -> Message | None:
     """Why no day of the week could ever hold the meeting, if none could."""
-    pin = term.pins.get(meeting.key)
-    if (pin and pin.start is not None) or any(term.week.times(meeting.length)):
+    pin, times = term.pins.get(meeting.key), term.week.times(meeting.length)
+    if (pin and pin.start is not None) or meeting.key in off_the_grid(term) or any(times):
         return None
     return say("No day has {periods} in a row without a break.", periods=periods(meeting.length))
 
@@ -67,11 +78,11 @@ class Obstacles:
         self.rules = [name for name in rule.finders if name not in ABOUT_STAFFING]
 
     def name(self, key: MeetingKey) -> Message:
-        return say("{name}, meeting {n}", name=self.term.class_label(key[:2]), n=key[2])
+        return say("{name}, meeting {n}", name=self.term.joint_label(key[:2]), n=key[2])
 
     def reasons(self, key: MeetingKey) -> list[Message]:
         """Each thing in the meeting's way, with the number of its times that it blocks."""
-        term, meeting = self.term, self.term.meeting[key]
+        term, meeting = self.term, self.term.meeting[self.term.lead_meeting(key)]
         if lacking := lacks_room(term, meeting) or lacks_time(term, meeting):
             return [lacking]
         booked = Timetable.from_bookings(term, [term.pins[key]] if key in term.pins else [])
@@ -92,13 +103,15 @@ class Obstacles:
 
     def _is_free(self, room: Room, trial: Placement) -> bool:
         owner = Owner("room", room.code)
-        taken = any(trial.overlaps(other) for other in self.schedule.week_of[owner])
+        there = [other for other in self.schedule.week_of[owner] if trial.overlaps(other)]
+        around = Schedule(self.term, Timetable((*there, replace(trial, room=room.code))))
+        taken = there and any(rule.violations(self.term, around, ["room_clash"]))
         return not taken and not self.schedule.is_marked(owner, "unavailable", trial)
 
     def _blocking(
         self, meeting: Meeting, time: tuple[int, int, int], rooms: list[Room]
     ) -> Iterator[tuple[str, Owner | None]]:
-        term, team = self.term, self.schedule.team(meeting.key[:2])
+        term, team = self.term, self.schedule.lecturers_at(meeting.key)
         trial = Placement(*meeting.key, *time, "", team)
         room = next((room.code for room in rooms if self._is_free(room, trial)), "")
         if rooms and not room:

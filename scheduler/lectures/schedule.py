@@ -4,35 +4,35 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import combinations
 
-from scheduler.term.rows import ClassKey, Owner
+from scheduler.term.rows import ClassKey, MeetingKey, Owner
 from scheduler.term.term import Term
 from scheduler.term.timetable import Placement, Timetable
 
 
 @dataclass(frozen=True)
 class Schedule:
-    """`before` is the timetable that this one repairs."""
+    """`before` is the timetable that this one repairs. Joint classes count once, as their lead."""
 
     term: Term
     timetable: Timetable
     before: Timetable | None = None
     _owners: dict[object, list[Owner]] = field(default_factory=dict, init=False, compare=False)
 
-    def __iter__(self) -> Iterator[Placement]:
-        return iter(self.timetable.placements)
+    @cached_property
+    def placed(self) -> dict[MeetingKey, Placement]:
+        return self.timetable.as_taught(self.term).placed
 
-    def people(self, placement: Placement) -> list[Owner]:
-        groups = self.term.offering[placement.class_key].groups
-        lecturers = [Owner("lecturer", code) for code in placement.lecturers]
-        return lecturers + [Owner("group", code) for code in groups]
+    def __iter__(self) -> Iterator[Placement]:
+        return iter(self.placed.values())
 
     def owners(self, placement: Placement) -> list[Owner]:
         """Everyone and everything whose availability bears on the meeting."""
         key = placement.class_key, placement.lecturers, placement.room
         if key not in self._owners:
             room = [Owner("room", placement.room)] if placement.room else []
-            self._owners[key] = [*self.people(placement), *room, Owner("course", placement.course)]
+            self._owners[key] = self.term.attendance.who_attends(*key[:2]) + room
         return self._owners[key]
 
     @cached_property
@@ -52,8 +52,8 @@ class Schedule:
 
     def related(self, trial: Placement) -> list[Placement]:
         """The other meetings that a rule about times could relate to this one."""
-        term, placed = self.term, self.timetable.placed
-        owners = [*self.people(trial), Owner("course", trial.course)]
+        term, placed = self.term, self.placed
+        owners = term.attendance.who_attends(trial.class_key, trial.lecturers)
         near = [placement for owner in owners for placement in self.week_of[owner]]
         for link in term.lecture_links:
             if trial.key in link.meetings:
@@ -67,14 +67,41 @@ class Schedule:
     def _days(self) -> dict[str, dict[tuple[Owner, int], list[Placement]]]:
         found: dict[str, dict[tuple[Owner, int], list[Placement]]] = defaultdict(dict)
         for placement in sorted(self, key=lambda placement: (placement.time, placement.key)):
-            for owner in self.owners(placement)[:-1]:
+            owners = [Owner("lecturer", code) for code in placement.lecturers]
+            owners += [Owner("room", placement.room)] if placement.room else []
+            owners += [
+                Owner("group" if len(parts) == 1 else "crossing", ";".join(parts))
+                for parts in self.term.attendance.cohorts_at(placement.class_key)
+            ]
+            for owner in owners:
                 found[owner.kind].setdefault((owner, placement.day), []).append(placement)
         return found
 
     def days(self, kind: str) -> Iterator[tuple[Owner, list[Placement]]]:
-        """Each used day of each lecturer, group or room, with its meetings in order."""
+        """Each used day of each owner of a kind, with its meetings in order.
+
+        Groups are the smallest parts. A "crossing" is the students who are in two such parts.
+        """
         for (owner, _), placements in self._days[kind].items():
             yield owner, placements
+
+    def overlapping(self, kind: str) -> Iterator[tuple[Owner, Placement, Placement]]:
+        for owner, today in self.days(kind):
+            for one, other in combinations(today, 2):
+                if one.overlaps(other):
+                    yield owner, one, other
+
+    def attended(self, owner: Owner, today: list[Placement]) -> list[list[Placement]]:
+        """A day's meetings. Those that overlap, and may, are listed together as one."""
+        found: list[list[Placement]] = []
+        may_share = self.term.clashes.may_share
+        for placement in today:
+            earlier = (it for it in (found[-1] if found else ()) if it.overlaps(placement))
+            if any(may_share(owner.kind, it.key, placement.key) for it in earlier):
+                found[-1].append(placement)
+            else:
+                found.append([placement])
+        return found
 
     def positions(self, placements: Iterable[Placement]) -> list[int]:
         """The periods that one day's meetings touch, in order."""
@@ -115,16 +142,20 @@ class Schedule:
 
     def team(self, key: ClassKey) -> tuple[str, ...]:
         """A class's lecturers. Named ones carry it whether it is placed or not."""
-        return self.term.teams[key] if key in self.term.teams else self.staff.get(key, ())
+        teams = self.term.teams
+        return teams[key] if key in teams else self.staff.get(self.term.lead(key), ())
+
+    def lecturers_at(self, key: MeetingKey) -> tuple[str, ...]:
+        return self.term.lecturers_at(key, self.team(key[:2]))
 
     @cached_property
     def classes_taught(self) -> dict[str, list[ClassKey]]:
         found: dict[str, list[ClassKey]] = {lecturer.code: [] for lecturer in self.term.lecturers}
-        for key in self.term.offering:
+        for key in self.term.leading:
             for code in self.team(key):
                 found[code].append(key)
         return found
 
     def credit_parts(self, lecturer: str) -> int:
         classes = self.classes_taught[lecturer]
-        return sum(self.term.credit_share(key[0], len(self.team(key))) for key in classes)
+        return sum(self.term.load_of(key, lecturer, self.team(key)) for key in classes)

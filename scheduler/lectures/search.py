@@ -8,9 +8,10 @@ import numpy as np
 from scheduler.lectures.encoding import ABSENCE, Encoding
 from scheduler.lectures.kernels import entry, model
 from scheduler.lectures.kernels.model import State
-from scheduler.search.annealing import Score, copy_of, score
-from scheduler.search.arrays import NONE, OWED, Array, new_tally, records, row
+from scheduler.search.annealing import Score, best_score, copy_of, score
+from scheduler.search.arrays import NONE, OWED, Array, new_tally, records, row, weight
 from scheduler.search.cooling import Heat
+from scheduler.term.rule import NEW_LECTURER, NEW_ROOM, NEW_TIME
 from scheduler.term.term import Term
 from scheduler.term.timetable import Placement, Timetable
 
@@ -19,15 +20,26 @@ TRIAL_MOVES, MOST_TRIAL_MOVES = 400, 100_000  # for each meeting, and in all
 
 
 class LectureSearch:
-    """`given` is a timetable to start from. `before` is one that a repair should stay close to."""
+    """`given` is a timetable to start from. `before` is one to stay close to.
+
+    The term's weights, but for that of `moved`, are `unit` times those that its user set.
+    """
 
     def __init__(
-        self, term: Term, given: Timetable | None = None, before: Timetable | None = None
+        self,
+        term: Term,
+        given: Timetable | None = None,
+        before: Timetable | None = None,
+        unit: int = 1,
     ) -> None:
-        self.term, self.encoding = term, Encoding(term, before)
+        own = Timetable.from_bookings(term, term.bookings)
+        self.term, self.unit, self.given = term, unit, (given or before or own).as_taught(term)
+        known = own.as_taught(term).placed | (before or self.given).as_taught(term).placed
+        self.encoding = Encoding(term, Timetable(tuple(known.values())), before)
         self.problem, self.chooser = self.encoding.problem, self.encoding.chooser
-        self.given = given or before or Timetable.from_bookings(term, term.bookings)
         self.total = len(term.meeting)
+        self.copies = np.array([len(term.taught_with[it.key[:2]]) for it in self.encoding.meetings])
+        self.has_home = np.array([it.key in self.encoding.homes for it in self.encoding.meetings])
         self.floor = self._floor()
 
     def _floor(self) -> Score:
@@ -56,6 +68,9 @@ class LectureSearch:
         def nones(*shape: int) -> Array:
             return np.full(shape, NONE, np.int32)
 
+        has_crowd = bool(p.owners["crowd"].any() or p.at_once.any())
+        visits = records(1 + has_crowd * (len(p.owners_of) + meetings), model.VISIT)
+        visits["next"] = np.arange(len(visits)) + 1
         state = State(
             new_tally(seed, chain),
             start=nones(meetings),
@@ -69,6 +84,8 @@ class LectureSearch:
             sitting=nones(owners, slots),
             room_mask=np.zeros((days, rooms), np.int64),
             holder=nones(slots, rooms),
+            crowds=nones(owners + rooms, days),
+            visits=visits,
             spreads=records(classes, model.SPREAD),
             on_day=np.zeros((classes, days), np.int16),
             in_room=np.zeros((classes, rooms), np.int16),
@@ -84,10 +101,10 @@ class LectureSearch:
         )
         state.unplaced_at[p.movable] = np.arange(len(p.movable))
         state.tally["unplaced"] = len(p.movable)
-        for key, team in self.term.teams.items():
-            for code in team:
+        for key in self.term.leading:
+            for code in (team := self.term.teams.get(key, ())):
                 load = state.taught[self.encoding.lecturer_at[code]]
-                load["credits"] += self.term.credit_share(key[0], len(team))
+                load["credits"] += self.term.load_of(key, code, team)
                 load["classes"] += 1
         entry.open_board(p, state)
         anchored = p.movable[p.meetings["anchored"][p.movable] == 1]
@@ -104,9 +121,9 @@ class LectureSearch:
     def room_count(self, meeting: int) -> int:
         return len(row(self.problem.rooms, self.problem.meetings["kind"][meeting]))
 
-    def place(self, state: State, wishes: Iterable[Wish], anywhere: bool = False) -> None:
+    def place(self, state: State, wishes: Iterable[Wish], freedom: int = entry.IN_ANY_ROOM) -> None:
         fields = records(0, "meeting start room lecturer").dtype
-        entry.place_in_turn(self.problem, state, np.array(list(wishes), fields), anywhere)
+        entry.place_in_turn(self.problem, state, np.array(list(wishes), fields), freedom)
 
     def _given_wish(self, meeting: int) -> Wish | None:
         if (given := self.given.placed.get(self.encoding.meetings[meeting].key)) is None:
@@ -127,14 +144,16 @@ class LectureSearch:
     def start(self, seed: int, chain: int) -> State:
         """The given timetable as far as it is legal, then the rest in Welsh-Powell order."""
         p, state = self.problem, self.empty_state(seed, chain)
-        self.place(state, filter(None, map(self._given_wish, p.movable.tolist())))
+        wishes = list(filter(None, map(self._given_wish, p.movable.tolist())))
+        for freedom in (entry.AS_WISHED, entry.IN_ANY_ROOM):
+            self.place(state, wishes, freedom)
         degrees = np.diff(p.neighbours[: len(p.offerings) + 1])[p.meetings["offering"]]
         order = p.movable[np.lexsort((-degrees[p.movable], -p.meetings["length"][p.movable]))]
-        self.place(state, [(m, NONE, NONE, NONE) for m in order.tolist()], anywhere=True)
+        self.place(state, [(m, NONE, NONE, NONE) for m in order.tolist()], entry.ANYWHERE)
         return state
 
     def resume(self, timetable: Timetable, seed: int, chain: int) -> State:
-        self.given = timetable
+        self.given = timetable.as_taught(self.term)
         return self.start(seed, chain)
 
     def heat(self, state: State) -> Heat:
@@ -145,7 +164,8 @@ class LectureSearch:
         walk, quenched = copy_of(state), copy_of(state)
         moves = min(TRIAL_MOVES * (self.total + 10), MOST_TRIAL_MOVES)
         self.advance(walk, moves // 5, 1e9, 1e12)
-        uphill = walk.uphill[walk.uphill > 0]
+        uphill = self.unit * np.round(walk.uphill / self.unit)  # without the price of moving
+        uphill = uphill[uphill > 0]
         if not len(uphill):
             return Heat(1, 0.1, 2.5)
         small = float(np.quantile(uphill, 0.3))
@@ -158,33 +178,44 @@ class LectureSearch:
         entry.advance(self.problem, state, steps, float(temperature), float(penalty))
 
     def placed(self, state: State) -> int:
-        return int((state.best_room != NONE).sum()) + len(self.encoding.aside)
+        aside = Timetable(tuple(self.encoding.aside)).for_every_class(self.term)
+        return int(self.copies[state.best_room != NONE].sum()) + len(aside.placements)
+
+    def cost(self, state: State) -> int:
+        """What the best timetable costs by the user's weights, and apart from moving."""
+        p, soft = self.problem, best_score(state)[1]
+        if not self.encoding.homes:
+            return soft
+        it, offerings = p.meetings, p.meetings["offering"]
+        counted = self.has_home & (state.best_room != NONE)
+        stays = state.best_start == it["home_start"]
+        is_open = p.offerings["share"][offerings] != NONE
+        is_rehired = is_open & (state.best_lecturer != p.offerings["home_lecturer"])[offerings]
+        moving = np.where(stays, NEW_ROOM * (state.best_room != it["home_room"]), NEW_TIME)
+        moving += NEW_LECTURER * (is_rehired & (it["home_start"] != NONE))
+        paid = int(moving[counted].sum()) * weight(self.term.setting("moved"), hard=0)
+        return (soft - paid) // self.unit
 
     def best(self, state: State) -> Timetable:
         return self.decode(state.best_start, state.best_room, state.best_lecturer)
 
     def decode(self, starts: Array, rooms: Array, lecturers: Array) -> Timetable:
-        term, periods, codes = self.term, self.chooser.periods, list(self.chooser.room_at)
-        teams = {
+        term, codes = self.term, list(self.chooser.room_at)
+        assigned = {
             key: (term.lecturers[lecturer].code,) if lecturer != NONE else ()
-            for key, lecturer in zip(term.offering, lecturers.tolist(), strict=True)
-        } | term.teams
+            for key, lecturer in zip(term.leading, lecturers.tolist(), strict=True)
+        }
         placements = list(self.encoding.aside)
         for meeting, start, room in zip(
             self.encoding.meetings, starts.tolist(), rooms.tolist(), strict=True
         ):
-            if room == NONE:
-                continue
-            if booked := self.chooser.booked.get(meeting.key):
-                time = booked.time
-            else:
-                time = (
-                    periods[start].day,
-                    periods[start].start,
-                    periods[start + meeting.length - 1].end,
+            if room != NONE:
+                key = meeting.key
+                team = term.lecturers_at(key, assigned[key[:2]])
+                placements.append(
+                    Placement(*key, *self.chooser.time_from(key, start), codes[room], team)
                 )
-            placements.append(Placement(*meeting.key, *time, codes[room], teams[meeting.key[:2]]))
-        return Timetable(tuple(placements))
+        return Timetable(tuple(placements)).for_every_class(term)
 
 
 @cache

@@ -25,7 +25,7 @@ def staff_by_colouring(term: Term) -> dict[ClassKey, str]:
     classes colour by colour. Availability and load always hold. Willingness gives way where the
     rules let it. A class that nobody can take is left out.
     """
-    waiting = [offering for key, offering in term.offering.items() if key not in term.teams]
+    waiting = [offering for key, offering in term.leading.items() if key not in term.teams]
     colours = welsh_powell(willingness_graph(term)) if waiting else {}
     free = {code: open_periods(term, Owner("lecturer", code)) for code in colours}
     credits, classes, periods = Counter[str](), Counter[str](), Counter[str]()
@@ -33,7 +33,7 @@ def staff_by_colouring(term: Term) -> dict[ClassKey, str]:
 
     def give(key: ClassKey, team: tuple[str, ...]) -> None:
         for code in team:
-            credits[code] += term.credit_share(key[0], len(team))
+            credits[code] += term.load_of(key, code, team)
             classes[code] += 1
             periods[code] += sum(meeting.length for meeting in term.meetings_of[key])
             turns[key[0], code] += 1
@@ -49,18 +49,15 @@ def staff_by_colouring(term: Term) -> dict[ClassKey, str]:
         has_time = len(free[code] & times) >= needed and len(free[code]) >= periods[code] + needed
         return has_time and not (is_full and term.setting("lecturer_load") != "off")
 
-    for key, team in term.teams.items():
-        give(key, team)
+    for key in term.leading:
+        give(key, term.teams.get(key, ()))
     chosen: dict[ClassKey, str] = {}
     for offered_only in (True, False) if term.setting("outside_expertise") != "hard" else (True,):
         for offering in _latest_shifts_first(
             term, [it for it in waiting if it.class_key not in chosen]
         ):
             wishes = term.preferences[offering.course]
-            owners = [
-                Owner("course", offering.course),
-                *(Owner("group", g) for g in offering.groups),
-            ]
+            owners = term.attendance.who_attends(offering.class_key, ())
             times = set.intersection(*(open_periods(term, owner) for owner in owners))
             ranked = [
                 (

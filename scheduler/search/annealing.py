@@ -38,6 +38,7 @@ class Search(Protocol):
     def heat(self, state: Any) -> Heat: ...
     def advance(self, state: Any, steps: int, temperature: float, penalty: float) -> None: ...
     def placed(self, state: Any) -> int: ...
+    def cost(self, state: Any) -> int: ...
     def best(self, state: Any) -> Any: ...
 
 
@@ -108,7 +109,7 @@ class _Annealer:
 
     def is_over(self) -> bool:
         leader = self.leader
-        placed, cost = self.search.placed(leader), best_score(leader)[1]
+        placed, cost = self.search.placed(leader), self.search.cost(leader)
         self.watch.report(placed, self.search.total, cost, lambda: self.search.best(leader))
         if best_score(leader) <= self.search.floor or self.watch.share >= self.until:
             return True

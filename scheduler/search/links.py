@@ -7,14 +7,19 @@ from scheduler.search.compiled import kernel
 
 SAME_TIME, NOT_OVERLAPPING, BEFORE, BACK_TO_BACK = range(4)
 LINK = "relation weight"
+# A meeting's time from one start: minutes of the week, and the number and mask of its periods.
+TIME = "begin end length bits"
 
 
 @kernel
-def overlap(p: Any, s: Any, one: int, other: int) -> bool:
-    return (
-        s.start[one] < s.start[other] + p.meetings[other].length
-        and s.start[other] < s.start[one] + p.meetings[one].length
-    )
+def time_of(p: Any, meeting: int, start: int) -> Any:
+    return p.times[p.meetings[meeting].shape, start]
+
+
+@kernel
+def overlap(p: Any, one: int, start: int, other: int, other_start: int) -> bool:
+    ours, theirs = time_of(p, one, start), time_of(p, other, other_start)
+    return ours.begin < theirs.end and theirs.begin < ours.end
 
 
 @kernel
@@ -23,17 +28,26 @@ def runs_into_next(p: Any, slot: int) -> bool:
 
 
 @kernel
+def follows(p: Any, earlier: int, start: int, later: int, later_start: int) -> bool:
+    """Whether `later` starts directly after `earlier`, with no period or break between."""
+    time = time_of(p, earlier, start)
+    last = start + time.length - 1
+    is_next = later_start == last or (later_start == last + 1 and runs_into_next(p, last))
+    return is_next and time.end <= time_of(p, later, later_start).begin
+
+
+@kernel
 def is_out_of_line(p: Any, s: Any, link: int, one: int, other: int) -> bool:
     """Whether two placed members, given by their places in `members`, break the link."""
     first, second = p.members[min(one, other)], p.members[max(one, other)]
-    relation, end = p.links[link].relation, s.start[first] + p.meetings[first].length
+    relation, start, later = p.links[link].relation, s.start[first], s.start[second]
     if relation == SAME_TIME:
-        return s.start[first] != s.start[second]
+        return time_of(p, first, start).begin != time_of(p, second, later).begin
     if relation == NOT_OVERLAPPING:
-        return overlap(p, s, first, second)
+        return overlap(p, first, start, second, later)
     if relation == BEFORE:
-        return end > s.start[second]
-    return abs(one - other) == 1 and (end != s.start[second] or not runs_into_next(p, end - 1))
+        return time_of(p, first, start).end > time_of(p, second, later).begin
+    return abs(one - other) == 1 and not follows(p, first, start, second, later)
 
 
 @kernel

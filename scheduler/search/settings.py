@@ -86,7 +86,8 @@ class Watch:
 
     def restart(self) -> None:
         """Start the clock. Preparing and compiling are no part of the search's time."""
-        self.began = time.perf_counter()
+        if not self.curve:
+            self.began = time.perf_counter()
 
     @property
     def seconds(self) -> float:

@@ -4,8 +4,19 @@ from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
 
+from scheduler.term.attendance import Classes
 from scheduler.term.exam_timetable import ExamTimetable
-from scheduler.term.rows import Booking, ClassKey, Enrolment, ExamPlan, RuleSetting, Setting
+from scheduler.term.rows import (
+    Booking,
+    ClassKey,
+    Enrolment,
+    ExamPlan,
+    Offering,
+    RuleSetting,
+    Setting,
+    Student,
+)
+from scheduler.term.rules import RULES
 from scheduler.term.term import Term
 
 
@@ -16,11 +27,60 @@ def with_rule(
     return replace(term, rules=(*(it for it in term.rules if it.rule != rule), chosen))
 
 
+def with_weights_times(term: Term, factor: int) -> Term:
+    """Every weighted rule and link, so many times as heavy."""
+    rules = (
+        RuleSetting(
+            name,
+            factor * it if isinstance(it := term.setting(name), int) else it,
+            term.limits(name),
+        )
+        for name, rule in RULES.items()
+        if rule.adjustable
+    )
+    links = (
+        replace(it, setting=factor * it.setting) if isinstance(it.setting, int) else it
+        for it in term.links
+    )
+    return replace(term, rules=tuple(rules), links=tuple(links))
+
+
+def _students_of(term: Term, keys: Collection[ClassKey]) -> tuple[Student, ...]:
+    """The students with a group who attend some of these classes.
+
+    One who made a choice outside them loses their group, or they would seem to have it to make.
+    """
+    offering, attendance = term.offering, term.attendance
+    choices = {offering[key].choice for key in keys} - {""}
+
+    def chose_elsewhere(classes: Classes) -> bool:
+        certain = (key for key, choice in classes.items() if not choice and key not in keys)
+        return any(offering[key].choice in choices for key in certain)
+
+    return tuple(
+        Student(code, group=group)
+        for code, group in attendance.group_of.items()
+        if any(key in keys for key in attendance.classes_of[code])
+        and not chose_elsewhere(attendance.classes_of[code])
+    )
+
+
+def _settled(term: Term, offering: Offering) -> Offering:
+    """With all that it would otherwise derive from students who are left out."""
+    is_extra = not term.attendance.is_for_the_enrolled(offering)
+    has_enrolments = offering.class_key in term.students_in
+    enrolments = "extra" if is_extra and has_enrolments else offering.enrolments
+    return replace(offering, size=term.size(offering), enrolments=enrolments)
+
+
 def with_classes(term: Term, keys: Collection[ClassKey]) -> Term:
     """Only these classes, and only the people and courses that they could involve."""
-    classes = [term.offering[key] for key in term.offering if key in keys]
-    courses, groups = {it.course for it in classes}, {code for it in classes for code in it.groups}
-    has_open = any(key not in term.teams for key in keys)
+    classes = [_settled(term, offering) for key, offering in term.offering.items() if key in keys]
+    keys, students = {it.class_key for it in classes}, _students_of(term, keys)
+    courses = {it.course for it in classes}
+    named = [code for it in classes for code in it.groups] + [it.group for it in students]
+    groups = set(term.group_tree.related(list(dict.fromkeys(named))))
+    has_open = any(key not in term.own_teams for key in keys)
     lecturers = {code for key in keys for code in term.teams.get(key, ())} | (
         term.lecturer.keys() if has_open else set()
     )
@@ -39,7 +99,8 @@ def with_classes(term: Term, keys: Collection[ClassKey]) -> Term:
         ),
         links=tuple(it for it in term.links if it.class_key in keys),
         bookings=bookings,
-        students=(),
+        turns=tuple(it for it in term.turns if it.class_key in keys),
+        students=students,
         enrolments=tuple(
             Enrolment(s, *it.class_key)
             for it in classes
@@ -60,8 +121,10 @@ def unit_of(placement: Any) -> tuple[str, str, int]:
 
 def with_held(term: Term, timetable: Any, keys: Collection[tuple[str, str, int]]) -> Term:
     """The term with these meetings or exams booked where the timetable has them."""
-    held = [placement for placement in timetable.placements if unit_of(placement) in keys]
     if not isinstance(timetable, ExamTimetable):
+        leads = {term.lead_meeting(key) for key in keys if key in term.meeting}
+        taught = timetable.as_taught(term).for_every_class(term)
+        held = [it for it in taught.placements if term.lead_meeting(it.key) in leads]
         booked = {it.key: it for it in term.bookings} | {
             it.key: Booking(
                 it.course,
@@ -79,6 +142,7 @@ def with_held(term: Term, timetable: Any, keys: Collection[tuple[str, str, int]]
         return replace(term, bookings=tuple(booked.values()))
     from scheduler.exams.rounds import round_of
 
+    held = [placement for placement in timetable.placements if unit_of(placement) in keys]
     plans, round_ = (
         {(it.course, it.class_name, it.round): it for it in term.exams},
         round_of(term, timetable.round),

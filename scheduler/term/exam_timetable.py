@@ -8,6 +8,7 @@ from typing import Any
 
 from scheduler.term.rows import ClassKey, OfClass
 from scheduler.term.term import Term
+from scheduler.term.times import overlap
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,7 +36,7 @@ class Sitting(OfClass):
         return self.invigilators
 
     def overlaps(self, other: "Sitting") -> bool:
-        return self.date == other.date and self.start < other.end and other.start < self.end
+        return overlap(self.time, other.time)
 
 
 @dataclass(frozen=True)

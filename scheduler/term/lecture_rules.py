@@ -79,6 +79,12 @@ LECTURE_RULES = (
         say("{classes} is not taught by its own lecturers in {meetings}."),
     ),
     always_hard(
+        "joint_apart",
+        say("Joint classes apart"),
+        say("Meetings of joint classes that do not have one time and one room."),
+        say("These are taught as one, and must meet together: {meetings}."),
+    ),
+    always_hard(
         "pinned",
         say("Booking not kept"),
         say("Booked meetings that are not at their booked time or room."),
@@ -180,9 +186,16 @@ LECTURE_RULES = (
     Rule(
         "student_clash",
         say("Student clash"),
-        say("Enrolled students with two meetings at once, such as retakers."),
+        say("Students known by name with two meetings at once, such as retakers."),
         say("{meetings} are at the same time and share {actual}."),
         20,
+    ),
+    Rule(
+        "shared_room",
+        say("Overlap in one room"),
+        say("Pairs that may overlap and are in one room, unless their link names the room."),
+        say("{meetings} may overlap, but they are also in one room."),
+        100,
     ),
     Rule(
         "parallel_classes_together",
@@ -251,5 +264,11 @@ LINK_RULES = (
         say("Back to back"),
         say("Members of a link that do not directly follow the one before."),
         say("Link “{link}”: {meetings} should follow each other directly."),
+    ),
+    always_hard(
+        "may_overlap",
+        say("May overlap"),
+        say("Pairs of a link's members that overlap. They are listed, and are no clash."),
+        say("Link “{link}”: {meetings} overlap, and that is accepted."),
     ),
 )

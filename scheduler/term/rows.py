@@ -1,11 +1,14 @@
 """The facts of a term: one frozen dataclass for each sheet of the workbook.
 
 Days count from Monday as 0, and clock times are minutes after midnight. `None` is "no limit".
+`inferred` names the columns of a row that the importer worked out, and nobody has changed since.
 """
 
 import datetime as dt
 from dataclasses import KW_ONLY, dataclass
 from typing import Literal, NamedTuple
+
+from scheduler.term.times import overlap
 
 Setting = int | Literal["hard", "off"]
 ClassKey = tuple[str, str]
@@ -13,7 +16,10 @@ MeetingKey = tuple[str, str, int]
 
 OWNER_KINDS = ("lecturer", "group", "room", "course")
 LEVELS = ("preferred", "avoid", "unavailable")
-RELATIONS = ("same_time", "not_overlapping", "before", "back_to_back")
+DEMANDS = ("same_time", "not_overlapping", "before", "back_to_back")  # relations that can be broken
+RELATIONS = (*DEMANDS, "may_overlap")
+SHARINGS = ("group", "lecturer", "room")
+ENROLMENT_KINDS = ("all", "extra")
 
 
 class Owner(NamedTuple):
@@ -42,10 +48,14 @@ class Holiday:
 
 @dataclass(frozen=True, slots=True)
 class Period:
+    """A `closed` period is only for meetings that stay where the term's own timetable has them."""
+
     day: int
     start: int
     end: int
     shift: str = ""
+    closed: bool = False
+    inferred: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,10 +67,18 @@ class Room:
     type: str = ""
     building: str = ""
     exam_penalty: int | None = None
+    at_once: int | None = None
+    inferred: tuple[str, ...] = ()
+
+    @property
+    def count(self) -> int:
+        """How many rooms this name stands for."""
+        return self.at_once or 1
 
     @property
     def exam_seats(self) -> int | None:
-        return self.capacity if self.exam_capacity is None else self.exam_capacity
+        seats = self.capacity if self.exam_capacity is None else self.exam_capacity
+        return seats and seats * self.count
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,6 +93,7 @@ class Attendee:
     max_days: int | None = None
     max_run: int | None = None
     max_gaps: int | None = None
+    inferred: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -91,10 +110,14 @@ class Lecturer(Attendee):
 
 @dataclass(frozen=True, slots=True)
 class Group(Attendee):
+    """Parts of a group share students only if they are in different divisions of it."""
+
     programme: str = ""
     semester: int | None = None
     size: int | None = None
     shift: str = ""
+    part_of: tuple[str, ...] = ()
+    division: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -131,6 +154,7 @@ class Offering(OfClass):
 
     `lecturers` is `None` to have one assigned, and empty for a class that needs none.
     `rooms` is `None` for any room of the right type, and empty for an online class.
+    A student takes at most one class of a `choice`. Classes of one `joint` are taught as one.
     """
 
     groups: tuple[str, ...] = ()
@@ -140,6 +164,18 @@ class Offering(OfClass):
     min_days: int | None = None
     room_type: str = ""
     rooms: tuple[str, ...] | None = None
+    choice: str = ""
+    joint: str = ""
+    enrolments: str = ""
+    inferred: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Turn(OfClass):
+    """A member of a class's team who has turns teaches only those meetings."""
+
+    lecturer: str
+    meeting: int | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -152,9 +188,10 @@ class Mark:
     level: str
     start: int | None = None
     end: int | None = None
+    inferred: tuple[str, ...] = ()
 
     def overlaps(self, start: int, end: int) -> bool:
-        return (self.start or 0) < end and (self.end is None or start < self.end)
+        return overlap((self.day, self.start or 0, self.end or end), (self.day, start, end))
 
 
 @dataclass(frozen=True, slots=True)
@@ -166,13 +203,18 @@ class Expertise:
 
 @dataclass(frozen=True, slots=True)
 class LinkMember(OfClass):
-    """One member of a named link. With a `round`, the link is between exams."""
+    """One member of a named link. With a `round`, the link is between exams.
+
+    `sharing` narrows a `may_overlap` link to one of `SHARINGS`.
+    """
 
     link: str
     relation: str
     meeting: int | None = None
     round: str = ""
     setting: Setting | None = None
+    sharing: str = ""
+    inferred: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -238,3 +280,4 @@ class RuleSetting:
     rule: str
     setting: Setting | None = None
     limit: tuple[int, ...] = ()
+    inferred: tuple[str, ...] = ()

@@ -4,8 +4,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from scheduler.term.rows import Booking, MeetingKey, OfClass
+from scheduler.term.rows import Booking, ClassKey, MeetingKey, OfClass
 from scheduler.term.term import Term
+from scheduler.term.times import overlap
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,7 +29,11 @@ class Placement(OfClass):
         return self.day, self.start, self.end
 
     def overlaps(self, other: "Placement") -> bool:
-        return self.day == other.day and self.start < other.end and other.start < self.end
+        return overlap(self.time, other.time)
+
+    def of_class(self, key: ClassKey) -> "Placement":
+        """The same meeting, as another class that is taught with this one has it."""
+        return self if key == self.class_key else replace(self, course=key[0], class_name=key[1])
 
 
 @dataclass(frozen=True)
@@ -44,6 +49,13 @@ class Timetable:
     @classmethod
     def from_bookings(cls, term: Term, bookings: Iterable[Booking]) -> "Timetable":
         """The rows that have a time, with ends and lecturers filled in from the term."""
+
+        def lecturers(row: Booking) -> tuple[str, ...]:
+            """The row of a joint class may name just its own."""
+            is_joint = len(term.taught_with[row.class_key]) > 1
+            is_own = is_joint and set(row.lecturers) == set(term.own_lecturers_at(row.key))
+            return term.lecturers_at(row.key) if is_own or not row.lecturers else row.lecturers
+
         return cls(
             tuple(
                 Placement(
@@ -52,10 +64,31 @@ class Timetable:
                     row.start,
                     row.end or term.week.end_of(row.day, row.start, term.meeting[row.key].length),
                     row.room,
-                    row.lecturers or term.teams.get(row.class_key, ()),
+                    lecturers(row),
                 )
                 for row in bookings
                 if row.day is not None and row.start is not None
+            )
+        )
+
+    def as_taught(self, term: Term) -> "Timetable":
+        """Each meeting of joint classes once, under the class that leads them."""
+        if len(term.leading) == len(term.classes):
+            return self
+        found: dict[MeetingKey, Placement] = {}
+        for placement in self.placements:
+            key = term.lead_meeting(placement.key)
+            if key not in found or key == placement.key:
+                found[key] = placement.of_class(key[:2])
+        return Timetable(tuple(found.values()))
+
+    def for_every_class(self, term: Term) -> "Timetable":
+        """The reverse of `as_taught`."""
+        return Timetable(
+            tuple(
+                placement.of_class(offering.class_key)
+                for placement in self.placements
+                for offering in term.taught_with[placement.class_key]
             )
         )
 
@@ -65,7 +98,7 @@ class Timetable:
         for key in term.meeting:
             pin, found = term.pins.get(key), self.placed.get(key)
             if found is None:
-                rows.append(Booking(*key, lecturers=term.teams.get(key[:2], ())))
+                rows.append(Booking(*key, lecturers=term.lecturers_at(key)))
             else:
                 # Flagging a half booking would pin the other half when the rows are read back.
                 whole = pin is not None and pin.start is not None and pin.room == found.room
@@ -79,6 +112,6 @@ class Timetable:
             if placement.key in term.meeting:
                 room = placement.room if placement.room in term.room else ""
                 assigned = tuple(code for code in placement.lecturers if code in term.lecturer)
-                team = term.teams.get(placement.class_key, assigned)
+                team = term.lecturers_at(placement.key, assigned)
                 kept.append(replace(placement, room=room, lecturers=team))
         return Timetable(tuple(kept))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
-from scheduler.term.rows import Booking, ClassKey
+from scheduler.term.rows import Booking, ClassKey, Offering
 from scheduler.term.rules import RULES
 from scheduler.term.term import Term
 from scheduler.term.week import clock
@@ -21,6 +21,7 @@ MOST_ROWS = {
     "exam_periods": MOST_EXAM_PERIODS,
 }
 MOST_MEETINGS = 20_000
+_MUST_AGREE = say("All rows of a link must agree here. An earlier one says “{value}”.")
 LIMITS_NEEDED = (
     say("This rule has no limit. Leave the cell empty."),
     say("This rule has one limit, such as 2."),
@@ -52,6 +53,7 @@ _KEYS: dict[str, tuple[str, Callable[[Any], Hashable]]] = {
     "enrolments": ("class", lambda row: row),
     "exams": ("class", lambda row: (row.course, row.class_name, row.round)),
     "rules": ("rule", lambda row: row.rule),
+    "turns": ("meeting", lambda row: (row.course, row.class_name, row.lecturer, row.meeting)),
 }
 _RANGES = {
     "about": [("first_day", "last_day")],
@@ -90,7 +92,11 @@ def _all_flaws(term: Term) -> list[Flaw]:
         *_periods(term),
         *_references(term),
         *_links(term),
+        *_sharings(term),
         *_rules(term),
+        *_circles(term),
+        *_joints(term),
+        *_turns(term),
         *booking_flaws(term, term.bookings),
     ]
     for part, most in MOST_ROWS.items():
@@ -190,6 +196,7 @@ def class_flaws(term: Term, part: str, rows: Iterable[Any]) -> Iterator[Flaw]:
 
 def _references(term: Term) -> Iterator[Flaw]:
     for part, column, kind in (
+        ("groups", "part_of", "group"),
         ("classes", "course", "course"),
         ("classes", "groups", "group"),
         ("classes", "lecturers", "lecturer"),
@@ -200,7 +207,7 @@ def _references(term: Term) -> Iterator[Flaw]:
         ("exams", "rooms", "room"),
     ):
         yield from code_flaws(term, part, getattr(term, part), column, kind)
-    for part in ("links", "enrolments", "exams"):
+    for part in ("links", "enrolments", "exams", "turns"):
         yield from class_flaws(term, part, getattr(term, part))
     for index, mark in enumerate(term.availability):
         if mark.code not in (known := getattr(term, mark.kind)):
@@ -227,8 +234,73 @@ def _links(term: Term) -> Iterator[Flaw]:
         for column in ("relation", "round", "setting"):
             given = [value for m in members if (value := getattr(m, column)) is not None]
             if getattr(member, column) not in (None, *given[:1]):
-                text = say("All rows of a link must agree here. An earlier one says “{value}”.")
-                yield Flaw("links", index, column, text.fill(value=given[0]))
+                yield Flaw("links", index, column, _MUST_AGREE.fill(value=given[0]))
+
+
+def _sharings(term: Term) -> Iterator[Flaw]:
+    for index, member in enumerate(term.links):
+        given = [it.sharing for it in term.link_members[member.link] if it.sharing]
+        if member.relation == "may_overlap" and member.round:
+            message = say("Only lectures can be allowed to overlap. For exams, use a choice.")
+            yield Flaw("links", index, "round", message)
+        elif member.sharing and member.relation != "may_overlap":
+            message = say("This is only for links that allow an overlap. Leave it empty.")
+            yield Flaw("links", index, "sharing", message)
+        elif member.sharing not in ("", *given[:1]):
+            yield Flaw("links", index, "sharing", _MUST_AGREE.fill(value=given[0]))
+
+
+def _circles(term: Term) -> Iterator[Flaw]:
+    above = term.group_tree.above
+    for index, group in enumerate(term.groups):
+        if any(group.code in above.get(parent, ()) for parent in group.part_of):
+            text = say("This makes {code} a part of itself. Remove one step of the circle.")
+            yield Flaw("groups", index, "part_of", text.fill(code=group.code))
+
+
+def _joints(term: Term) -> Iterator[Flaw]:
+    """What is taught as one must be able to have one time and one room."""
+
+    def lengths(offering: Offering) -> str:
+        return "+".join(str(block.length) for block in term.blocks(offering))
+
+    for index, offering in enumerate(term.classes):
+        classes = term.taught_with[offering.class_key]
+        if len(classes) == 1 or any(it.course not in term.course for it in classes):
+            continue
+        other = term.class_label(classes[0].class_key)
+        lists = [set(it.rooms) for it in classes if it.rooms]
+        if lengths(offering) != lengths(classes[0]):
+            text = say(
+                "Joint classes need the same meetings. This has {own}, and {other} {theirs}."
+            )
+            message = text.fill(own=lengths(offering), other=other, theirs=lengths(classes[0]))
+            yield Flaw("classes", index, "joint", message)
+        elif offering.rooms and not set.intersection(*lists):
+            message = say("These joint classes have no room in common. Add one to their lists.")
+            yield Flaw("classes", index, "rooms", message)
+    booked: dict[object, object] = {}
+    for index, pin in enumerate(term.bookings):
+        if pin.pinned and pin.class_key in term.offering:
+            time = None if pin.start is None else (pin.day, pin.start)
+            for column, value in (("start", time), ("room", pin.room)):
+                if (
+                    value
+                    and booked.setdefault((term.lead_meeting(pin.key), column), value) != value
+                ):
+                    message = say("A class that is taught with this one is booked elsewhere.")
+                    yield Flaw("bookings", index, column, message)
+
+
+def _turns(term: Term) -> Iterator[Flaw]:
+    yield from _meeting_numbers(term, "turns", term.turns)
+    for index, turn in enumerate(term.turns):
+        offering = term.offering.get(turn.class_key)
+        if offering and turn.lecturer not in (offering.lecturers or ()):
+            text = say(
+                "“{code}” is not one of this class's lecturers. Add them to the class first."
+            )
+            yield Flaw("turns", index, "lecturer", text.fill(code=turn.lecturer))
 
 
 def _rules(term: Term) -> Iterator[Flaw]:

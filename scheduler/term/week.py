@@ -1,12 +1,15 @@
 """The teaching week, and how clock times fall on its periods."""
 
 from collections.abc import Iterable, Iterator
+from functools import cached_property
 from itertools import groupby, pairwise
 
 from scheduler.term.rows import Period
+from scheduler.term.times import overlap
 from scheduler.text import say
 
 LONGEST_PAUSE = 20  # minutes that a meeting may run across
+SLACK = 5  # minutes by which a meeting may differ from its periods, and still be made of them
 MINUTES_IN_DAY = 24 * 60
 DAY_NAMES = (
     say("Monday"),
@@ -43,6 +46,16 @@ class Week:
     def __init__(self, periods: Iterable[Period]) -> None:
         ordered = sorted(periods, key=lambda period: (period.day, period.start))
         self.days = {day: tuple(today) for day, today in groupby(ordered, lambda p: p.day)}
+        self.open_days = {
+            day: tuple(period for period in today if not period.closed)
+            for day, today in self.days.items()
+        }
+        self.closed = {
+            (day, position)
+            for day, today in self.days.items()
+            for position, period in enumerate(today)
+            if period.closed
+        }
         self._joined = {
             (day, position)
             for day, today in self.days.items()
@@ -61,16 +74,28 @@ class Week:
             self._touched[day, start, end] = tuple(
                 position
                 for position, period in enumerate(self.days.get(day, ()))
-                if period.start < end and start < period.end
+                if overlap((day, period.start, period.end), (day, start, end))
             )
         return self._touched[day, start, end]
 
     def periods(self, day: int, start: int, end: int) -> list[Period]:
         return [self.days[day][position] for position in self.positions(day, start, end)]
 
+    def minutes_at(self, day: int, start: int, end: int) -> int:
+        """How long the periods are around a stretch of time."""
+        lengths = [period.end - period.start for period in self.periods(day, start, end)]
+        return sum(lengths) // len(lengths) if lengths else self.usual_minutes
+
     def is_on_grid(self, day: int, start: int, end: int) -> bool:
         periods = self.periods(day, start, end)
         return bool(periods) and periods[0].start == start and periods[-1].end == end
+
+    def is_regular(self, day: int, start: int, end: int) -> bool:
+        """Whether a stretch is made of whole, open periods. Otherwise its minutes are its own."""
+        return self.is_on_grid(day, start, end) and not self.is_closed(day, start, end)
+
+    def is_closed(self, day: int, start: int, end: int) -> bool:
+        return bool(self.closed) and any(period.closed for period in self.periods(day, start, end))
 
     def is_unbroken(self, day: int, start: int, end: int) -> bool:
         """Whether a stretch of time stays within teaching hours and crosses no break."""
@@ -81,12 +106,21 @@ class Week:
         starts_within = self.days[day][first].start <= start or self.joins_next(day, first - 1)
         return starts_within and (end <= self.days[day][last].end or self.joins_next(day, last))
 
-    def times(self, length: int) -> Iterator[tuple[int, int, int]]:
+    def times(self, length: int, *, closed_too: bool = False) -> Iterator[tuple[int, int, int]]:
         """Each day, start and end that a meeting of so many periods can have."""
         for day, today in self.days.items():
             for first in range(len(today) - length + 1):
-                if all(self.joins_next(day, p) for p in range(first, first + length - 1)):
-                    yield day, today[first].start, today[first + length - 1].end
+                span = range(first, first + length)
+                is_open = closed_too or not any(today[position].closed for position in span)
+                if is_open and all(self.joins_next(day, position) for position in span[:-1]):
+                    yield day, today[first].start, today[span[-1]].end
+
+    def cut_to(self, time: tuple[int, int, int], minutes: int) -> tuple[int, int, int]:
+        """A time on the grid, ending early if a meeting needs only part of its last period."""
+        day, start, end = time
+        if max(self.periods(*time)[-1].start, (start + end) / 2) < start + minutes < end - SLACK:
+            return day, start, start + minutes
+        return time
 
     def end_of(self, day: int, start: int, length: int) -> int:
         """When a meeting ends, if only its start is known."""
@@ -95,7 +129,7 @@ class Week:
             return ahead[-1].end
         return min(start + length * self.usual_minutes, MINUTES_IN_DAY)
 
-    @property
+    @cached_property
     def usual_minutes(self) -> int:
         """The median length of a period."""
         lengths = sorted(p.end - p.start for today in self.days.values() for p in today)

@@ -14,16 +14,17 @@ def is_minimum(case):
 def has_timetable(term):
     def options(meeting):
         teams = (
-            [term.teams[meeting.key[:2]]]
+            [term.lecturers_at(meeting.key)]
             if meeting.key[:2] in term.teams
             else [(), *zip(term.lecturer)]
         )
-        places = product(term.week.times(meeting.length), ("", *term.room), teams)
+        places = product(term.week.times(meeting.length, closed_too=True), ("", *term.room), teams)
         tried = (Placement(*meeting.key, *time, room, team) for time, room, team in places)
         return [it for it in tried if all(map(is_minimum, broken_by((it,))))]
 
     def broken_by(placed):
-        return [case for case in evaluate(term, Timetable(placed)).violations if case.hard]
+        timetable = Timetable(placed).for_every_class(term)
+        return [case for case in evaluate(term, timetable).violations if case.hard]
 
     def extend(placed, waiting):
         broken = broken_by(placed)
@@ -31,4 +32,4 @@ def has_timetable(term):
             return not broken
         return any(extend((*placed, option), waiting[1:]) for option in waiting[0])
 
-    return extend((), sorted(map(options, term.meeting.values()), key=len))
+    return extend((), sorted(map(options, term.leading_meetings), key=len))

@@ -24,7 +24,8 @@ FULL = "X,A,1,Mon,08:00,R1 / Y,A,1,Mon,09:00,R1 / Z,A,1,Mon,10:00,R1"
 def test_each_price_of_a_meeting_is_the_evaluators(seed):
     term, random = random_term(seed), Random(seed)
     result = solve(term, QUICK)
-    editor, key = editor_for(term, result.timetable), random.choice(list(term.meeting))
+    editor = editor_for(term, result.timetable)
+    key = editor.unit(random.choice(list(term.meeting)))
     places = editor.places(key)
     for time in places.times:
         room = random.choice(list(places.rooms))

@@ -50,7 +50,8 @@ def test_it_agrees_with_brute_force_and_no_class_of_a_conflict_is_spare():
             sizes.append(len(classes))
             assert not has_timetable(with_classes(relaxed, classes)), seed
             for key in classes:
-                assert has_timetable(with_classes(relaxed, classes - {key})), seed
+                unit = {it.class_key for it in term.taught_with[key]}
+                assert has_timetable(with_classes(relaxed, classes - unit)), seed
     assert {1, 2} <= set(sizes)
 
 

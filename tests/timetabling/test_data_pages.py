@@ -27,6 +27,7 @@ def term_with(count):
         groups=tuple(rows.Group(c, c) for c in codes),
         courses=tuple(rows.Course(c, 2) for c in codes),
         classes=tuple(rows.Offering(c, "A", (c,), (c,), rooms=(c,)) for c in codes),
+        turns=tuple(rows.Turn(c, "A", c, 1) for c in codes),
         expertise=tuple(rows.Expertise(c, c) for c in codes),
         links=tuple(rows.LinkMember(c, "A", c, "before") for c in codes),
         bookings=tuple(rows.Booking(c, "A", 1, room=c) for c in codes),

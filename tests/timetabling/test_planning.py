@@ -56,7 +56,7 @@ def test_the_report_puts_unplaced_first_and_links_each_case_to_its_grid(admin, m
     assert text_of(page).index("It has 99 students") < text_of(page).index(
         "Dr. Sari has two meetings at once"
     )
-    grid = admin.get(page.context["tallies"][0][2][0][2])
+    grid = admin.get(page.context["tallies"][0][2][0]["url"])
     assert (grid.context["name"], grid.content.count(b"broken pointed")) == ("Dr. Sari", 2)
 
 

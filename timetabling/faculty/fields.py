@@ -57,6 +57,12 @@ class LimitsField(_CellField):
     cell_type = cells.LIMITS
 
 
+class InferredField(_CellField):
+    """The names of the row's fields that the importer worked out."""
+
+    cell_type = cells.CODES
+
+
 class SettingField(_CellField):
     cell_type = cells.SETTING
     empty = None

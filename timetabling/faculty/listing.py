@@ -1,7 +1,7 @@
 """How a list page shows, searches and filters its rows. One set of views serves them all."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import reduce
 from typing import Any
 
@@ -17,9 +17,12 @@ from timetabling.faculty.mapping import MAPPING_OF
 
 @dataclass(frozen=True)
 class Column:
+    """`fields` are those whose being inferred it shows."""
+
     title: Any
     text: Callable[[Any], object]
     order: str = ""
+    fields: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -34,7 +37,10 @@ class Filter:
 
 @dataclass(frozen=True)
 class Listing:
-    """A column is a `Column` or a field's name. `bulk` names the fields to change in many rows."""
+    """A column is a `Column` or a field's name. `bulk` names the fields to change in many rows.
+
+    The fields in `where_used` get a column only on pages where some row has a value in them.
+    """
 
     form: Any
     title: Any
@@ -50,6 +56,8 @@ class Listing:
     owner_kind: str = ""  # set where rows have an availability grid
     new_form: Any = None
     shortcuts: Sequence[tuple[str, Any]] = ()  # routes that add many rows at once
+    where_used: Sequence[str] = ()
+    see_also: str = ""  # a listing that has no place in the menu
 
     @property
     def model(self) -> Any:
@@ -66,6 +74,10 @@ class Listing:
     @property
     def columns(self) -> list[Column]:
         return [_column(self.model, it) if isinstance(it, str) else it for it in self.shows]
+
+    def columns_for(self, rows: Sequence[Any]) -> list[Column]:
+        optional = (replace(_column(self.model, name), order="") for name in self.where_used)
+        return self.columns + [it for it in optional if any(map(it.text, rows))]
 
     def rows(self, term: models.Term, words: str = "") -> QuerySet:
         rows: QuerySet = self.model.objects.filter(term=term).order_by(*self.order)
@@ -105,4 +117,4 @@ def _column(model: Any, name: str) -> Column:
     order = {"offering": "offering__course__code"}.get(
         name, f"{name}__code" if described.is_relation else name
     )
-    return Column(described.verbose_name, text, "" if described.many_to_many else order)
+    return Column(described.verbose_name, text, "" if described.many_to_many else order, [name])

@@ -21,6 +21,7 @@ def _class_rooms(offering: models.Offering) -> object:
 
 
 _CLASSES = Column(_("Classes"), lambda row: row.class_count, "class_count")
+_DAILY_LIMITS = ["max_periods_per_day", "max_run", "max_days"]
 _OF_CLASS = ("offering__course__code", "offering__course__name", "offering__class_name")
 
 
@@ -39,7 +40,8 @@ _ALL = (
         search=["shift"],
         order=["day", "start"],
         filters=[Filter("day", _("Day"), "day")],
-        bulk=["shift"],
+        bulk=["shift", "closed"],
+        where_used=["closed"],
         shortcuts=[("week", _("Set up the week"))],
     ),
     Listing(
@@ -59,7 +61,8 @@ _ALL = (
         shows=["code", "name", "capacity", "type", "building"],
         search=["code", "name"],
         filters=[Filter("type", _("Type"), "type"), Filter("building", _("Building"), "building")],
-        bulk=["capacity", "exam_capacity", "type", "building"],
+        bulk=["capacity", "exam_capacity", "type", "building", "at_once"],
+        where_used=["at_once"],
         owner_kind="room",
     ),
     Listing(
@@ -82,6 +85,7 @@ _ALL = (
             )
         ],
         bulk=["on_leave", *forms.LecturerForm.LOAD, *forms.LIMITS],
+        where_used=_DAILY_LIMITS,
     ),
     Listing(
         forms.GroupForm,
@@ -90,13 +94,14 @@ _ALL = (
         _("Students who attend together, so that their classes must not clash."),
         shows=["code", "programme", "semester", "size", "shift", _CLASSES],
         search=["code", "programme"],
-        prepare=_count_classes,
+        prepare=lambda rows: _count_classes(rows).prefetch_related("part_of"),
+        where_used=["part_of", "division", *_DAILY_LIMITS],
         owner_kind="group",
         filters=[
             Filter("programme", _("Programme"), "programme"),
             Filter("semester", _("Semester"), "semester"),
         ],
-        bulk=["programme", "semester", "size", "shift", *forms.LIMITS],
+        bulk=["programme", "semester", "size", "shift", "part_of", "division", *forms.LIMITS],
     ),
     Listing(
         forms.CourseForm,
@@ -123,10 +128,20 @@ _ALL = (
             "groups",
             Column(_("Lecturers"), _class_lecturers),
             "size",
-            Column(_("Meetings"), lambda row: PATTERN.write(row.meetings)),
-            Column(_("Room"), _class_rooms),
+            Column(_("Meetings"), lambda row: PATTERN.write(row.meetings), fields=["meetings"]),
+            Column(_("Room"), _class_rooms, fields=["rooms"]),
         ],
-        search=["course__code", "course__name", "class_name", "groups__code", "lecturers__name"],
+        search=[
+            "course__code",
+            "course__name",
+            "class_name",
+            "groups__code",
+            "lecturers__name",
+            "choice",
+            "joint",
+        ],
+        where_used=["choice", "joint"],
+        see_also="turns",
         order=["course__code", "class_name"],
         joins=["course"],
         prepare=lambda rows: rows.prefetch_related("groups", "lecturers", "rooms"),
@@ -142,8 +157,29 @@ _ALL = (
                 },
             ),
         ],
-        bulk=["lecturers", "groups", "size", "meetings", "min_days", "room_type", "rooms"],
+        bulk=[
+            "lecturers",
+            "groups",
+            "size",
+            "meetings",
+            "min_days",
+            "room_type",
+            "rooms",
+            "choice",
+            "joint",
+            "enrolments",
+        ],
         shortcuts=[("open-classes", _("Open parallel classes"))],
+    ),
+    Listing(
+        forms.TurnForm,
+        _("Turns"),
+        _("Add a turn"),
+        _("A member of a team who has turns teaches only those of the class's meetings."),
+        shows=["offering", "lecturer", "meeting"],
+        joins=["offering__course", "lecturer"],
+        search=[*_OF_CLASS, "lecturer__code", "lecturer__name"],
+        order=["offering__course__code", "pk"],
     ),
     Listing(
         forms.ExpertiseForm,
@@ -173,7 +209,8 @@ _ALL = (
         forms.LinkMemberForm,
         _("Links"),
         _("Add a link"),
-        _("Classes that meet at the same time, never at once, in order, or back to back."),
+        _("Classes that meet together, never at once, in order or back to back, or may overlap."),
+        where_used=["sharing"],
         shows=[
             "link",
             "relation",

@@ -38,6 +38,11 @@ class Keys:
             self._ids[model] = {code: pk for pk, code in self.codes(model).items()}
         return self._ids[model]
 
+    def forget(self, model: Any) -> None:
+        """After rows were added."""
+        self._codes.pop(model, None)
+        self._ids.pop(model, None)
+
 
 class Mapping:
     def __init__(self, sheet: str, model: Any) -> None:
@@ -93,6 +98,7 @@ class Mapping:
 
     def add(self, rows: list[Any], keys: Keys) -> None:
         made = self.model.objects.bulk_create([self.instance(row, keys) for row in rows], 5000)
+        keys.forget(self.model)
         self.write_lists(zip((it.pk for it in made), rows, strict=True), keys)
 
     def write_lists(self, written: Iterable[tuple[int, Any]], keys: Keys) -> None:
@@ -183,5 +189,6 @@ MAPPINGS = (
     Mapping("exam_periods", models.ExamPeriod),
     Mapping("exams", models.ExamPlan),
     Mapping("rules", models.RuleSetting),
+    Mapping("turns", models.Turn),
 )
 MAPPING_OF = {mapping.model: mapping for mapping in MAPPINGS}

@@ -120,8 +120,20 @@ def has_data() -> bool:
     return any(model._base_manager.exists() for model in _applied()[1].values())
 
 
+@transaction.atomic
+def _empty_tables() -> None:
+    sessions = [name for name in connection.introspection.table_names() if name == "django_session"]
+    with connection.cursor() as cursor:
+        for table in (
+            *_applied()[1],
+            *sessions,
+        ):  # a session's account id may now be someone else's
+            cursor.execute(f"DELETE FROM {connection.ops.quote_name(table)}")
+
+
 def _build_tables(wanted: list[tuple[str, str]]) -> None:
     if _applied()[0] != wanted:
+        _empty_tables()  # today's rows need not fit an earlier release's constraints
         MigrationExecutor(connection).migrate(
             [(label, None) for label in {key[0] for key in _applied()[0]}]
         )
@@ -131,10 +143,8 @@ def _build_tables(wanted: list[tuple[str, str]]) -> None:
 @transaction.atomic
 def _fill(archive: zipfile.ZipFile, manifest: dict[str, Any]) -> None:
     stored = _applied()[1]
-    sessions = [name for name in connection.introspection.table_names() if name == "django_session"]
+    _empty_tables()
     with connection.cursor() as cursor:
-        for table in (*stored, *sessions):  # a session's account id may now be someone else's
-            cursor.execute(f"DELETE FROM {connection.ops.quote_name(table)}")
         for table, about in manifest["tables"].items():
             model, rows = stored[table], _rows(archive, table)
             fields = {field.attname: field for field in model._meta.concrete_fields}

@@ -117,10 +117,13 @@ def carry_out(plan: Plan, into: Term | None, name: str = "", fallback_name: str 
         store_draft(term, given, is_imported=True) if plan.has_timetable and is_changed else None
     )
     unanswered = [
-        it.text for it in plan.findings.questions.values() if it.id not in plan.findings.answers
+        it.unanswered for it in plan.findings.by_consequence() if it.id not in plan.findings.answers
     ]
     return Imported(
-        term, plan.term, [*plan.skipped, *plan.warnings, *unanswered, *plan.merges()], timetable
+        term,
+        plan.term,
+        [*plan.skipped, *plan.warnings, *unanswered, *plan.findings.understood, *plan.merges()],
+        timetable,
     )
 
 

@@ -42,6 +42,7 @@ _TITLES = {
     "rule": _("Rule"),
     "setting": _("Setting"),
     "limit": _("Limit"),
+    "inferred": _("Inferred"),
 }
 
 

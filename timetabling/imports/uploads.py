@@ -1,9 +1,10 @@
 """An upload's way through the worker: read, previewed, imported, and perhaps undone."""
 
 import logging
-from datetime import timedelta
+from collections.abc import Mapping
+from dataclasses import replace
+from datetime import date, timedelta
 from functools import partial
-from pathlib import PurePath
 from typing import Any
 
 from django.db import transaction
@@ -17,16 +18,19 @@ from scheduler.formats.cells import as_text
 from scheduler.formats.workbook import changes
 from scheduler.importing.detection import Reading
 from scheduler.importing.plan import Plan
+from scheduler.importing.questions import Question
+from scheduler.term.rows import About
 from scheduler.text import say
 from timetabling.celery import send
 from timetabling.faculty.deleting import delete_term
 from timetabling.faculty.models import Term
 from timetabling.faculty.store import current_data, store_term
 from timetabling.history.models import acting_as, record
-from timetabling.imports.importing import carry_out, counts_of, grids_of, plan_for
+from timetabling.imports.importing import carry_out, counts_of, grids_of, plan_for, unused_name
 from timetabling.imports.models import Correction, Upload
 from timetabling.planning.models import Snapshot, snapshot_data
 
+ABOUT_FIELDS = ("first_day", "last_day", "time_zone")  # kept among the upload's answers
 SAMPLE_ROWS, WIDEST_SAMPLE = 4, 40
 MOST_LISTED = 1000
 LONGEST_IMPORT = timedelta(minutes=10)
@@ -94,20 +98,55 @@ def _rejected(plan: Plan) -> list[list[Any]]:
     ]
 
 
+def _question(question: Question, answers: Mapping[str, str]) -> dict[str, Any]:
+    return {
+        "id": question.id,
+        "text": str(question.text),
+        "options": [(value, str(label)) for value, label in question.options.items()],
+        "answer": answers.get(question.id),
+        "cases": [str(case) for case in question.cases[:MOST_LISTED]],
+    }
+
+
+def _week(plan: Plan) -> list[tuple[int, int, int, bool]]:
+    """The periods, if they come from a timetable and not from a person."""
+    is_inferred = plan.term and any(it.inferred for it in plan.term.periods)
+    if not (
+        plan.term and plan.has_timetable and (is_inferred or "closed" in plan.findings.answers)
+    ):
+        return []
+    return [(it.day, it.start, it.end, it.closed) for it in plan.term.periods]
+
+
+def _about(plan: Plan, upload: Upload) -> dict[str, str]:
+    """The new term's name and dates, as the files and the user have them so far."""
+    about = plan.term.about if plan.term else About()
+    given = {name: str(getattr(about, name) or "") for name in ABOUT_FIELDS}
+    given |= {name: upload.answers[name] for name in ABOUT_FIELDS if name in upload.answers}
+    return given | {"name": unused_name(upload.name or about.name or plan.term_name)}
+
+
+def _with_about(plan: Plan, about: Mapping[str, str]) -> Plan:
+    days = {
+        name: date.fromisoformat(about[name]) if about[name] else None for name in ABOUT_FIELDS[:2]
+    }
+    if plan.term:
+        said = replace(plan.term.about, time_zone=about["time_zone"], **days)  # type: ignore[arg-type]
+        plan.term = replace(plan.term, about=said)
+    return plan
+
+
 def _preview(plan: Plan, before: scheduler.Term) -> dict[str, Any]:
     return {
+        "week": _week(plan),
+        "programmes": list(plan.short_names.items()),
+        "understood": [str(sentence) for sentence in plan.findings.understood],
         "sheets": [_sheet(reading) for reading in plan.readings],
         "changes": list(changes(before, plan.term)) if plan.term else [],
         "counts": plan.term and counts_of(plan.term),
         "merges": [str(merge) for merge in plan.merges()[:MOST_LISTED]],
         "questions": [
-            {
-                "id": it.id,
-                "text": str(it.text),
-                "options": [(k, str(v)) for k, v in it.options.items()],
-                "answer": plan.findings.answers.get(it.id),
-            }
-            for it in list(plan.findings.questions.values())[:200]
+            _question(it, plan.findings.answers) for it in plan.findings.by_consequence()[:200]
         ],
         "faults": _listed(plan.faults),
         "skipped": _listed(plan.skipped),
@@ -132,6 +171,7 @@ def _work(upload: Upload) -> None:
         _preview(plan, current_data(term) if term else scheduler.Term()),
         term.revision if term else None,
     )
+    upload.preview["about"] = about = {} if term else _about(plan, upload)
     if upload.status == Upload.Status.READING or not is_as_previewed or plan.term is None:
         upload.status = Upload.Status.PREVIEW
         upload.save()
@@ -139,7 +179,11 @@ def _work(upload: Upload) -> None:
     report(_("Saving {n} rows").format(n=sum(upload.preview["counts"].values())))
     with transaction.atomic(), acting_as(upload.account):
         upload.before_id = Snapshot.take(term) if term else None
-        imported = carry_out(plan, term, upload.name, PurePath(files[0][0]).stem)
+        imported = (
+            carry_out(plan, term)
+            if term
+            else carry_out(_with_about(plan, about), None, about["name"])
+        )
         for signature, choice in upload.corrections.items():
             Correction.objects.update_or_create({"choice": choice}, signature=signature)
         upload.term, upload.revision, upload.timetable = (

@@ -27,6 +27,7 @@ from timetabling.faculty.models import Term
 from timetabling.faculty.store import current_data
 from timetabling.hosting.models import Worker
 from timetabling.imports import uploads
+from timetabling.imports.answers import NameAndDates, about_form, take_answers, understood
 from timetabling.imports.labels import SHEET_TITLES, column_title
 from timetabling.imports.models import File, Upload
 from timetabling.imports.template import template_workbook
@@ -83,8 +84,8 @@ def upload_into(request: StaffRequest, term: Term) -> HttpResponse:
 
 
 def _take_corrections(upload: Upload, posted: Any) -> bool:
-    """Returns whether anything differs from what the preview shows."""
-    before = dict(upload.corrections), dict(upload.answers)
+    """Returns whether a sheet is now to be read in another way than the preview shows."""
+    before = dict(upload.corrections)
     for number, sheet in enumerate(upload.preview.get("sheets", ())):
         kind, chosen = (
             posted.get(f"kind-{number}", sheet["kind"]),
@@ -102,19 +103,15 @@ def _take_corrections(upload: Upload, posted: Any) -> bool:
                 "places": places,
                 "has_header": has_header,
             }
-    for question in upload.preview.get("questions", ()):
-        answer = posted.get(f"answer-{question['id']}")
-        if answer in dict(question["options"]) and answer != (
-            question["answer"] or question["options"][0][0]
-        ):
-            upload.answers[question["id"]] = answer
-    return before != (upload.corrections, upload.answers)
+    return bool(before != upload.corrections)
 
 
 def _sheets(upload: Upload) -> list[dict[str, Any]]:
     """Each with its reading of each column."""
-    shown = []
+    shown, layouts = [], set()
     for sheet in upload.preview.get("sheets", ()):
+        is_new_layout = sheet["signature"] not in layouts
+        layouts.add(sheet["signature"])
         kind, at = (
             KINDS.get(sheet["kind"]),
             {place: name for name, place in sheet["places"].items()},
@@ -127,6 +124,7 @@ def _sheets(upload: Upload) -> list[dict[str, Any]]:
             sheet
             | {
                 "title": SHEET_TITLES.get(sheet["kind"]),
+                "is_open": is_new_layout and not sheet["is_by_name"] and sheet["kind"] != "ignored",
                 "options": options,
                 "chosen": [at.get(n, "") for n in range(width)],
             }
@@ -134,7 +132,7 @@ def _sheets(upload: Upload) -> list[dict[str, Any]]:
     return shown
 
 
-def _answer(request: StaffRequest, upload: Upload) -> HttpResponse:
+def _answer(request: StaffRequest, upload: Upload, about: NameAndDates | None) -> HttpResponse:
     if "undo" in request.POST and upload.term:
         term, was_new = upload.term, upload.before_id is None
         if not uploads.undo(upload):
@@ -146,6 +144,10 @@ def _answer(request: StaffRequest, upload: Upload) -> HttpResponse:
         return redirect("terms") if was_new else redirect(term)
     if upload.status == Upload.Status.PREVIEW:
         is_corrected = _take_corrections(upload, request.POST)
+        take_answers(upload, request.POST)
+        if about and about.is_bound and not about.take(upload):
+            upload.save()
+            return _page(request, upload, about)
         uploads.queue(
             upload,
             Upload.Status.IMPORTING
@@ -168,7 +170,8 @@ def upload_page(request: StaffRequest, upload_id: int) -> HttpResponse:
         raise PermissionDenied
     if request.method == "POST":
         with transaction.atomic():
-            return _answer(request, get_object_or_404(own.select_for_update(), pk=upload_id))
+            upload = get_object_or_404(own.select_for_update(), pk=upload_id)
+            return _answer(request, upload, about_form(upload, request.POST))
     if "rejected" in request.GET:
         return download(
             csv_bytes(
@@ -177,6 +180,10 @@ def upload_page(request: StaffRequest, upload_id: int) -> HttpResponse:
             _("Rejected rows"),
             "csv",
         )
+    return _page(request, upload, about_form(upload))
+
+
+def _page(request: StaffRequest, upload: Upload, about: NameAndDates | None) -> HttpResponse:
     is_busy = upload.status in Upload.BUSY
     stage = "busy" if is_busy else "preview" if upload.status == "preview" else "done"
     if "HX-Request" in request.headers and not is_busy:
@@ -186,6 +193,8 @@ def upload_page(request: StaffRequest, upload_id: int) -> HttpResponse:
         "upload": upload,
         "preview": upload.preview,
         "sheets": _sheets(upload),
+        "about": about,
+        **understood(upload),
         "kinds": SHEET_TITLES,
         "changes": [
             (SHEET_TITLES[name], *counts) for name, *counts in upload.preview.get("changes", ())

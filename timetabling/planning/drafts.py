@@ -47,7 +47,9 @@ class Draft:
     @cached_property
     def broken(self) -> set[Any]:
         """The meetings that take part in a broken hard rule."""
-        return {unit_of(p) for case in self.report.violations if case.hard for p in case.placements}
+        cases = (case for case in self.report.violations if case.hard)
+        keys = {unit_of(placement) for case in cases for placement in case.placements}
+        return {(*it.class_key, key[2]) for key in keys for it in self.data.taught_with[key[:2]]}
 
 
 @lru_cache(maxsize=32)

@@ -9,10 +9,9 @@ from django.db import transaction
 
 import scheduler
 from scheduler.differences import moves
-from scheduler.editing.chains import newly_broken
 from scheduler.editing.places import Key, Step
 from scheduler.formats import plain
-from scheduler.report import describe
+from scheduler.report import describe, newly_broken
 from scheduler.text import Message, say
 from timetabling.history.models import record
 from timetabling.planning.drafts import Draft, open_draft, remember

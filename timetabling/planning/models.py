@@ -205,6 +205,11 @@ class Timetable(Numbered):
     def unplaced(self) -> int:
         return self.total - self.placed
 
+    @property
+    def needs_fixing(self) -> bool:
+        """Whether it is a faculty's own, with faults that no search has looked at."""
+        return self.is_imported and bool(self.hard or self.unplaced)
+
     @cached_property
     def pinned(self) -> set[tuple[str, str, int]]:
         return {tuple(key) for key in self.pins}

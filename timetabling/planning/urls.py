@@ -16,6 +16,7 @@ of_a_timetable = [
     path("by/<str:view>/", grids.weekly, name="weekly"),
     path("delete/", grids.delete_timetable, name="delete-timetable"),
     path("report/", report.report, name="report"),
+    path("settle/", report.settle, name="settle"),
     path("charts/", report.charts, name="charts"),
     path("staffing/", staffing.staffing, name="staffing"),
     path("edit/", editor.edit, name="edit"),

@@ -25,15 +25,21 @@ class AgendaDay:
     is_open: bool
 
 
-def _clashing(occurrences: list[Occurrence]) -> list[tuple[Occurrence, Occurrence]]:
+def _is_clash(view: str, one: Occurrence, other: Occurrence) -> bool:
+    """Whether the one whose timetable it is would be wanted in both."""
+    if not one.placement.overlaps(other.placement):
+        return False
+    data, pair = one.edition.data, (one.placement, other.placement)
+    if view != "own":
+        return any(owner.kind == view for owner in data.clashes.wanted_by_both(*pair))
+    choices = {data.offering[it.class_key].choice or it for it in pair}
+    keys = (data.lead_meeting(it.key) for it in pair)
+    return len(choices) > 1 and not data.clashes.is_accepted("group", *keys)
+
+
+def _clashing(view: str, occurrences: list[Occurrence]) -> list[tuple[Occurrence, Occurrence]]:
     held = [it for it in occurrences if not it.is_cancelled and not it.is_exam]
-    return [
-        (a, b)
-        for a, b in combinations(held, 2)
-        if a.date == b.date
-        and a.placement.start < b.placement.end
-        and b.placement.start < a.placement.end
-    ]
+    return [pair for pair in combinations(held, 2) if _is_clash(view, *pair)]
 
 
 class Agenda:
@@ -66,7 +72,7 @@ class Agenda:
         self.exams = [it for it in published.exams(owners) if it.date >= self.today]
         self.moves = published.recent_moves(owners, self.today)
         # Parallel classes, and exams that share a room or an invigilator, are meant to overlap.
-        self.clashes = _clashing(self.occurrences) if view != "course" else []
+        self.clashes = _clashing(view, self.occurrences) if view != "course" else []
         self.edition = published.edition_on(self.sunday)
 
     @property
@@ -120,7 +126,9 @@ class Agenda:
 
         def column(day: AgendaDay) -> Column:
             periods = (
-                self.edition.data.week.days.get(day.date.weekday(), ()) if not day.holiday else ()
+                self.edition.data.week.open_days.get(day.date.weekday(), ())
+                if not day.holiday
+                else ()
             )
             about = " · ".join(filter(None, (date_format(day.date, "j M"), day.holiday)))
             return Column(date_format(day.date, "l"), day.cards, periods, about, day.is_today)

@@ -11,10 +11,10 @@ from uuid import UUID
 import scheduler
 from scheduler.exams.seats import seating
 from scheduler.formats import plain
-from scheduler.term.rows import Holiday, Owner
+from scheduler.term.rows import Holiday, MeetingKey, Owner
 from timetabling.planning.models import snapshot_without_students
 from timetabling.publishing.models import Version
-from timetabling.web.weeks import by_owner
+from timetabling.web.weeks import by_owner, once_each
 
 Owners = Collection[Owner] | None  # whose timetable it is; None is everyone's
 
@@ -43,7 +43,12 @@ class Edition:
     def meetings_of(self, owners: Owners) -> list[Any]:
         if owners is None:
             return list(self.timetable.placements)
-        return list(dict.fromkeys(p for owner in owners for p in self.weeks.get(owner, ())))
+        found = dict.fromkeys(p for owner in owners for p in self.weeks.get(owner, ()))
+        return once_each(self.data, found) if len(owners) > 1 else list(found)
+
+    def joint_keys(self, key: MeetingKey) -> list[MeetingKey]:
+        """A meeting as each class that is taught with it has it. What befalls one befalls all."""
+        return [(*offering.class_key, key[2]) for offering in self.data.taught_with[key[:2]]]
 
     @property
     def first_day(self) -> date:
@@ -72,13 +77,9 @@ class Edition:
 
     @cached_property
     def classes_of_student(self) -> dict[str, list[Owner]]:
-        """By enrolment or, for a student who has none, by group."""
-        data, found = self.data_with_students, defaultdict(list)
-        for key, students in data.students_in.items():
-            owner = class_owner(*key)
-            for student in students:
-                found[student].append(owner)
-        return {s.code: [Owner("group", s.group)] for s in data.students if s.group} | found
+        owners = {key: class_owner(*key) for key in self.data.offering}
+        attended = self.data_with_students.attendance.classes_of
+        return {student: [owners[key] for key in keys] for student, keys in attended.items()}
 
 
 @lru_cache(maxsize=32)

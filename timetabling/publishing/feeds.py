@@ -8,6 +8,7 @@ from icalendar import Calendar, Event
 from scheduler.term.rows import Owner
 from timetabling.publishing.editions import Owners
 from timetabling.publishing.published import Occurrence, Published
+from timetabling.web.weeks import attendance_notes
 
 
 def _event(published: Published, it: Occurrence) -> Event:
@@ -27,6 +28,7 @@ def _event(published: Published, it: Occurrence) -> Event:
     if it.is_exam and people:
         people = [_("Invigilators") + ": " + "; ".join(people)]
     people.append(", ".join(data.offering[placement.class_key].groups))
+    people += [] if it.is_exam else attendance_notes(data, placement.key)
     properties = {
         "uid": f"{uid}@jadwal",
         "sequence": sequence,

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from scheduler import InputError
 from scheduler.report import time_label
-from scheduler.term.rows import MeetingKey, Owner
+from scheduler.term.rows import MeetingKey
 from scheduler.text import Message, say
 from timetabling.faculty.models import Term
 from timetabling.history.models import record
@@ -80,21 +80,8 @@ def undo(one_off: OneOff, site: str) -> None:
     with republishing(one_off.term) as publication:
         current = published(publication)
         held = _held(current, one_off.key, one_off.date) if one_off.start is None else None
-        if held:
-            placement, day = held.placement, Day(current, one_off.date)
-            needed = [
-                Owner("room", placement.room),
-                *(Owner("lecturer", code) for code in placement.lecturers),
-            ]
-            needed += [
-                Owner("group", code)
-                for code in held.edition.data.offering[placement.class_key].groups
-            ]
-            times = (time for owner in needed for time in day.taken.get(owner, ()))
-            if any(start < placement.end and placement.start < end for start, end in times):
-                raise InputError(
-                    say("Another meeting has taken its place. Take that one back first.")
-                )
+        if held and Day(current, one_off.date).in_the_way(held.placement):
+            raise InputError(say("Another meeting has taken its place. Take that one back first."))
         if OneOff.objects.filter(pk=one_off.pk, is_undone=False).update(is_undone=True):
             sentence = (
                 say("{name} on {when} takes place after all.")

@@ -153,19 +153,24 @@ class Published:
                 if placement.day == day.weekday() and not (
                     is_new_this_week and self._was_held_earlier(placement.key, day)
                 ):
-                    yield Occurrence(
-                        day, placement, edition, self._cancelled.get((placement.key, day))
+                    found = (
+                        self._cancelled.get((it, day)) for it in edition.joint_keys(placement.key)
                     )
+                    yield Occurrence(day, placement, edition, next(filter(None, found), None))
 
     def _made_up(self, owners: Owners, first: date, last: date) -> Iterator[Occurrence]:
         for it in self._make_ups:
             edition = self.edition_on(it.date)
-            if first <= it.date <= last and (usual := edition.timetable.placed.get(it.key)):
-                placement = replace(
-                    usual, day=it.date.weekday(), start=it.start, end=it.end, room=it.room
-                )
-                if owners is None or not set(owners).isdisjoint(owners_of(edition.data, placement)):
-                    yield Occurrence(it.date, placement, edition, it)
+            if not first <= it.date <= last or it.key not in edition.timetable.placed:
+                continue
+            usual = filter(None, map(edition.timetable.placed.get, edition.joint_keys(it.key)))
+            moved = {"day": it.date.weekday(), "start": it.start, "end": it.end, "room": it.room}
+            held = [replace(placement, **moved) for placement in usual]
+            if owners is not None:
+                held = [
+                    own for own in held if set(owners).intersection(owners_of(edition.data, own))
+                ][:1]
+            yield from (Occurrence(it.date, placement, edition, it) for placement in held)
 
     def exams(self, owners: Owners) -> list[Occurrence]:
         """For a student, only their own room, with their seat."""
@@ -230,6 +235,7 @@ class Published:
         ]
         changes = sum(old != new for old, new in pairwise(looks))
         if occurrence.one_off and occurrence.is_make_up:
-            return occurrence.one_off.uid, changes
-        name = repr((key, monday.isoformat()))
-        return uuid5(self.publication.uid, name), changes + self._one_off_steps[key, monday]
+            uid = occurrence.one_off.uid
+            return uid if key == occurrence.one_off.key else uuid5(uid, repr(key)), changes
+        steps = sum(self._one_off_steps[it, monday] for it in occurrence.edition.joint_keys(key))
+        return uuid5(self.publication.uid, repr((key, monday.isoformat()))), changes + steps

@@ -5,43 +5,87 @@ from dataclasses import dataclass, replace
 from datetime import date
 
 import scheduler
-from scheduler.differences import owners_of
+from scheduler import Placement
 from scheduler.lectures.obstacles import fitting_rooms
-from scheduler.lectures.schedule import Schedule
 from scheduler.term.rows import MeetingKey, Owner, Room
+from scheduler.term.times import overlap
 from scheduler.term.week import Week
-from timetabling.publishing.editions import class_owner
 from timetabling.publishing.models import OneOff
 from timetabling.publishing.published import Occurrence, Published
 
 
 class Day:
-    """Who and what is taken when, on one date."""
+    """Who and what is taken when, on one date. Joint classes are `held` once."""
 
     def __init__(self, published: Published, day: date) -> None:
         self.date, self.edition = day, published.edition_on(day)
-        self.taken: dict[Owner, list[tuple[int, int]]] = {}
-        for it in published.occurrences(None, day, day):
-            for owner in () if it.is_cancelled else owners_of(it.edition.data, it.placement):
-                self.taken.setdefault(owner, []).append((it.placement.start, it.placement.end))
+        leading = self.edition.data.leading
+        self.held = [
+            it
+            for it in published.occurrences(None, day, day)
+            if not it.is_cancelled and (it.is_exam or it.placement.class_key in leading)
+        ]
+        self._in_room: dict[str, list[Occurrence]] = {}
+        for it in self.held:
+            self._in_room.setdefault(it.placement.room, []).append(it)
 
-    def is_free(self, owner: Owner, start: int, end: int) -> bool:
+    def _during(self, held: list[Occurrence], start: int, end: int) -> list[Occurrence]:
+        time = self.date, start, end
+        return [it for it in held if overlap(time, (it.date, it.placement.start, it.placement.end))]
+
+    def is_closed(self, owner: Owner, start: int, end: int) -> bool:
         marks = self.edition.data.marks.get((owner, "unavailable"), ())
-        is_closed = any(
-            m.day in (self.date, self.date.weekday()) and m.overlaps(start, end) for m in marks
+        days = self.date, self.date.weekday()
+        return any(mark.day in days and mark.overlaps(start, end) for mark in marks)
+
+    def _filling(self, code: str, there: list[Occurrence]) -> list[Occurrence]:
+        """These meetings, if they leave nothing of a room. An exam takes all that it stands for."""
+        room = self.edition.data.room.get(code)
+        at_once = (
+            len(self._during(there, it.placement.start, it.placement.start + 1)) for it in there
         )
-        return not is_closed and not any(
-            a < end and start < b for a, b in self.taken.get(owner, ())
+        is_full = max(at_once, default=0) >= (room.count if room else 1)
+        return there if code and (is_full or any(it.is_exam for it in there)) else []
+
+    def is_room_free(self, code: str, start: int, end: int) -> bool:
+        there = self._during(self._in_room.get(code, []), start, end)
+        return not self.is_closed(Owner("room", code), start, end) and not self._filling(
+            code, there
         )
+
+    def _wants_the_same_people(self, placement: Placement, other: Occurrence) -> bool:
+        data, theirs = self.edition.data_with_students, other.placement
+        if theirs.class_key not in data.offering:  # an exam that was published with other data
+            return not set(placement.lecturers).isdisjoint(theirs.lecturers)
+        if other.is_exam:
+            theirs = Placement(
+                theirs.course, theirs.class_name, 0, *placement.time, "", theirs.lecturers
+            )
+        return bool(data.clashes.wanted_by_both(replace(placement, room=""), theirs))
+
+    def in_the_way(
+        self, placement: Placement, apart_from: Occurrence | None = None
+    ) -> list[Occurrence]:
+        """What would clash with a meeting on this date."""
+        data = self.edition.data
+        then = [it for it in self._during(self.held, *placement.time[1:]) if it is not apart_from]
+        key = data.lead_meeting(placement.key)
+        there = [
+            it
+            for it in then
+            if it.placement.room == placement.room
+            and (it.is_exam or not data.clashes.is_accepted("room", key, it.placement.key))
+        ]
+        filling = self._filling(placement.room, there)
+        return [it for it in then if it in filling or self._wants_the_same_people(placement, it)]
 
     def free_rooms(self, start: int, end: int) -> list[tuple[Room, int | None]]:
         """Each with the time at which it is next needed."""
         found = []
         for room in self.edition.data.rooms:
-            if self.is_free(owner := Owner("room", room.code), start, end):
-                found.append(
-                    (room, min((a for a, _ in self.taken.get(owner, ()) if a >= end), default=None))
-                )
+            if self.is_room_free(room.code, start, end):
+                starts = (it.placement.start for it in self._in_room.get(room.code, ()))
+                found.append((room, min((it for it in starts if it >= end), default=None)))
         return found
 
 
@@ -54,53 +98,39 @@ class Vacancy:
 
 def _teaching_hours(data: scheduler.Term, weekday: int) -> Week:
     """On a day without periods, such as Saturday, those of the longest day."""
-    periods = data.week.days.get(weekday) or max(data.week.days.values(), key=len, default=())
+    periods = data.week.days.get(weekday) or max(data.week.open_days.values(), key=len, default=())
     return Week(replace(period, day=weekday) for period in periods)
 
 
 def make_up_vacancies(published: Published, key: MeetingKey, on: date) -> Iterator[Vacancy]:
-    """The times at which a meeting's lecturers, groups and enrolled students are all free."""
+    """The times at which all who attend a meeting are free, and its course is available."""
     day = Day(published, on)
     data, usual = day.edition.data_with_students, day.edition.timetable.placed.get(key)
     if usual is None:
         return
-    meeting = data.meeting[key]
-    people = [*Schedule(data, day.edition.timetable).people(usual), class_owner(*key[:2])]
-    people += [class_owner(*other) for other in data.shared_students.get(key[:2], ())]
+    meeting, needed = data.meeting[key], data.attendance.who_attends(key[:2], usual.lecturers)
     suitable = sorted(
         fitting_rooms(data, meeting), key=lambda room: (room.code != usual.room, room.capacity or 0)
     )
     hours, shifts = _teaching_hours(data, on.weekday()), data.shifts(meeting.offering)
     for time in hours.times(meeting.length):
-        _, start, end = time
         in_shift = all({period.shift} >= shifts for period in hours.periods(*time))
-        if in_shift and all(day.is_free(owner, start, end) for owner in people):
-            rooms = [
-                room.code for room in suitable if day.is_free(Owner("room", room.code), start, end)
-            ]
+        if not data.week.is_regular(*usual.time):
+            time = hours.cut_to(time, usual.end - usual.start)
+        _, start, end = time
+        is_closed = not in_shift or any(day.is_closed(owner, start, end) for owner in needed)
+        if not is_closed and not day.in_the_way(Placement(*key, *time, "", usual.lecturers)):
+            rooms = [room.code for room in suitable if day.is_room_free(room.code, start, end)]
             if rooms or not usual.room:
                 yield Vacancy(start, end, rooms if usual.room else [""])
 
 
 def make_up_clashes(published: Published, since: date) -> dict[OneOff, list[Occurrence]]:
     """For each make-up meeting, what a later version has put in its way."""
-    days = {it.date for it in published.one_offs if it.start is not None and it.date >= since}
+    dates = {it.date for it in published.one_offs if it.start is not None and it.date >= since}
     found: dict[OneOff, list[Occurrence]] = {}
-    for day in sorted(days):
-        held = [it for it in published.occurrences(None, day, day) if not it.is_cancelled]
-        for own in held:
-            if own.one_off and (others := [it for it in held if it is not own and _clash(own, it)]):
+    for day in (Day(published, it) for it in sorted(dates)):
+        for own in day.held:
+            if own.one_off and (others := day.in_the_way(own.placement, own)):
                 found[own.one_off] = others
     return found
-
-
-def _clash(one: Occurrence, other: Occurrence) -> bool:
-    first, second = one.placement, other.placement
-    if first.start >= second.end or second.start >= first.end:
-        return False
-    data = one.edition.data_with_students
-    return second.class_key in data.shared_students.get(first.class_key, ()) or bool(
-        set(owners_of(data, first)).intersection(
-            it for it in owners_of(other.edition.data, second) if it.kind != "course"
-        )
-    )

@@ -48,6 +48,12 @@ def _next_step(term: Term, counts: dict[str, int], latest: Timetable | None) -> 
         return Step(_("Jadwal is working on a timetable."), _("Watch"), run.get_absolute_url())
     if latest is None:
         return Step(_("The data is in. Making a timetable takes seconds."), _("Solve"), solve)
+    if latest.needs_fixing:
+        return Step(
+            _("Your timetable is in, and has clashes. A fix moves as little as it can."),
+            _("Fix the clashes"),
+            reverse("rework", args=[term.pk, latest.number]),
+        )
     version = term.version_set.filter(exam_round=None).defer("rows").first()
     if version is None or (
         latest.stamp != version.source and latest.made_at > version.published_at

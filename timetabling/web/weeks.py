@@ -14,9 +14,10 @@ from scheduler import ExamTimetable, Sitting
 from scheduler.differences import owners_of
 from scheduler.report import students
 from scheduler.term.exam_timetable import joined
-from scheduler.term.rows import Owner
+from scheduler.term.rows import ClassKey, MeetingKey, Owner
 from scheduler.term.term import Term
 from scheduler.term.week import DAY_NAMES
+from scheduler.text import say, some_of
 from timetabling.web.layout import Card, Column, Layout, lay_out, tint_of
 
 VIEWS = {
@@ -31,10 +32,45 @@ def day_title(day: int | date) -> str:
     return str(DAY_NAMES[day]) if isinstance(day, int) else date_format(day, "D, j M")
 
 
+def attendance_notes(term: Term, meeting: MeetingKey) -> list[str]:
+    """What a student should know of who else comes, and of classes that may be held meanwhile."""
+    key, lead = meeting[:2], term.lead_meeting(meeting)
+    accepted = term.clashes.accepted.get(lead, ())
+    rivals = [it[:2] for it in accepted if term.clashes.is_accepted("group", lead, it)]
+    rivals += term.choices.get(term.offering[key].choice, ())
+    notes = {
+        say("With {classes}"): [it.class_key for it in term.taught_with[key]],
+        say("Not taken together with {classes}"): rivals,
+    }
+
+    def name(other: ClassKey) -> str:
+        label = term.class_label(other)
+        return " ".join(other) if label == term.class_label(key) else label
+
+    return [
+        str(text.fill(classes=some_of(names, 1)))
+        for text, keys in notes.items()
+        if (names := list(dict.fromkeys(name(other) for other in keys if other != key)))
+    ]
+
+
+def once_each(term: Term, placements: Iterable[Any]) -> list[Any]:
+    """Joint classes that meet together are one entry: the first of them."""
+    if len(term.leading) == len(term.classes):
+        return list(placements)
+    found: dict[object, Any] = {}
+    for it in placements:
+        is_exam = isinstance(it, Sitting)
+        found.setdefault(it if is_exam else (term.lead_meeting(it.key), it.time, it.room), it)
+    return list(found.values())
+
+
 def card(term: Term, placement: Any, view: str) -> Card:
     """A meeting or sitting, without what its `view` (group, lecturer, room) already says."""
     offering, is_exam = term.offering[placement.class_key], isinstance(placement, Sitting)
-    groups = ", ".join(offering.groups) if view != "group" or len(offering.groups) > 1 else ""
+    key, is_for_students = placement.class_key, view not in ("lecturer", "room") or is_exam
+    listed = offering.groups if is_for_students else term.attendance.listed_groups(key)
+    groups = ", ".join(listed) if view != "group" or len(listed) > 1 else ""
     room = placement.room if view != "room" else ""
     if not placement.room and offering.rooms == ():
         room = _("Online")
@@ -46,11 +82,13 @@ def card(term: Term, placement: Any, view: str) -> Card:
     elif view == "lecturer" and len(names) == 1:
         names = []
     lines = [" · ".join(filter(None, (room, groups))), *names]
+    if is_for_students and not is_exam:
+        lines += attendance_notes(term, placement.key)
     tint = tint_of(offering.groups[0] if view == "room" and offering.groups else offering.course)
     return Card(
         placement.start,
         placement.end,
-        term.class_label(placement.class_key),
+        term.class_label(key) if is_for_students else term.joint_label(key),
         list(filter(None, lines)),
         tint,
     )
@@ -67,6 +105,8 @@ def by_owner(term: Term, placements: Iterable[Any]) -> dict[Owner, list[Any]]:
             weeks[owner] = [
                 joined(list(parts)) for __, parts in groupby(own, lambda it: it.class_key)
             ]
+        elif owner.kind in VIEWS:
+            weeks[owner] = once_each(term, own)
     return dict(weeks)
 
 
@@ -84,7 +124,7 @@ class Grids:
 
     def __init__(self, term: Term, timetable: Any, decorate: Decorate | None = None) -> None:
         self.term, self.decorate = term, decorate
-        periods: dict[Any, Any] = dict(term.week.days)
+        periods: dict[Any, Any] = dict(term.week.open_days)
         if isinstance(timetable, ExamTimetable):
             own = sorted(
                 (p for p in term.exam_periods if p.round == timetable.round),
@@ -120,14 +160,16 @@ class Grids:
     def master(self, placements: Sequence[Any], day: Any, rooms: Sequence[str]) -> Layout:
         """One day's periods against rooms."""
         held = defaultdict(list)
-        for placement in placements:
+        for placement in once_each(self.term, placements):
             if placement.time[0] == day:
                 held[placement.room].append(placement)
 
         def column(code: str) -> Column:
             room = self.term.room.get(code)
             seats = room and (room.capacity if isinstance(day, int) else room.exam_seats)
-            about = (room.type if room else "", _("{n} seats").format(n=seats) if seats else "")
+            about = [room.type if room else "", _("{n} seats").format(n=seats) if seats else ""]
+            if room and room.count > 1 and isinstance(day, int):
+                about.append(_("{n} rooms").format(n=room.count))
             return self._column(
                 code or _("No room"),
                 held[code],

@@ -1,7 +1,8 @@
 """A round of exams and its timetable as arrays. Costs are packed as for lectures.
 
-The names `meetings`, `slots` and `start` are those that `scheduler.search.links` reads: an exam is
-a meeting of one period. A *profile* is a set of exams that some students take.
+The names `meetings`, `slots`, `times`, `shape` and `start` are those that `scheduler.search.links`
+reads: an exam is a meeting of one period.
+A *profile* is a set of exams that some students take.
 """
 
 from typing import NamedTuple
@@ -9,7 +10,7 @@ from typing import NamedTuple
 from scheduler.search.arrays import Array
 
 # `kind` is the set of rooms that suit it. `duration` numbers the distinct lengths.
-EXAM = "length size kind duration own_room is_booked home_start"
+EXAM = "length shape size kind duration own_room is_booked home_start"
 ROOM = "seats penalty building is_special"
 USE = "seated exams durations is_reserved"
 PART = "room seats"
@@ -31,6 +32,7 @@ class Problem(NamedTuple):
     has_barred_pairs: bool
     swap_share: int  # of a hundred chains, those that start from both periods
     slots: Array
+    times: Array
     joined: Array
     meetings: Array
     movable: Array

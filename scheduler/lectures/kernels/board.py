@@ -10,10 +10,12 @@ from scheduler.lectures.kernels.costs import (
     hiring_cost,
     relations_cost,
     room_use_cost,
+    slots_of,
     spread_cost,
     week_cost,
     wishes_cost,
 )
+from scheduler.lectures.kernels.crowds import mark_crowd, mark_crowded_room
 from scheduler.lectures.kernels.model import Problem, State
 from scheduler.search.arrays import NONE, book_change, copy_into, span
 from scheduler.search.compiled import kernel
@@ -27,7 +29,9 @@ def mark_owner(p: Problem, s: State, owner: int, meeting: int, start: int, sign:
     day, bits = p.slots[start].day, bits_of(p, meeting, start)
     today = s.days[owner, day]
     was_free, was = today.mask == 0, today.cost
-    if sign > 0:
+    if p.owners[owner].crowd:
+        mark_crowd(p, s, owner, meeting, start, sign)
+    elif sign > 0:
         today.mask |= bits
         today.heads |= bits & -bits
         s.sitting[owner, start] = meeting
@@ -76,7 +80,7 @@ def set_time(p: Problem, s: State, meeting: int, new: int) -> None:
         cost += sign * relations_cost(p, s, meeting)
     s.start[meeting] = new
     if not it.anchored:
-        for at in span(p.owners_of, it.offering):
+        for at in span(p.owners_of, meeting):
             cost += mark_owner(p, s, p.owners_of[at], meeting, start, sign)
     spread.placed -= sign < 0
     if p.offerings[it.offering].share != NONE:
@@ -101,7 +105,9 @@ def set_room(p: Problem, s: State, meeting: int, new: int) -> None:
         is_sole_use = uses == (sign < 0)
         cost += p.weights.room_stability * (is_sole_use & (spread.rooms > (sign < 0)))
         spread.rooms += sign * is_sole_use
-    if it.needs_room:
+    if it.needs_room and p.at_once[room]:
+        mark_crowded_room(p, s, room, meeting, start, sign)
+    elif it.needs_room:
         s.room_mask[p.slots[start].day, room] ^= bits_of(p, meeting, start)
         for slot in range(start, start + it.length):
             s.holder[slot, room] = meeting if sign > 0 else NONE
@@ -162,7 +168,7 @@ def undo(p: Problem, s: State, length: int) -> None:
 
 @kernel
 def block(p: Problem, s: State, meeting: int, start: int, sign: int) -> None:
-    for slot in range(start, start + p.meetings[meeting].length):
+    for slot in slots_of(p, meeting, start):
         for at in span(p.neighbours, p.meetings[meeting].offering):
             s.blocked[slot, p.neighbours[at]] += sign
 

@@ -1,14 +1,20 @@
 """The compiled twin of the evaluator: what each rule costs, given the state as it stands."""
 
+from scheduler.lectures.kernels.crowds import first_visit, room_sharers
 from scheduler.lectures.kernels.model import Problem, State
 from scheduler.search.arrays import NONE, OWED, size, span
 from scheduler.search.compiled import count_bits, highest_bit, kernel, lowest_bit
-from scheduler.search.links import links_cost, overlap, runs_into_next
+from scheduler.search.links import follows, links_cost, overlap, runs_into_next, time_of
 
 
 @kernel
 def bits_of(p: Problem, meeting: int, start: int) -> int:
-    return ((1 << p.meetings[meeting].length) - 1) << p.slots[start].position
+    return time_of(p, meeting, start).bits
+
+
+@kernel
+def slots_of(p: Problem, meeting: int, start: int) -> range:
+    return range(start, start + time_of(p, meeting, start).length)
 
 
 @kernel
@@ -31,7 +37,8 @@ def periods_past_run(mask: int, joined: int, limit: int) -> int:
 @kernel
 def limits_cost(p: Problem, owner: int, day: int, mask: int, heads: int) -> int:
     rules, used = p.owners[owner], count_bits(mask)
-    idle = highest_bit(mask) - lowest_bit(mask) + 1 - used
+    first_to_last = (2 << highest_bit(mask)) - (1 << lowest_bit(mask))
+    idle = count_bits(first_to_last & p.open[day] & ~mask)
     cost = rules.gaps * max(0, idle - rules.gaps_limit)
     cost += rules.meetings_per_day * max(0, count_bits(heads) - rules.meetings_per_day_limit)
     cost += rules.periods_per_day * max(0, used - rules.periods_per_day_limit)
@@ -76,21 +83,41 @@ def relations_cost(p: Problem, s: State, meeting: int) -> int:
     """Links, parallel classes, and students enrolled in two classes."""
     cost = links_cost(p, s, meeting)
     for at in span(p.rivals, meeting):
-        if s.start[p.rivals[at]] != NONE and overlap(p, s, meeting, p.rivals[at]):
+        rival = p.rivals[at]
+        if s.start[rival] != NONE and overlap(p, meeting, s.start[meeting], rival, s.start[rival]):
             cost += p.rival_cost[at]
     return cost
+
+
+@kernel
+def is_outside(p: Problem, s: State, meeting: int, building: int) -> bool:
+    room = s.room[meeting]
+    return room != NONE and p.buildings[room] != NONE and p.buildings[room] != building
 
 
 @kernel
 def is_elsewhere(p: Problem, s: State, owner: int, slot: int, building: int) -> bool:
     if s.days[owner, p.slots[slot].day].mask >> p.slots[slot].position & 1 == 0:
         return False
-    room = s.room[s.sitting[owner, slot]]
-    return room != NONE and p.buildings[room] != NONE and p.buildings[room] != building
+    return is_outside(p, s, s.sitting[owner, slot], building)
+
+
+@kernel
+def walks_in_crowd(p: Problem, s: State, owner: int, meeting: int, building: int) -> int:
+    start, changes = s.start[meeting], 0
+    at = first_visit(p, s, owner, start)
+    while at != NONE:
+        other, theirs = s.visits[at].meeting, s.visits[at].start
+        if follows(p, meeting, start, other, theirs) or follows(p, other, theirs, meeting, start):
+            changes += is_outside(p, s, other, building)
+        at = s.visits[at].next
+    return changes
 
 
 @kernel
 def walking_cost(p: Problem, s: State, owner: int, meeting: int, building: int) -> int:
+    if p.owners[owner].crowd:
+        return p.owners[owner].building * walks_in_crowd(p, s, owner, meeting, building)
     first = s.start[meeting]
     last = first + p.meetings[meeting].length - 1
     changes = 0
@@ -104,7 +131,7 @@ def walking_cost(p: Problem, s: State, owner: int, meeting: int, building: int) 
 @kernel
 def building_cost(p: Problem, s: State, meeting: int, building: int) -> int:
     offering, cost = p.meetings[meeting].offering, 0
-    for at in span(p.owners_of, offering):
+    for at in span(p.owners_of, meeting):
         cost += walking_cost(p, s, p.owners_of[at], meeting, building)
     if s.lecturer[offering] != NONE:
         cost += walking_cost(p, s, s.lecturer[offering], meeting, building)
@@ -120,6 +147,8 @@ def room_use_cost(p: Problem, s: State, meeting: int, room: int) -> int:
         cost += p.weights.avoided_time
     if start == it.home_start and room != it.home_room:
         cost += p.weights.new_room
+    if p.weights.shared_room:
+        cost += p.weights.shared_room * room_sharers(p, s, room, meeting, start)
     if p.weights.building_change and p.buildings[room] != NONE:
         cost += building_cost(p, s, meeting, p.buildings[room])
     return cost

@@ -2,7 +2,14 @@
 
 from scheduler.lectures.kernels.board import block, change_lecturer, commit, mark_owner, undo
 from scheduler.lectures.kernels.costs import headcount_cost, load_cost, spread_cost
-from scheduler.lectures.kernels.fitting import drop_anywhere, pick_lecturer, try_drop
+from scheduler.lectures.kernels.crowds import crowd_in, enter
+from scheduler.lectures.kernels.fitting import (
+    drop_anywhere,
+    may_start,
+    pick_lecturer,
+    room_fits,
+    try_drop,
+)
 from scheduler.lectures.kernels.model import Problem, State
 from scheduler.lectures.kernels.moves import evict, gather_class, kempe_chain, relocate, restaff
 from scheduler.search.arrays import (
@@ -18,6 +25,7 @@ from scheduler.search.arrays import (
 from scheduler.search.compiled import by_reference, entry_point, kernel
 
 STAFFING_TRIES = 5
+AS_WISHED, IN_ANY_ROOM, ANYWHERE = range(3)
 
 
 @entry_point
@@ -42,17 +50,25 @@ def open_board(problem: Problem, state: State) -> None:
         if it.anchored:
             start = p.starts[p.starts[it.kind]]
             block(p, s, meeting, start, 1)
-            for at in span(p.owners_of, it.offering):
+            for at in span(p.owners_of, meeting):
                 tally.change += mark_owner(p, s, p.owners_of[at], meeting, start, 1)
+            if it.held_room != NONE:
+                enter(p, s, crowd_in(p, it.held_room), meeting, start)
         commit(p, s)
     tally.best_owed, tally.best_soft = tally.owed, tally.soft
 
 
 @entry_point
-def place_in_turn(problem: Problem, state: State, wishes: Array, anywhere: bool) -> None:
-    """Place each meeting at its wished time if that is legal; else, if allowed, anywhere."""
+def place_in_turn(problem: Problem, state: State, wishes: Array, freedom: int) -> None:
+    """Place each meeting as wished if that is legal; else as freely as is allowed."""
     p, s = by_reference(problem), by_reference(state)
+    anywhere = freedom == ANYWHERE
     for wish in wishes:
+        if freedom == AS_WISHED and not (
+            may_start(p, wish.meeting, wish.start)
+            and room_fits(p, s, wish.meeting, wish.start, wish.room)
+        ):
+            continue
         offering = p.meetings[wish.meeting].offering
         may_choose = p.offerings[offering].is_open and s.spreads[offering].placed == 0
         for attempt in range(STAFFING_TRIES if may_choose and anywhere else 1):

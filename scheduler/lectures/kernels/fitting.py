@@ -2,6 +2,7 @@
 
 from scheduler.lectures.kernels.board import drop, undo
 from scheduler.lectures.kernels.costs import bits_of
+from scheduler.lectures.kernels.crowds import crowded_room_occupant, occupant, room_sharers
 from scheduler.lectures.kernels.model import Problem, State
 from scheduler.search.arrays import ILLEGAL, NONE, below, is_legal, pick, size, span
 from scheduler.search.compiled import kernel
@@ -13,22 +14,49 @@ def may_start(p: Problem, meeting: int, start: int) -> bool:
 
 
 @kernel
+def owner_at(p: Problem, s: State, meeting: int, index: int) -> int:
+    """A meeting's own owners, and one past them its assigned lecturer or NONE."""
+    if index < size(p.owners_of, meeting):
+        return p.owners_of[p.owners_of[meeting] + index]
+    return s.lecturer[p.meetings[meeting].offering]
+
+
+@kernel
+def in_the_way(p: Problem, s: State, meeting: int, start: int) -> int:
+    """A meeting that has one of this one's people then, or NONE."""
+    owners = size(p.owners_of, meeting)
+    for index in range(owners if p.meetings[meeting].anchored else 0, owners + 1):
+        owner = owner_at(p, s, meeting, index)
+        other = NONE if owner == NONE else occupant(p, s, owner, meeting, start)
+        if other != NONE:
+            return other
+    return NONE
+
+
+@kernel
 def people_are_free(p: Problem, s: State, meeting: int, start: int) -> bool:
-    offering = p.meetings[meeting].offering
-    day, lecturer, busy = p.slots[start].day, s.lecturer[offering], 0
+    it, day, bits = p.meetings[meeting], p.slots[start].day, bits_of(p, meeting, start)
+    lecturer, busy = s.lecturer[it.offering], 0
     if lecturer != NONE:
-        busy = s.days[lecturer, day].mask | p.lecturer_days[lecturer, day].closed
-    if not p.meetings[meeting].anchored:
-        for at in span(p.owners_of, offering):
+        if p.lecturer_days[lecturer, day].closed & bits:
+            return False
+        busy = s.days[lecturer, day].mask
+    if it.in_crowd:
+        return in_the_way(p, s, meeting, start) == NONE
+    if not it.anchored:
+        for at in span(p.owners_of, meeting):
             busy |= s.days[p.owners_of[at], day].mask
-    return busy & bits_of(p, meeting, start) == 0
+    return busy & bits == 0
 
 
 @kernel
 def room_is_free(p: Problem, s: State, meeting: int, start: int, room: int) -> bool:
     day = p.slots[start].day
-    busy = s.room_mask[day, room] | p.room_days[day, room].closed
-    return busy & bits_of(p, meeting, start) == 0 or not p.meetings[meeting].needs_room
+    if not p.meetings[meeting].needs_room:
+        return True
+    if (s.room_mask[day, room] | p.room_days[day, room].closed) & bits_of(p, meeting, start):
+        return False
+    return p.at_once[room] == 0 or crowded_room_occupant(p, s, room, meeting, start) == NONE
 
 
 @kernel
@@ -50,9 +78,19 @@ def cheapest_room(p: Problem, s: State, meeting: int, start: int) -> int:
         if room_is_free(p, s, meeting, start, room):
             if has_rooms and s.in_room[it.offering, room] == 0:
                 cost += p.weights.room_stability
+            if p.weights.shared_room:
+                cost += p.weights.shared_room * room_sharers(p, s, room, meeting, start)
             if cost < least:
                 best, least = room, cost
     return best
+
+
+@kernel
+def input_answers_for(p: Problem, s: State, meeting: int) -> bool:
+    """A booking may break a hard rule, but hiring a lecturer for it may not."""
+    offering = p.meetings[meeting].offering
+    is_hiring = s.lecturer[offering] != NONE and s.spreads[offering].placed == 0
+    return p.meetings[meeting].anchored != 0 and not is_hiring
 
 
 @kernel
@@ -65,9 +103,9 @@ def try_drop(p: Problem, s: State, meeting: int, start: int, room: int) -> bool:
         if room == NONE:
             return False
     length, before = s.tally[0].journal, s.tally[0].change
+    is_excused = input_answers_for(p, s, meeting)
     drop(p, s, meeting, start, room)
-    # A booking may break a hard rule; the input answers for that.
-    if p.meetings[meeting].anchored or is_legal(s.tally[0].change - before):
+    if is_excused or is_legal(s.tally[0].change - before):
         return True
     undo(p, s, length)
     return False

@@ -2,6 +2,7 @@
 
 A *slot* is one period of the week. An *owner* is a lecturer or a group, lecturers first; groups
 that attend the same classes are one owner. Meetings of one *kind* have the same choices and costs.
+Meetings of one *shape* have the same time from each start, which need not keep to the periods.
 An *anchored* meeting has a booked time, and holds it for its owners from start to finish.
 Each cost is packed as `scheduler.search.arrays` describes.
 """
@@ -11,12 +12,19 @@ from typing import NamedTuple
 from scheduler.search.arrays import Array
 
 # `unseen` is how much the rules that screening leaves out might gain by a move.
-MEETING = "offering kind length absence anchored needs_room related unseen home_start home_room"
+# `held_room` is the crowded room that an anchored meeting is booked into.
+MEETING = (
+    "offering kind shape length absence anchored needs_room related unseen home_start home_room "
+    "in_crowd held_room"
+)
 # `share` is the credits of a class without named lecturers, which `is_open` if anyone may teach it.
 OFFERING = "spread spare_days is_open share course home_lecturer"
 # A weight and a limit for each rule of that name in the catalogue.
 DAILY_RULES = ("meetings_per_day", "periods_per_day", "short_day", "gaps", "run", "days")
-OWNER = "limited isolated building " + " ".join(f"{name} {name}_limit" for name in DAILY_RULES)
+# `crowd` is 0, or for a crowd that which two of its meetings must be allowed to share.
+OWNER = "crowd limited isolated building " + " ".join(
+    f"{name} {name}_limit" for name in DAILY_RULES
+)
 LOAD = "min_credits max_credits min_classes max_classes"
 COURSE = "min_lecturers max_lecturers"
 CALENDAR = "closed avoided unwanted"  # masks of one day
@@ -24,6 +32,10 @@ DAY = "mask heads cost"  # `heads` has the first bit of each meeting
 SPREAD = "placed days rooms"
 TAUGHT = "credits classes"
 CHANGE = "layer index old"
+VISIT = "meeting start next"
+# What two meetings may share. A room that is only tolerated costs `shared_room`.
+# Two that have `NAME_SHARED` are known to fit behind one name that may stand for several rooms.
+STUDENTS_SHARED, LECTURER_SHARED, ROOM_SHARED, ROOM_TOLERATED, NAME_SHARED = 1, 2, 4, 8, 16
 
 
 class Weights(NamedTuple):
@@ -37,6 +49,7 @@ class Weights(NamedTuple):
     load_below: int
     lecturers_above: int
     lecturers_below: int
+    shared_room: int
     new_room: int
     new_lecturer: int
 
@@ -50,6 +63,8 @@ class Problem(NamedTuple):
     online: int  # the room of a meeting that needs none
     slots: Array  # day and position
     joined: Array  # by day: bit i is set if period i runs into the next
+    open: Array  # by day: the periods that are not closed
+    times: Array  # [shape, slot]
     meetings: Array
     movable: Array
     offerings: Array
@@ -59,6 +74,8 @@ class Problem(NamedTuple):
     courses: Array
     links: Array
     buildings: Array
+    at_once: Array  # by room: 0, or for a crowd how many rooms it stands for
+    room_sharing: Array  # by room: what lets two meetings be in it as if they were one
     lecturer_days: Array
     room_days: Array  # [day, room]
     time_cost: Array  # [kind, slot]
@@ -66,15 +83,17 @@ class Problem(NamedTuple):
     conflicts: Array  # a bit for each pair of classes with an owner in common
     starts: Array  # lists by kind
     rooms: Array
-    owners_of: Array  # lists by class
-    meetings_of: Array
+    meetings_of: Array  # lists by class
     neighbours: Array
     experts: Array
     preferences: Array
     staff: Array  # lecturers who are not on leave
     named_in: Array  # list by course: its named lecturers
     open_in: Array  # list by course: its open classes
-    links_of: Array  # lists by meeting
+    owners_of: Array  # lists by meeting
+    companions: Array  # meetings that it may share something with
+    sharings: Array  # for each item of `companions`
+    links_of: Array
     rivals: Array  # meetings with students in common
     rival_cost: Array  # for each item of `rivals`
     members: Array  # list by link
@@ -95,6 +114,8 @@ class State(NamedTuple):
     sitting: Array  # [owner, slot]: the meeting, where the day's mask has that bit
     room_mask: Array  # [day, room]
     holder: Array  # [slot, room]
+    crowds: Array  # [owner and then room, day]: the first visit
+    visits: Array  # the first row leads to those that are not in use
     spreads: Array
     on_day: Array  # [class, day]
     in_room: Array  # [class, room]

@@ -2,10 +2,13 @@
 
 from scheduler.lectures.kernels.board import change_lecturer, change_room, drop, lift
 from scheduler.lectures.kernels.costs import bits_of
+from scheduler.lectures.kernels.crowds import first_visit, next_clash, room_occupant
 from scheduler.lectures.kernels.fitting import (
     cheapest_room,
     drop_anywhere,
+    in_the_way,
     may_start,
+    owner_at,
     people_are_free,
     pick_lecturer,
     room_fits,
@@ -116,20 +119,12 @@ def join_chain(s: State, meeting: int, shift: int) -> None:
 
 
 @kernel
-def owner_at(p: Problem, s: State, offering: int, index: int) -> int:
-    """A class's own owners, and one past them its assigned lecturer or NONE."""
-    if index < size(p.owners_of, offering):
-        return p.owners_of[p.owners_of[offering] + index]
-    return s.lecturer[offering]
-
-
-@kernel
 def companion_of(p: Problem, s: State, meeting: int) -> int:
     """What one of a placed meeting's owners has just before or just after it, or NONE."""
-    offering, start = p.meetings[meeting].offering, s.start[meeting]
-    if size(p.owners_of, offering) == 0:
+    start = s.start[meeting]
+    if size(p.owners_of, meeting) == 0:
         return NONE
-    owner, own = pick(s, p.owners_of, offering), bits_of(p, meeting, start)
+    owner, own = pick(s, p.owners_of, meeting), bits_of(p, meeting, start)
     beside = s.days[owner, p.slots[start].day].mask & (own << 1 | own >> 1) & ~own
     if beside & (beside - 1) and below(s, 2):
         beside &= beside - 1
@@ -139,21 +134,34 @@ def companion_of(p: Problem, s: State, meeting: int) -> int:
 
 
 @kernel
+def chain_clashes(p: Problem, s: State, owner: int, meeting: int, start: int) -> None:
+    """What the owner has at the meeting's new start joins the chain, to go the other way."""
+    shift, crowd = s.shift[meeting], p.owners[owner].crowd
+    if crowd:
+        at = next_clash(p, s, first_visit(p, s, owner, start), meeting, start, crowd)
+        while at != NONE:
+            join_chain(s, s.visits[at].meeting, -shift)
+            at = next_clash(p, s, s.visits[at].next, meeting, start, crowd)
+        return
+    clashes = s.days[owner, p.slots[start].day].mask & bits_of(p, meeting, start)
+    while clashes:
+        slot = start - p.slots[start].position + lowest_bit(clashes)
+        join_chain(s, s.sitting[owner, slot], -shift)
+        clashes &= clashes - 1
+
+
+@kernel
 def grow_chain(p: Problem, s: State) -> bool:
     index = 0
     while index < s.tally[0].lifted <= LONGEST_CHAIN:
         meeting = s.lifted[index].meeting
-        it, shift = p.meetings[meeting], s.shift[meeting]
-        start = s.start[meeting] + shift
-        if it.anchored or not may_start(p, meeting, start):
+        start = s.start[meeting] + s.shift[meeting]
+        if p.meetings[meeting].anchored or not may_start(p, meeting, start):
             return False
-        midnight, wanted = start - p.slots[start].position, bits_of(p, meeting, start)
-        for at in range(size(p.owners_of, it.offering) + 1):
-            owner = owner_at(p, s, it.offering, at)
-            clashes = s.days[owner, p.slots[start].day].mask & wanted if owner != NONE else 0
-            while clashes:
-                join_chain(s, s.sitting[owner, midnight + lowest_bit(clashes)], -shift)
-                clashes &= clashes - 1
+        for at in range(size(p.owners_of, meeting) + 1):
+            owner = owner_at(p, s, meeting, at)
+            if owner != NONE:
+                chain_clashes(p, s, owner, meeting, start)
         index += 1
     return s.tally[0].lifted <= LONGEST_CHAIN
 
@@ -216,21 +224,18 @@ def force(p: Problem, s: State, meeting: int, start: int, room: int, evicted: in
     it, most = p.meetings[meeting], s.tally[0].lifted + evicted
     if not may_start(p, meeting, start):
         return False
-    day, wanted = p.slots[start].day, bits_of(p, meeting, start)
-    owners = size(p.owners_of, it.offering)
-    for at in range(owners if it.anchored else 0, owners + 1):
-        owner = owner_at(p, s, it.offering, at)
-        while owner != NONE and s.days[owner, day].mask & wanted:
-            position = lowest_bit(s.days[owner, day].mask & wanted)
-            other = s.sitting[owner, start - p.slots[start].position + position]
-            if p.meetings[other].anchored or s.tally[0].lifted == most:
-                return False
-            set_aside(p, s, other)
-    for slot in range(start, start + it.length * it.needs_room):
-        if s.holder[slot, room] != NONE:
-            if s.tally[0].lifted == most:
-                return False
-            set_aside(p, s, s.holder[slot, room])
+    other = in_the_way(p, s, meeting, start)
+    while other != NONE:
+        if p.meetings[other].anchored or s.tally[0].lifted == most:
+            return False
+        set_aside(p, s, other)
+        other = in_the_way(p, s, meeting, start)
+    other = room_occupant(p, s, room, meeting, start) if it.needs_room else NONE
+    while other != NONE:
+        if not p.meetings[other].needs_room or s.tally[0].lifted == most:
+            return False
+        set_aside(p, s, other)
+        other = room_occupant(p, s, room, meeting, start)
     return drop_exactly(p, s, meeting, start, room)
 
 

@@ -1,6 +1,6 @@
 """Cheap reasons to give up a move before anything is lifted. Most moves end here."""
 
-from scheduler.lectures.kernels.costs import bits_of, day_cost
+from scheduler.lectures.kernels.costs import bits_of, day_cost, slots_of
 from scheduler.lectures.kernels.model import Problem, State
 from scheduler.search.arrays import NONE, is_legal, span
 from scheduler.search.compiled import kernel
@@ -8,14 +8,14 @@ from scheduler.search.compiled import kernel
 
 @kernel
 def covers(p: Problem, s: State, meeting: int, slot: int) -> bool:
-    return (s.start[meeting] <= slot) & (slot < s.start[meeting] + p.meetings[meeting].length)
+    return (s.start[meeting] <= slot) & (slot < slots_of(p, meeting, s.start[meeting]).stop)
 
 
 @kernel
 def is_blocked(p: Problem, s: State, meeting: int, start: int, leaving: int) -> bool:
     """Whether a meeting other than this one and `leaving` holds one of its owners then."""
     offering = p.meetings[meeting].offering
-    for slot in range(start, start + p.meetings[meeting].length):
+    for slot in slots_of(p, meeting, start):
         count = s.blocked[slot, offering] - covers(p, s, meeting, slot)
         if count > 0:
             if count > 1 or leaving == NONE:
@@ -48,7 +48,7 @@ def days_change(p: Problem, s: State, meeting: int, start: int, at_best: bool) -
     old_day, old = p.slots[s.start[meeting]].day, bits_of(p, meeting, s.start[meeting])
     day, new = p.slots[start].day, bits_of(p, meeting, start)
     change = 0
-    for at in span(p.owners_of, p.meetings[meeting].offering):
+    for at in span(p.owners_of, meeting):
         owner = p.owners_of[at]
         left, entered = s.days[owner, old_day], s.days[owner, day]
         if at_best:

@@ -1,7 +1,12 @@
 """What the methods that place one meeting at a time call. They run in Python, on the same board."""
 
 from scheduler.lectures.kernels.board import change_lecturer, commit, drop, lift, undo
-from scheduler.lectures.kernels.fitting import people_are_free, room_is_free, try_drop
+from scheduler.lectures.kernels.fitting import (
+    input_answers_for,
+    people_are_free,
+    room_is_free,
+    try_drop,
+)
 from scheduler.lectures.kernels.model import Problem, State
 from scheduler.search.arrays import NONE, Array, is_legal, soft_part, span
 from scheduler.search.compiled import by_reference, entry_point
@@ -38,9 +43,10 @@ def put(problem: Problem, state: State, meeting: int, start: int, room: int, lec
         if s.spreads[offering].placed == 0:
             change_lecturer(s, offering, lecturer)
         fits = people_are_free(p, s, meeting, start) and room_is_free(p, s, meeting, start, room)
+        is_excused = input_answers_for(p, s, meeting)
         if fits:
             drop(p, s, meeting, start, room)
-        if not fits or not (is_legal(s.tally[0].change) or p.meetings[meeting].anchored):
+        if not fits or not (is_legal(s.tally[0].change) or is_excused):
             undo(p, s, 0)
             return False
     commit(p, s)

@@ -124,7 +124,7 @@ def test_each_method_is_legal_and_seats_everyone_once(seed, method, fewest_days)
     assert (
         len(set(seats))
         == len(seats)
-        == sum(len(term.students_in.get(key, ())) for key in result.timetable.by_class)
+        == sum(len(term.attendance.students_of[key]) for key in result.timetable.by_class)
     )
     assert all(obstacles(term, result.timetable).reasons(key) for key in result.report.unplaced)
 

@@ -8,7 +8,7 @@ import pytest
 import scheduler
 from scheduler import InputError
 from scheduler.formats.cells import as_text
-from scheduler.formats.grids import csv_bytes, open_grids, parse_grids, xlsx_bytes
+from scheduler.formats.grids import Grid, csv_bytes, open_grids, parse_grids, xlsx_bytes
 from scheduler.formats.workbook import term_to_grids
 from scheduler.importing.names import people_in
 from scheduler.importing.plan import plan_import
@@ -89,6 +89,22 @@ def test_days_and_times_as_people_write_them(day, time):
         ("Ani Wijaya, M.T., Budi Santoso, M.Kom.", 2),
         ("Ani Wijaya / Budi Santoso; Citra Dewi", 3),
         ("TIM", 0),
+        ("Ani Wijaya,, S.Si, M.Sc, MCSM", 1),
+        ("Ani Wijaya, S.Pd, M.A, TESOL", 1),
+        ("Ani Wijaya, SKom. MCs", 1),
+        ("Ani Wijaya, Dra. M Hum", 1),
+        ("Ani Wijaya, Drs, MH", 1),
+        ("ANI WIJAYA, ST, MMSI, CISA", 1),
+        ("Ani Wijaya, S.Psi., Psikolog", 1),
+        ("Ani Wijaya, S.T., Grad. Dip., ASEAN Eng, Ph.D", 1),
+        ("Ani Wijaya, M.T., Master of Design", 1),
+        ("Ani Wijaya, S.T.; M.T.", 1),
+        ("Ani Wijaya, M.T., Budi, M.Kom.", 2),
+        ("Ani Wijaya, M.T., M. Arif, S.T.", 2),
+        ("Ani Wijaya, M.T., Dr. Budi", 2),
+        ("ANI WIJAYA, MT, BUDI SANTOSO, MT", 2),
+        ("Ani Wijaya, Budi Santoso", 2),
+        ("A.B. / C.D.", 2),
     ],
 )
 def test_the_people_in_a_cell(cell, count):
@@ -116,11 +132,41 @@ def test_spellings_are_merged_and_likenesses_are_asked_about():
     assert counts == {1, 2}
 
 
-def test_a_row_that_cannot_be_read_is_listed():
-    plan = flat(
-        "Senin,8:00-9:40,IF1,Algoritma,2,1,A,Sari,R1", "Senin,pagi,IF2,Basis Data,2,1,A,Sari,R1"
-    )
+def test_a_row_that_names_no_course_is_listed():
+    plan = flat("Senin,8:00-9:40,IF1,Algoritma,2,1,A,Sari,R1", "Senin,10:00-11:40,,,2,1,A,Sari,R1")
     assert [fault.row for fault in (*plan.skipped, *plan.faults)] == [3]
+
+
+@pytest.mark.parametrize(
+    ("row", "column"),
+    [
+        ("Senin,pagi,IF2,Basis Data,2,1,A,Sari,R1", "time"),
+        ("Menyusul,10:00-11:40,IF2,Basis Data,2,1,A,Sari,R1", "day"),
+        ("Senin,11:40-10:00,IF2,Basis Data,2,1,A,Sari,R1", ""),
+    ],
+)
+def test_a_time_that_cannot_be_read_keeps_its_meeting_and_is_listed(row, column):
+    plan = flat("Senin,8:00-9:40,IF2,Basis Data,2,1,A,Sari,R1", row)
+    assert (len(plan.term.meeting), len(plan.term.bookings), plan.skipped) == (2, 1, [])
+    assert [(fault.row, fault.column) for fault in plan.warnings] == [(3, column)]
+
+
+@pytest.mark.parametrize(
+    ("credits", "size", "read", "warned"),
+    [("2+1", "45 + 14", (3, 59), []), ("3(2-1)", "40", (3, 40), []), ("3", "GZ dan KM", (3, None), ["size"])],
+)  # fmt: skip
+def test_an_odd_cell_never_drops_its_class(credits, size, read, warned):
+    text = f"{HEADER},Peserta / Senin,8:00-10:30,IF1,Algoritma,{credits},1,A,Sari,R1,{size}"
+    plan = plan_import([grid("Jadwal", text)])
+    assert (plan.term.courses[0].credits, plan.term.classes[0].size) == read
+    assert [fault.column for fault in plan.warnings] == warned
+
+
+def test_a_sheet_that_nobody_named_goes_by_its_file():
+    content = xlsx_bytes([grid("Sheet1", "a / b"), Grid("Sheet2", [[""]])])
+    assert parse_grids("sipil.xlsx", content)[0].name == "sipil"
+    content = xlsx_bytes([grid("Sheet1", "a / b"), grid("Ruang", "a / b")])
+    assert [it.name for it in parse_grids("sipil.xlsx", content)] == ["sipil (Sheet1)", "Ruang"]
 
 
 def test_a_grid_of_days_is_named_as_such():

@@ -11,6 +11,7 @@ from tests.terms import small_term, timetable_of
 CLASSES = "course,class,groups,lecturers,meetings,size,room_type,min_days / "
 TOGETHER = CLASSES + "X,A,G1,L1 / Y,A,G1,L1 / Z,A,G1,L1"
 LONG = CLASSES + "X,A,G1,L1,2 / Y,A,G1,L1,2 / Z,A,G1,L1,2"
+JOINT = {"classes": "course,class,groups,lecturers,joint / X,A,G1,L1,J / Y,A,G2,L1,J / Z,A,G3,L1,J"}
 OPEN = {
     "classes": CLASSES + "X,A,G1 / X,B,G2",
     "expertise": "lecturer,course,preference / L1,X,5 / L2,X,2",
@@ -87,6 +88,8 @@ CASES = [
     ("course_preference", OPEN, f"{AT_8},L2", f"{AT_8},L1", 3),
     ("lecturer_load", OPEN | {"lecturers": "code,min_credits,max_classes / L1,,1 / L2,1"}, f"{AT_8},L1 / X,B,1,Tue,08:00,R1,L1", f"{AT_8},L1 / X,B,1,Tue,08:00,R1,L2", 2),
     ("course_lecturers", OPEN | {"courses": "code,credits,max_lecturers / X,1,1"}, f"{AT_8},L1 / X,B,1,Tue,08:00,R1,L2", f"{AT_8},L1 / X,B,1,Tue,08:00,R1,L1", 1),
+    ("joint_apart", JOINT, f"{AT_8} / Y,A,1,Mon,08:00,R2 / Z,A,1,Mon,09:00,R1", f"{AT_8} / Y,A,1,Mon,08:00,R1", 2),
+    ("shared_room", linked("may_overlap"), f"{AT_8} / Y,A,1,Mon,08:00,R1", AT_ONCE, 1),
     ("same_time", linked("same_time"), ROW, AT_ONCE, 2),
     ("not_overlapping", linked("not_overlapping"), AT_ONCE, ROW, 3),
     ("before", linked("before"), "X,A,1,Wed,08:00,R1 / Y,A,1,Mon,08:00,R1 / Z,A,1,Tue,08:00,R1", ROW, 2),
@@ -106,7 +109,7 @@ def test_a_rule_counts_its_exact_amount(name, sheets, guilty, innocent, amount):
 
 
 def test_every_rule_has_a_finder_and_a_case():
-    names = {it.name for it in (*LECTURE_RULES, *LINK_RULES)}
+    names = {it.name for it in (*LECTURE_RULES, *LINK_RULES)} - {"may_overlap"}  # it allows
     assert set(rule.finders) == names == {case[0] for case in CASES} | {"moved"}
 
 

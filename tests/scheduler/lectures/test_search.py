@@ -42,8 +42,8 @@ def test_the_running_cost_equals_the_evaluators(seed, is_repair):
         report = evaluate(term, timetable, before)
         unplaced_classes = (
             key
-            for key, meetings in term.meetings_of.items()
-            if all(m.key in report.unplaced for m in meetings)
+            for key in term.leading
+            if all(m.key in report.unplaced for m in term.meetings_of[key])
         )
         # The evaluator is silent about a class with nothing placed.
         silent = sum(
@@ -51,8 +51,8 @@ def test_the_running_cost_equals_the_evaluators(seed, is_repair):
             for key in unplaced_classes
         )
         weight = term.setting("class_spread")
-        unstaffed = {p.class_key for p in timetable.placements if not p.lecturers}
-        owed = sum(2 * term.meeting[key].length for key in report.unplaced)
+        unstaffed = {p.class_key for p in timetable.as_taught(term).placements if not p.lecturers}
+        owed = sum(2 * it.length for it in term.leading_meetings if it.key in report.unplaced)
         owed += sum(
             search.problem.offerings["is_open"][search.encoding.class_at[key]] for key in unstaffed
         )

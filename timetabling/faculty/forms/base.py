@@ -14,7 +14,7 @@ from scheduler.formats.sheets import Sheet
 from scheduler.term.validation import find_flaws
 from scheduler.text import Message, say
 from timetabling.faculty.mapping import MAPPING_OF
-from timetabling.faculty.models import Term
+from timetabling.faculty.models import Inferable, Term
 from timetabling.faculty.store import ABOUT_STUDENTS, load_term
 from timetabling.web.forms import DateInput, GuardsAgainstLostEdits
 from timetabling.web.responses import whole_numbers
@@ -130,6 +130,9 @@ class RowForm(GuardsAgainstLostEdits, TermForm, forms.ModelForm):
         for name, value in self.initial.items():
             if isinstance(value, float):
                 self.initial[name] = f"{value:.15g}"
+        for name in self.fields.keys() & set(getattr(self.instance, "inferred", ())):
+            note = _("Inferred from your timetable.")
+            self.fields[name].help_text = f"{note} {self.fields[name].help_text}"
         self.adapt()
         if self.instance.pk:
             self.guard()
@@ -170,6 +173,8 @@ class RowForm(GuardsAgainstLostEdits, TermForm, forms.ModelForm):
                     members.add(row)  # one by one, to keep their order
 
     def write(self) -> Any:
+        if isinstance(self.instance, Inferable):
+            self.instance.confirm(self.changed_data)
         return self.save()
 
     def deed(self, saved: Any) -> Message:

@@ -55,4 +55,7 @@ class BulkChangeForm(TermForm, forms.Form):
                 chosen.update(**{_CLEARS[self.name]: False})
         else:
             chosen.update(**{self.name: value})
+        for row in (row for row in rows if self.name in getattr(row, "inferred", ())):
+            row.confirm([self.name])
+            row.save(update_fields=["inferred"])
         return len(rows)

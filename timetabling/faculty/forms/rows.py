@@ -18,6 +18,7 @@ LIMITS = [
 ]
 OWN_LIMITS = gettext_lazy("Own limits, instead of the term's")
 ROUND_HELP = gettext_lazy("Name one to link the exams of these classes instead of their meetings.")
+OF_A_LINK = ("relation", "round", "setting", "sharing")  # all its members agree on these
 SETTING_HELP = gettext_lazy("“hard”, “off”, or a weight such as 10. If empty: hard.")
 
 
@@ -30,7 +31,7 @@ class HolidayForm(RowForm):
 class PeriodForm(RowForm):
     class Meta:
         model = models.Period
-        fields = ["day", "start", "end", "shift"]
+        fields = ["day", "start", "end", "shift", "closed"]
 
 
 class ExamPeriodForm(RowForm):
@@ -40,11 +41,15 @@ class ExamPeriodForm(RowForm):
 
 
 class RoomForm(RowForm):
-    folded = {gettext_lazy("Exams"): ["exam_capacity", "exam_penalty"]}
+    folded = {
+        gettext_lazy("Exams"): ["exam_capacity", "exam_penalty"],
+        gettext_lazy("Special cases"): ["at_once"],
+    }
 
     class Meta:
         model = models.Room
         fields = ["code", "name", "capacity", "type", "building", "exam_capacity", "exam_penalty"]
+        fields += ["at_once"]
 
 
 class LecturerForm(RowForm):
@@ -59,11 +64,11 @@ class LecturerForm(RowForm):
 
 
 class GroupForm(RowForm):
-    folded = {OWN_LIMITS: LIMITS}
+    folded = {gettext_lazy("Part of a larger group"): ["part_of", "division"], OWN_LIMITS: LIMITS}
 
     class Meta:
         model = models.Group
-        fields = ["code", "programme", "semester", "size", "shift", *LIMITS]
+        fields = ["code", "programme", "semester", "size", "shift", "part_of", "division", *LIMITS]
 
 
 class CourseForm(RowForm):
@@ -75,12 +80,21 @@ class CourseForm(RowForm):
 
 
 class ClassForm(RowForm):
-    folded = {gettext_lazy("Special cases"): ["rooms", "min_days", "online", "needs_no_lecturer"]}
+    folded = {
+        gettext_lazy("Who attends"): ["choice", "joint", "enrolments"],
+        gettext_lazy("Special cases"): ["rooms", "min_days", "online", "needs_no_lecturer"],
+    }
 
     class Meta:
         model = models.Offering
         fields = ["course", "class_name", "groups", "lecturers", "size", "meetings", "room_type"]
+        fields += ["choice", "joint", "enrolments"]
         fields += ["rooms", "min_days", "online", "needs_no_lecturer"]
+
+    def write(self) -> Any:
+        offering = super().write()
+        offering.turn_set.exclude(lecturer__in=offering.lecturers.all()).delete()
+        return offering
 
     def clean(self) -> None:
         super().clean()
@@ -88,6 +102,12 @@ class ClassForm(RowForm):
             if self.cleaned_data.get(flag) and self.cleaned_data.get(name):
                 text = _("Untick this, or empty “{field}”.")
                 self.add_error(flag, text.format(field=self.fields[name].label))
+
+
+class TurnForm(RowForm):
+    class Meta:
+        model = models.Turn
+        fields = ["offering", "lecturer", "meeting"]
 
 
 class ExpertiseForm(RowForm):
@@ -115,7 +135,7 @@ class BookingForm(RowForm):
 class LinkMemberForm(RowForm):
     class Meta:
         model = models.LinkMember
-        fields = ["link", "relation", "offering", "meeting", "round", "setting"]
+        fields = ["link", "relation", "offering", "meeting", "round", "setting", "sharing"]
         help_texts = {
             "setting": SETTING_HELP,
             "round": ROUND_HELP,
@@ -123,9 +143,9 @@ class LinkMemberForm(RowForm):
         }
 
     def write(self) -> Any:
-        member = self.save()
+        member = super().write()
         whole_link = models.LinkMember.objects.filter(term=self.term, link=member.link)
-        whole_link.update(relation=member.relation, round=member.round, setting=member.setting)
+        whole_link.update(**{name: getattr(member, name) for name in (*OF_A_LINK, "inferred")})
         return member
 
 
@@ -160,6 +180,8 @@ class NewLinkForm(TermForm, forms.Form):
         cells.LABEL, "", label=gettext_lazy("Exam round"), required=False, help_text=ROUND_HELP
     )
 
+    sharing = models.LinkMember._meta.get_field("sharing").formfield()
+
     def clean_link(self) -> str:
         name: str = self.cleaned_data["link"]
         if models.LinkMember.objects.filter(term=self.term, link=name).exists():
@@ -167,9 +189,7 @@ class NewLinkForm(TermForm, forms.Form):
         return name
 
     def write(self) -> Any:
-        shared = {
-            name: self.cleaned_data[name] for name in ("link", "relation", "round", "setting")
-        }
+        shared = {name: self.cleaned_data[name] for name in ("link", *OF_A_LINK)}
         for offering in in_posted_order(self, "classes"):
             models.LinkMember.objects.create(term=self.term, offering=offering, **shared)
         return shared["link"]

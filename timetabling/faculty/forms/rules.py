@@ -94,6 +94,9 @@ class RulesForm(GuardsAgainstLostEdits, RuleFields, TermForm, forms.Form):
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
         self.add_rule_fields(read_parts(self.term, ["rules"])["rules"])
+        for chosen in (it for it in self.before.rules if "limit" in it.inferred):
+            if field := self.fields.get(f"{chosen.rule}_limit"):
+                field.help_text = _("Inferred from your timetable.")
         self.guard()
 
     def deed(self, saved: Any) -> Message:
@@ -104,6 +107,6 @@ class RulesForm(GuardsAgainstLostEdits, RuleFields, TermForm, forms.Form):
 
     def write(self) -> Any:
         for chosen in self.changed_rules():
-            values = {"setting": chosen.setting, "limit": chosen.limit}
+            values = {"setting": chosen.setting, "limit": chosen.limit, "inferred": ()}
             models.RuleSetting.objects.update_or_create(values, term=self.term, rule=chosen.rule)
         return True

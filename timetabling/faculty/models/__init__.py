@@ -1,4 +1,4 @@
-from timetabling.faculty.models.base import Term, TermRow
+from timetabling.faculty.models.base import Inferable, Term, TermRow
 from timetabling.faculty.models.demands import Booking, LinkMember, Mark, RuleSetting
 from timetabling.faculty.models.resources import (
     ExamPeriod,
@@ -9,7 +9,14 @@ from timetabling.faculty.models.resources import (
     Room,
     Student,
 )
-from timetabling.faculty.models.teaching import Course, Enrolment, ExamPlan, Expertise, Offering
+from timetabling.faculty.models.teaching import (
+    Course,
+    Enrolment,
+    ExamPlan,
+    Expertise,
+    Offering,
+    Turn,
+)
 
 __all__ = [
     "Booking",
@@ -20,6 +27,7 @@ __all__ = [
     "Expertise",
     "Group",
     "Holiday",
+    "Inferable",
     "Lecturer",
     "LinkMember",
     "Mark",
@@ -30,4 +38,5 @@ __all__ = [
     "Student",
     "Term",
     "TermRow",
+    "Turn",
 ]

@@ -1,6 +1,7 @@
 """The term, and what all its rows have in common."""
 
 import uuid
+from collections.abc import Iterable
 from datetime import date, datetime
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -14,6 +15,7 @@ from django.utils.text import slugify
 from django.utils.translation import gettext_lazy as _
 
 from scheduler.formats.cells import LONGEST_CODE, LONGEST_TEXT
+from timetabling.faculty.fields import InferredField
 
 
 def label(name: Any, help_text: Any = "") -> models.CharField:
@@ -92,6 +94,18 @@ class TermRow(models.Model):
 
     class Meta:
         abstract = True
+
+
+class Inferable(models.Model):
+    inferred = InferredField(_("Inferred"), blank=True, editable=False, default="")
+
+    class Meta:
+        abstract = True
+
+    def confirm(self, names: Iterable[str]) -> None:
+        """A person has given these fields."""
+        given = set(names)
+        self.inferred = tuple(name for name in self.inferred if name not in given)
 
 
 class CodedRow(TermRow):

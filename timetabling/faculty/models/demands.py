@@ -9,7 +9,7 @@ from scheduler.formats.cells import LONGEST_CODE
 from scheduler.term.rows import LEVELS, OWNER_KINDS, RELATIONS
 from scheduler.term.rules import RULES
 from timetabling.faculty.fields import ClockField, LimitsField, SettingField
-from timetabling.faculty.models.base import TermRow, check, label, number, unique
+from timetabling.faculty.models.base import Inferable, TermRow, check, label, number, unique
 from timetabling.faculty.models.resources import (
     DAYS,
     IS_A_WEEKDAY,
@@ -26,7 +26,7 @@ def exactly_one(*fields: str) -> Q:
     return Q(*options, _connector=Q.OR)
 
 
-class Mark(TermRow):
+class Mark(Inferable, TermRow):
     """A stretch of one lecturer's, group's, room's or course's availability."""
 
     lecturer = models.ForeignKey(Lecturer, models.CASCADE, null=True, blank=True)
@@ -88,8 +88,10 @@ class Booking(TermRow):
         return f"{self.offering} ({self.meeting})"
 
 
-class LinkMember(TermRow):
+class LinkMember(Inferable, TermRow):
     """A link's members are in the order of their ids."""
+
+    SHARINGS = [("group", _("Students")), ("lecturer", _("Lecturers")), ("room", _("Room"))]
 
     link = models.CharField(_("Link"), max_length=LONGEST_CODE)
     relation = models.CharField(
@@ -98,9 +100,16 @@ class LinkMember(TermRow):
         choices=[(name, lazy(str, str)(RULES[name].title)) for name in RELATIONS],
     )
     offering = models.ForeignKey(Offering, models.CASCADE, verbose_name=_("Class"))
-    meeting = number(_("Meeting"), _("If empty: the first, or all for “not at the same time”."))
+    meeting = number(_("Meeting"), _("If empty: the first, or all where it is about overlaps."))
     round = label(_("Exam round"))
     setting = SettingField(_("Setting"), blank=True)
+    sharing = models.CharField(
+        _("What they may share"),
+        max_length=10,
+        choices=SHARINGS,
+        blank=True,
+        help_text=_("Only for “May overlap”. If empty: anything."),
+    )
 
     class Meta:
         constraints = [
@@ -112,7 +121,7 @@ class LinkMember(TermRow):
         return f"{self.link}: {self.offering}"
 
 
-class RuleSetting(TermRow):
+class RuleSetting(Inferable, TermRow):
     rule = models.CharField(max_length=LONGEST_CODE)
     setting = SettingField(blank=True)
     limit = LimitsField(blank=True)

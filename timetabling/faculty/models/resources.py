@@ -10,6 +10,7 @@ from scheduler.term.week import DAY_NAMES, MINUTES_IN_DAY
 from timetabling.faculty.fields import ClockField
 from timetabling.faculty.models.base import (
     CodedRow,
+    Inferable,
     TermRow,
     check,
     in_order,
@@ -41,11 +42,16 @@ class Holiday(TermRow):
         return self.name or self.first_day.isoformat()
 
 
-class Period(TermRow):
+class Period(Inferable, TermRow):
     day = models.PositiveSmallIntegerField(_("Day"), choices=DAYS)
     start = ClockField(_("Start"))
     end = ClockField(_("End"))
     shift = label(_("Shift"))
+    closed = models.BooleanField(
+        _("Closed"),
+        default=False,
+        help_text=_("Only meetings that have a booking in it may use it."),
+    )
 
     class Meta:
         constraints = [unique("term", "day", "start"), IS_A_WEEKDAY, *WITHIN_A_DAY]
@@ -68,16 +74,22 @@ class ExamPeriod(TermRow):
         return str(time_label(self.date, self.start, self.end))
 
 
-class Room(CodedRow):
+class Room(Inferable, CodedRow):
     name = text(_("Name"))
     capacity = number(_("Seats"), _("Empty for no limit."))
     exam_capacity = number(_("Seats in exams"), _("Empty for the same as in lectures."))
     type = label(_("Type"), _("Such as lab. Empty for an ordinary room."))
     building = label(_("Building"))
     exam_penalty = number(_("Exam penalty"), ExamPeriod._meta.get_field("penalty").help_text)
+    at_once = number(
+        _("Rooms at once"), _("If this name stands for several rooms, each with these seats.")
+    )
+
+    class Meta(CodedRow.Meta):
+        pass
 
 
-class Attendee(CodedRow):
+class Attendee(Inferable, CodedRow):
     max_meetings_per_day = number(_("Most meetings in a day"))
     max_periods_per_day = number(_("Most periods in a day"))
     min_periods_per_day = number(_("Fewest periods in a day"))
@@ -112,6 +124,18 @@ class Group(Attendee):
     semester = number(_("Semester"))
     size = number(_("Students"))
     shift = label(_("Shift"), _("The group then meets only in periods of this shift."))
+    part_of = models.ManyToManyField(
+        "self",
+        verbose_name=_("Part of"),
+        symmetrical=False,
+        related_name="parts",
+        blank=True,
+        help_text=_("All its students also belong to these groups."),
+    )
+    division = label(
+        _("Division"),
+        _("Parts in one division, such as lab halves, share no students. Parts in two do."),
+    )
 
 
 class Student(CodedRow):

@@ -8,6 +8,7 @@ from scheduler.formats.cells import LONGEST_CODE
 from timetabling.faculty.fields import ClockField, PatternField
 from timetabling.faculty.models.base import (
     CodedRow,
+    Inferable,
     TermRow,
     check,
     in_order,
@@ -33,13 +34,18 @@ class Course(CodedRow):
         ]
 
 
-class Offering(TermRow):
+class Offering(Inferable, TermRow):
     """A class."""
+
+    ENROLMENT_KINDS = [
+        ("all", _("Only the enrolled attend")),
+        ("extra", _("The enrolled come on top of its groups")),
+    ]
 
     course = models.ForeignKey(Course, models.CASCADE, verbose_name=_("Course"))
     class_name = models.CharField(_("Class"), max_length=LONGEST_CODE)
     groups = models.ManyToManyField(
-        Group, verbose_name=_("Groups"), blank=True, help_text=_("Several make a joint class.")
+        Group, verbose_name=_("Groups"), blank=True, help_text=_("All their students attend.")
     )
     lecturers = models.ManyToManyField(
         Lecturer,
@@ -48,7 +54,7 @@ class Offering(TermRow):
         help_text=_("Several teach as a team. Leave it empty, and Jadwal assigns one."),
     )
     needs_no_lecturer = models.BooleanField(_("Needs no lecturer"), default=False)
-    size = number(_("Students"), _("If empty: its enrolments, or else its groups' sizes."))
+    size = number(_("Students"), _("If empty: counted from its groups and enrolments."))
     meetings = PatternField(
         _("Meetings"),
         blank=True,
@@ -58,12 +64,33 @@ class Offering(TermRow):
     room_type = label(_("Room type"), _("Such as lab. Empty for an ordinary room."))
     rooms = models.ManyToManyField(Room, verbose_name=_("Only these rooms"), blank=True)
     online = models.BooleanField(_("Online, without a room"), default=False)
+    choice = label(_("Choice"), _("A student takes at most one of the classes with this name."))
+    joint = label(_("Joint"), _("The classes with this name are taught as one, in one room."))
+    enrolments = models.CharField(
+        _("Enrolments"),
+        max_length=10,
+        choices=ENROLMENT_KINDS,
+        blank=True,
+        help_text=_("If empty: on top where all the enrolled are of other groups."),
+    )
 
     class Meta:
         constraints = [unique("course", "class_name"), check("has_name", ~Q(class_name=""))]
 
     def __str__(self) -> str:
         return f"{self.course} · {self.class_name}"
+
+
+class Turn(TermRow):
+    offering = models.ForeignKey(Offering, models.CASCADE, verbose_name=_("Class"))
+    lecturer = models.ForeignKey(Lecturer, models.CASCADE, verbose_name=_("Lecturer"))
+    meeting = number(_("Meeting"), _("Which of the class's weekly meetings, from 1."))
+
+    class Meta:
+        constraints = [unique("offering", "lecturer", "meeting")]
+
+    def __str__(self) -> str:
+        return f"{self.offering}: {self.lecturer}"
 
 
 class Expertise(TermRow):

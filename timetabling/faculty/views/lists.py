@@ -10,7 +10,7 @@ from django.shortcuts import render
 from django.utils.translation import gettext as _
 
 from timetabling.accounts.access import term_readers
-from timetabling.faculty.listing import Filter, Listing
+from timetabling.faculty.listing import Column, Filter, Listing
 from timetabling.faculty.listings import LISTINGS
 from timetabling.faculty.models import Term
 from timetabling.web.responses import page_of
@@ -43,8 +43,14 @@ def matching(listing: Listing, term: Term, query: QueryDict) -> QuerySet:
     return rows
 
 
-def _headings(listing: Listing, sort: str) -> Iterator[dict[str, Any]]:
-    for column in listing.columns:
+def _cell(column: Column, row: Any) -> tuple[object, bool]:
+    """Its text, and whether that was inferred."""
+    text = column.text(row)
+    return text, bool(text) and not set(column.fields).isdisjoint(getattr(row, "inferred", ()))
+
+
+def _headings(columns: list[Column], sort: str) -> Iterator[dict[str, Any]]:
+    for column in columns:
         direction = {column.order: "ascending", f"-{column.order}": "descending"}.get(sort)
         reverse = "-" if direction == "ascending" else ""
         sorts = column.order and f"{reverse}{column.order}"
@@ -54,11 +60,16 @@ def _headings(listing: Listing, sort: str) -> Iterator[dict[str, Any]]:
 @term_readers
 def row_list(request: HttpRequest, term: Term, name: str) -> HttpResponse:
     listing, sort = listing_named(name), request.GET.get("sort", "")
-    columns, rows = listing.columns, listing.prepare(matching(listing, term, request.GET))
-    if (path := sort.removeprefix("-")) and path in {column.order for column in columns}:
+    rows, sortable = (
+        listing.prepare(matching(listing, term, request.GET)),
+        {it.order for it in listing.columns},
+    )
+    if (path := sort.removeprefix("-")) and path in sortable:
         order = F(path).desc if sort.startswith("-") else F(path).asc
         rows = rows.order_by(order(nulls_last=True), *listing.order)
     page = page_of(request, rows)
+    columns = listing.columns_for(page)
+    cells = [(row, [_cell(column, row) for column in columns]) for row in page]
     filters = [
         (by, request.GET.get(by.name), [(value, label) for value, (label, __) in options.items()])
         for by in listing.filters
@@ -68,8 +79,10 @@ def row_list(request: HttpRequest, term: Term, name: str) -> HttpResponse:
         "term": term,
         "listing": listing,
         "page": page,
-        "headings": list(_headings(listing, sort)),
-        "rows": [(row, [column.text(row) for column in columns]) for row in page],
+        "headings": list(_headings(columns, sort)),
+        "rows": cells,
+        "has_inferred": any(is_inferred for __, own in cells for __, is_inferred in own),
+        "see_also": LISTINGS.get(listing.see_also),
         "filters": filters,
         "is_narrowed": any(
             request.GET.get(key) for key in ("q", *(f.name for f in listing.filters))

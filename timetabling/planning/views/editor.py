@@ -10,10 +10,10 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from scheduler import RULES
-from scheduler.editing.chains import chains, newly_broken
+from scheduler.editing.chains import chains
 from scheduler.editing.places import Key, Price, Step, Time
 from scheduler.judging import obstacles
-from scheduler.report import describe, time_label
+from scheduler.report import describe, newly_broken, time_label
 from scheduler.term.rows import Owner
 from timetabling.accounts.access import term_editors
 from timetabling.faculty.models import Term
@@ -109,7 +109,7 @@ def places(request: HttpRequest, term: Term, number: int) -> HttpResponse:
         "now_label": now.time and time_label(*now.time),
         "is_pinned": key in stored.pinned,
         "times": [(_time_id(time), time_label(*time)) for time in draft.editor.times(key)],
-        "rooms": [] if data.offering[key[:2]].rooms == () and not stored.is_exams else data.room,
+        "rooms": [] if not stored.is_exams and data.meeting[key].rooms == () else data.room,
         "is_exam": stored.is_exams,
         "team": team,
         "lecturers": is_open

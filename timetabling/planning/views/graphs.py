@@ -105,7 +105,7 @@ def conflicts(request: HttpRequest, term: Term) -> HttpResponse:
     graph.remove_nodes_from([key for key in graph if not weeks.in_programme(data, key, programme)])
     describe = {
         "ring_of": lambda key: next(iter(data.offering[key].groups), ""),
-        "title_of": data.class_label,
+        "title_of": data.joint_label,
         "reason_of": lambda edge: "; ".join(map(data.name_of, edge["shared"])),
     }
     return graph_page(

@@ -10,6 +10,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
+from scheduler import Placement
 from scheduler.term.changing import unit_of
 from scheduler.term.rows import Owner
 from timetabling.accounts.access import term_editors, term_readers
@@ -28,7 +29,7 @@ MOST_IN_TRAY = 60
 
 def editing(draft: Draft, request: Any) -> dict[str, Any]:
     """What planning/editor.html needs."""
-    waiting = draft.report.unplaced[:MOST_IN_TRAY]
+    waiting = dict.fromkeys(map(draft.editor.unit, draft.report.unplaced[:MOST_IN_TRAY]))
     tray = [(json.dumps(key), draft.data.class_label(key[:2])) for key in waiting]
     return {"is_editable": request.user.can_edit, "tray": tray}
 
@@ -37,6 +38,8 @@ def decorator(stored: Timetable, draft: Draft, request: Any) -> weeks.Decorate:
     pointed_at = request.GET.getlist("show")
 
     def decorate(card: Card, placement: Any) -> None:
+        if isinstance(placement, Placement):  # joint classes move, and are pinned, as their lead
+            placement = placement.of_class(draft.data.lead(placement.class_key))
         key, card.anchor = unit_of(placement), anchor_of(placement)
         card.key = json.dumps(key) if request.user.can_edit else ""
         if key in draft.broken:

@@ -2,22 +2,28 @@
 
 from typing import Any
 
+from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
 
-from scheduler import RULES, Violation
+from scheduler import RULES, InputError, Violation
 from scheduler.differences import owners_of
 from scheduler.judging import obstacles
+from scheduler.lectures.settling import WAYS, ways_to_settle
 from scheduler.report import describe
 from scheduler.term.rows import Owner, Period
-from timetabling.accounts.access import term_readers
+from timetabling.accounts.access import StaffRequest, term_editors, term_readers
 from timetabling.faculty.models import Term
 from timetabling.planning.drafts import Draft
 from timetabling.planning.models import Timetable
+from timetabling.planning.settling import identity_of, settle_clash
 from timetabling.planning.views.exam_charts import exam_charts
 from timetabling.planning.views.opening import anchor_of, opened, render_tab, week_url
 from timetabling.preferences.grid import grid_rows
 from timetabling.web import weeks
-from timetabling.web.responses import page_of
+from timetabling.web.responses import page_of, redirect_back
 
 CASES_AT_FIRST = 8
 UNPLACED_ON_A_PAGE = 10
@@ -39,15 +45,28 @@ def _grid_url(stored: Timetable, draft: Draft, case: Violation) -> str:
 
 
 @term_readers
-def report(request: HttpRequest, term: Term, number: int) -> HttpResponse:
+def report(request: StaffRequest, term: Term, number: int) -> HttpResponse:
     stored, draft = opened(term, number)
     data, found, only = draft.data, draft.report, request.GET.get("rule")
 
-    def lines(cases: Any) -> list[tuple[Any, Violation, str]]:
-        return [(describe(data, case), case, _grid_url(stored, draft, case)) for case in cases]
+    may_settle = request.user.can_edit and not stored.is_exams
+
+    def line(case: Violation) -> dict[str, Any]:
+        ways = ways_to_settle(data, case) if may_settle else []
+        return {
+            "sentence": describe(data, case),
+            "cost": case.cost,
+            "url": _grid_url(stored, draft, case),
+            "ways": [(way, WAYS[way]) for way in ways],
+            "identity": identity_of(case) if ways else "",
+        }
+
+    def lines(cases: Any) -> list[dict[str, Any]]:
+        return list(map(line, cases))
 
     if only in RULES:
-        page = page_of(request, [case for case in found.violations if case.rule == only], 100)
+        cases = [case for case in (*found.violations, *found.accepted) if case.rule == only]
+        page = page_of(request, cases, 100)
         return render_tab(
             request, stored, "rule_cases", rule=RULES[only], page=page, lines=lines(page)
         )
@@ -58,8 +77,27 @@ def report(request: HttpRequest, term: Term, number: int) -> HttpResponse:
         (tally, RULES[tally.rule], lines(tally.cases[:CASES_AT_FIRST])) for tally in found.tallies
     ]
     return render_tab(
-        request, stored, "report", report=found, tallies=tallies, unplaced=unplaced, page=page
+        request,
+        stored,
+        "report",
+        report=found,
+        tallies=tallies,
+        unplaced=unplaced,
+        page=page,
+        accepted=lines(found.accepted[:CASES_AT_FIRST]),
     )
+
+
+@require_POST
+@term_editors
+def settle(request: HttpRequest, term: Term, number: int) -> HttpResponse:
+    stored, __ = opened(term, number)
+    try:
+        settle_clash(stored, request.POST.get("case", ""), request.POST.get("way", ""))
+        messages.success(request, _("Settled, and saved in the term's data."))
+    except InputError as error:
+        messages.error(request, " ".join(str(fault.message) for fault in error.faults))
+    return redirect_back(request, reverse("report", args=[term.pk, number]))
 
 
 def shade(value: float, most: float) -> int:
@@ -95,7 +133,8 @@ def charts(request: HttpRequest, term: Term, number: int) -> HttpResponse:
     if stored.is_exams:
         return exam_charts(request, stored, draft)
     data, measures, programme = draft.data, draft.measures, request.GET.get("programme", "")
-    groups = [group.code for group in data.groups if programme in ("", group.programme)]
+    listed = (group.code for group in data.groups if programme in ("", group.programme))
+    groups = data.group_tree.smallest_parts(listed)
     placements = (p for code in groups for p in draft.weeks.get(Owner("group", code), ()))
     teaching = {code for placement in placements for code in placement.lecturers}
     loads = [load for load in measures.loads if not programme or load.lecturer.code in teaching]

@@ -1,18 +1,25 @@
 """Solving, and watching it happen."""
 
+from typing import Any
+
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
+from scheduler.differences import moves
+from scheduler.report import describe
 from timetabling.accounts.access import term_editors, term_readers
 from timetabling.faculty.models import Term
 from timetabling.hosting.models import Worker
 from timetabling.planning import explanations, runs
 from timetabling.planning.curves import draw_curve
+from timetabling.planning.drafts import open_draft
 from timetabling.planning.forms import SolveForm
+from timetabling.planning.models import Timetable
 from timetabling.planning.views.opening import chosen_subject
 from timetabling.web.responses import page_of, posted
 
+MOST_LISTED = 20
 STOP_POLLING = 286  # htmx's own status code
 
 
@@ -36,14 +43,26 @@ def solve(request: HttpRequest, term: Term) -> HttpResponse:
     return render(request, "planning/solve.html", context | subject)
 
 
+def _outcome(made: Timetable, origin: Timetable) -> dict[str, Any]:
+    """What a fix or an optimisation moved, and what it had to leave."""
+    old, new = open_draft(origin), open_draft(made)
+    left = [case for case in new.report.violations if case.hard]
+    return {
+        "moved": str(len(moves(old.data, old.timetable, new.data, new.timetable))),
+        "left": [describe(new.data, case) for case in left[:MOST_LISTED]],
+    }
+
+
 @term_readers
 def run_page(request: HttpRequest, term: Term, number: int) -> HttpResponse:
     run = get_object_or_404(term.run_set.defer("start", "best"), number=number)
     seconds = run.progress.get("seconds", 0)
+    made = term.timetable_set.filter(run=run).defer("rows").first()
     context = {
         "term": term,
         "run": run,
-        "timetable": term.timetable_set.filter(run=run).defer("rows").first(),
+        "timetable": made,
+        **(_outcome(made, run.origin) if made and run.origin else {}),
         "curve": draw_curve(
             run.curve, seconds, run.settings["seconds"] if run.is_active else seconds
         ),

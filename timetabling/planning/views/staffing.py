@@ -21,7 +21,7 @@ from timetabling.web.responses import page_of, whole_numbers
 def _assigned(draft: Draft) -> dict[ClassKey, str]:
     """Each class that the term left open, with whom the search gave it, or ""."""
     staff = {p.class_key: p.lecturers[0] for p in draft.timetable.placements if p.lecturers}
-    return {key: staff.get(key, "") for key in draft.data.offering if key not in draft.data.teams}
+    return {key: staff.get(key, "") for key in draft.data.leading if key not in draft.data.teams}
 
 
 def _keep(request: HttpRequest, term: Term) -> None:

@@ -32,7 +32,9 @@ def _picked(request: HttpRequest, published: Published) -> list[ClassKey]:
     """The classes in the address, which is all that there is to a picked timetable."""
     data = published.latest.data
     keys = [text.partition(";")[::2] for text in request.GET.getlist("c")]
-    keys += [key for key, it in data.offering.items() if request.GET.get("group") in it.groups]
+    if group := request.GET.get("group"):
+        related = data.group_tree.related
+        keys += [key for key, it in data.offering.items() if group in related(it.groups)]
     return [key for key in dict.fromkeys(keys) if key in data.offering][:MOST_PICKED]
 
 
@@ -53,7 +55,8 @@ def my_timetable(request: HttpRequest, published: Published) -> HttpResponse:
 
     def entry(key: ClassKey) -> dict[str, object]:
         own = edition.meetings_of([class_owner(*key)])
-        others = edition.meetings_of([class_owner(*it) for it in picked if it != key])
+        apart = (it for it in picked if data.lead(it) != data.lead(key))
+        others = edition.meetings_of([class_owner(*it) for it in apart])
         toggled = [it for it in picked if it != key] if key in picked else [*picked, key]
         return {
             "name": data.class_label(key),
@@ -141,7 +144,7 @@ def lecturer_timetable(request: HttpRequest, link: LecturerLink) -> HttpResponse
     data = published.latest.data
     schedule = Schedule(data, published.latest.timetable)
     load = [
-        (data.class_label(key), data.credit_share(key[0], len(schedule.team(key))) / CREDIT_PARTS)
+        (data.joint_label(key), data.load_of(key, lecturer.code, schedule.team(key)) / CREDIT_PARTS)
         for key in schedule.classes_taught.get(lecturer.code, ())
     ]
     return render_agenda(

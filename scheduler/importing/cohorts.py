@@ -1,0 +1,116 @@
+"""The groups of one programme's semester, and which of them attend each class."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from scheduler.formats.vocabulary import fold
+from scheduler.importing.inference.shifts import DAYTIME, shift_of
+from scheduler.importing.labels import names_a_faith, sections_of
+from scheduler.term.rows import Group
+
+LONGEST_GROUP_CODE = 24
+LETTERED, HALVES = "class", "half"  # divisions
+
+
+@dataclass(frozen=True, eq=False)
+class Taught:
+    """A class, as far as it tells who attends. `starts` are the days and starts of its meetings."""
+
+    course: str
+    label: str
+    starts: Sequence[tuple[int, int]]
+
+
+class Cohort:
+    """A *stream* is the students who go by one label from course to course: A, or "Evening"."""
+
+    def __init__(
+        self, programme: str, short: str, semester: int, classes: Sequence[Taught]
+    ) -> None:
+        self.programme, self.semester = programme, semester
+        self.stem = "-".join(filter(None, (short, str(semester))))
+        self.whole = self.stem if short else f"Semester-{semester}"
+        self.sections = sections_of({it.label for it in classes})
+        self.labels_of, courses_of = defaultdict(set), defaultdict(set)
+        for it in classes:
+            self.labels_of[it.course].add(it.label)
+            courses_of[fold(it.label)].add(it.course)
+        self.named = {
+            label
+            for label, courses in courses_of.items()
+            if len(courses) > 1 and not names_a_faith(label)
+        }
+        starts: dict[str, list[tuple[int, int]]] = defaultdict(list)
+        for it in classes:
+            for stream in self._streams(it.label):
+                starts[stream] += it.starts
+        self.shifts = {stream: shift_of(own) for stream, own in sorted(starts.items())}
+        self.groups: dict[str, Group] = {}
+
+    def _streams(self, label: str) -> list[str]:
+        if sections := self.sections[label]:
+            return [section.letter for section in sections]
+        return (
+            [f" {label.title() if label.islower() else label}"] if fold(label) in self.named else []
+        )
+
+    def is_for_everyone(self, taught: Taught) -> bool:
+        """Whether it is its course's only class, though its label names just one of the streams."""
+        is_half = any(section.half for section in self.sections[taught.label])
+        is_alone = len(self.labels_of[taught.course]) == 1 and len(self._streams(taught.label)) == 1
+        return is_alone and not is_half and len(self._alongside(taught)) > 1
+
+    def _alongside(self, taught: Taught) -> list[str]:
+        """The streams that come at the hours of this class."""
+        own = self._streams(taught.label)
+        shift = self.shifts[own[0]] if own else shift_of(taught.starts)
+        found = [stream for stream, theirs in self.shifts.items() if theirs == shift]
+        return found or [stream for stream, theirs in self.shifts.items() if theirs == DAYTIME]
+
+    def streams_without(self, course: str) -> list[str]:
+        """The groups for whom a course with several lettered classes has none."""
+        labels = self.labels_of[course]
+        if len(labels) < 2 or not all(self.sections[label] for label in labels):
+            return []
+        served = {stream for label in labels for stream in self._streams(label)}
+        shifts = {self.shifts[stream] for stream in served}
+        return [
+            self.stem + it
+            for it, shift in self.shifts.items()
+            if shift in shifts and it not in served
+        ]
+
+    def _group(self, code: str, parent: str = "", division: str = "") -> str:
+        inferred = ("part_of", "division") if parent else ()
+        self.groups[code] = Group(
+            code,
+            self.programme,
+            self.semester,
+            part_of=(parent,) * bool(parent),
+            division=division,
+            inferred=inferred,
+        )
+        return code
+
+    def _stream_group(self, stream: str) -> str:
+        """Streams with names, unlike letters, may share students for all that the file shows."""
+        code = f"{self.stem}{stream}"[:LONGEST_GROUP_CODE].strip()
+        if len(self.shifts) == 1:
+            return self._group(code)
+        division = stream.strip() if stream.startswith(" ") else LETTERED
+        return self._group(code, self._group(self.whole), division)
+
+    def groups_of(self, taught: Taught, all_attend: bool) -> list[str]:
+        """`all_attend` says whether a class that `is_for_everyone` is taken to be so."""
+        sections, streams = self.sections[taught.label], self._streams(taught.label)
+        if not streams or (all_attend and self.is_for_everyone(taught)):
+            streams = self._alongside(taught)
+            if len(streams) == len(self.shifts) > 1 or not streams:
+                for stream in self.shifts:
+                    self._stream_group(stream)
+                return [self._group(self.whole)]
+        elif sections:
+            parents = [(self._stream_group(letter), half) for letter, half in sections]
+            return [self._group(f"{it}{half}", it, HALVES) if half else it for it, half in parents]
+        return [self._stream_group(stream) for stream in streams]

@@ -1,0 +1,70 @@
+"""What the steps of inference share."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+from scheduler.importing.questions import Findings
+from scheduler.lectures.schedule import Schedule
+from scheduler.report import where_label
+from scheduler.term.rows import ClassKey, Offering
+from scheduler.term.term import Term
+from scheduler.term.timetable import Placement, Timetable
+from scheduler.text import Message, say
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """`labels` has the classes whose timetable was just read, each with its label in the file."""
+
+    labels: Mapping[ClassKey, str]
+    findings: Findings
+    period_minutes: int
+
+    def label(self, offering: Offering) -> str:
+        return self.labels.get(offering.class_key) or offering.class_name.split()[0]
+
+    def is_new(self, term: Term, *placements: Placement) -> bool:
+        """Whether any was just read. What was settled about the others stays settled."""
+        classes = (it for placement in placements for it in term.taught_with[placement.class_key])
+        return any(offering.class_key in self.labels for offering in classes)
+
+
+def own_schedule(term: Term) -> Schedule:
+    return Schedule(term, Timetable.from_bookings(term, term.bookings))
+
+
+def common_courses(term: Term) -> set[str]:
+    """Those that several programmes take."""
+    return {
+        course
+        for course, classes in term.classes_of.items()
+        if len({term.group[code].programme for it in classes for code in it.groups}) > 1
+    }
+
+
+def case_of(term: Term, placements: Iterable[Placement]) -> Message:
+    names = [
+        say("{name} ({where})", name=term.joint_label(it.class_key), where=where_label(it))
+        for it in placements
+    ]
+    return say("{meetings}", meetings=names)
+
+
+def inferring(row: Any, **values: Any) -> Any:
+    """The row with these values, in those of its fields that are empty or were inferred."""
+    empty = {field.name: field.default for field in fields(row)}
+    free = {
+        name: value
+        for name, value in values.items()
+        if name in row.inferred or getattr(row, name) == empty[name]
+    }
+    marked = {*row.inferred, *free} - {name for name, value in free.items() if value == empty[name]}
+    return replace(row, **free, inferred=tuple(name for name in empty if name in marked))
+
+
+def with_classes_inferred(term: Term, values: Mapping[ClassKey, Mapping[str, Any]]) -> Term:
+    classes = (
+        inferring(it, **values[key]) if key in values else it for key, it in term.offering.items()
+    )
+    return replace(term, classes=tuple(classes))

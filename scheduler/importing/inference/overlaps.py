@@ -1,0 +1,242 @@
+"""Overlaps that are no clash: alternatives for different students, and teams that take turns."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from itertools import combinations, product
+
+import networkx as nx
+
+from scheduler.formats.vocabulary import fold
+from scheduler.importing import labels
+from scheduler.importing.inference.evidence import (
+    Evidence,
+    case_of,
+    common_courses,
+    own_schedule,
+    with_classes_inferred,
+)
+from scheduler.importing.questions import Question
+from scheduler.lectures.evaluator import rule
+from scheduler.lectures.schedule import Schedule
+from scheduler.term.rows import ClassKey, Offering
+from scheduler.term.settling import unused_name, with_overlap_accepted
+from scheduler.term.term import Term
+from scheduler.term.timetable import Placement
+from scheduler.text import Message, counted, say
+
+Pair = tuple[Placement, Placement]
+_CLASHES, _DIFFERENT_STUDENTS = say("No, these are clashes"), say("Yes, different students")
+_TURNS = say("Yes, they take turns")
+
+
+def _clashing(schedule: Schedule, evidence: Evidence, name: str) -> list[Pair]:
+    term = schedule.term
+    pairs = ((it.placements[0], it.placements[1]) for it in rule.violations(term, schedule, [name]))
+    return [
+        it
+        for it in dict.fromkeys(pairs)
+        if evidence.is_new(term, *it) and it[0].class_key != it[1].class_key
+    ]
+
+
+def _accepted(
+    term: Term,
+    evidence: Evidence,
+    name: str,
+    text: Message,
+    options: dict[str, Message],
+    pairs: Sequence[Pair],
+) -> list[Pair]:
+    """The pairs, if the answer about them is yes."""
+    cases = [case_of(term, pair) for pair in pairs]
+    is_yes = pairs and evidence.findings.ask(Question(name, text, options, cases)) == "yes"
+    return list(pairs) if is_yes else []
+
+
+def _linked(term: Term, pairs: Iterable[Pair], sharing: str) -> Term:
+    for pair in pairs:
+        term = with_overlap_accepted(term, [it.key for it in pair], sharing, is_inferred=True)
+    return term
+
+
+# Students
+
+
+def _classes_at_odds(term: Term, pair: Pair) -> list[tuple[Offering, Offering]]:
+    """Of two sets of joint classes, those that have students in common."""
+    ours, theirs = (term.taught_with[it.class_key] for it in pair)
+    return [
+        (one, other)
+        for one, other in product(ours, theirs)
+        if any(
+            term.group_tree.share_students(*codes) for codes in product(one.groups, other.groups)
+        )
+    ]
+
+
+def _specialisation(term: Term, offering: Offering) -> tuple[object, str]:
+    """Its programme's semester, and what its title or else the letters of its code say."""
+    group, letters = term.group[offering.groups[0]], re.match(r"\D*", offering.course)
+    named = labels.specialisation_in(term.course[offering.course].name)
+    return (group.programme, group.semester), named or fold(letters[0] if letters else "")
+
+
+def _specialisations(term: Term, pairs: Iterable[Pair]) -> set[tuple[object, str]]:
+    """Codes that begin differently are specialisations if their courses overlap again and again.
+
+    A course that several programmes take is nobody's specialisation.
+    """
+    rivals, common = defaultdict(set), common_courses(term)
+    for one, other in (both for pair in pairs for both in _classes_at_odds(term, pair)):
+        ours, theirs = _specialisation(term, one), _specialisation(term, other)
+        if ours != theirs and common.isdisjoint((one.course, other.course)):
+            rivals[ours].add((one.course, other.course))
+            rivals[theirs].add((other.course, one.course))
+    return {
+        kind
+        for kind, found in rivals.items()
+        if len({own for own, _ in found}) > 1 and len({rival for _, rival in found}) > 1
+    }
+
+
+def _are_alternatives(
+    term: Term, evidence: Evidence, both: tuple[Offering, Offering], tracks: set[tuple[object, str]]
+) -> bool:
+    titles, names = [term.course[it.course].name for it in both], list(map(evidence.label, both))
+    kinds = [_specialisation(term, it) for it in both]
+    is_track = [
+        kind in tracks or bool(labels.specialisation_in(title))
+        for kind, title in zip(kinds, titles, strict=True)
+    ]
+    is_optional = [
+        own or labels.is_elective(title) for own, title in zip(is_track, titles, strict=True)
+    ]
+    sections = labels.sections_of(names)
+    letters = [{section.letter for section in sections[name]} for name in names]
+    if all(map(labels.is_religion, titles, names)) or all(map(labels.is_elective, titles)):
+        return True
+    if kinds[0] != kinds[1] and all(is_optional):
+        return True
+    if fold(names[0]) == fold(names[1]):
+        return False
+    if both[0].course == both[1].course:
+        return not any(section.half for name in names for section in sections[name])
+    if all(letters):
+        return letters[0].isdisjoint(letters[1])
+    # Labels such as Regular and International, each on several courses, are streams.
+    divisions = {term.group[offering.groups[0]].division for offering in both}
+    return not any(letters) or len(divisions - {""}) == 2
+
+
+def _choices(term: Term, schedule: Schedule, pairs: Iterable[Pair]) -> dict[ClassKey, str]:
+    """A choice lets all its classes overlap at any time, so it needs all to overlap wholly now."""
+    graph = nx.Graph()
+    graph.add_edges_from(
+        (a.class_key, b.class_key) for it in pairs for a, b in _classes_at_odds(term, it)
+    )
+
+    def may_be_one_choice(one: ClassKey, other: ClassKey) -> bool:
+        ours, theirs = (schedule.by_class[term.lead(key)] for key in (one, other))
+        is_placed = len(ours + theirs) == len(term.meetings_of[one] + term.meetings_of[other])
+        is_whole = graph.has_edge(one, other) and all(
+            a.overlaps(b) for a, b in product(ours, theirs)
+        )
+        return (is_placed and is_whole) or not term.attendance.common_groups(one, other)
+
+    names: dict[ClassKey, str] = {}
+    for keys in sorted(map(sorted, nx.connected_components(graph))):
+        is_free = not any(term.offering[key].choice for key in keys)
+        if is_free and all(may_be_one_choice(*both) for both in combinations(keys, 2)):
+            taken = {*names.values(), *(it.choice for it in term.classes)}
+            stem = " / ".join(dict.fromkeys(course for course, _ in keys))
+            names |= dict.fromkeys(keys, unused_name(stem, taken))
+    return names
+
+
+def infer_alternatives(term: Term, evidence: Evidence) -> Term:
+    """Only the pairs that overlap now may overlap. The rest of a semester's classes stay apart."""
+    schedule = own_schedule(term)
+    pairs = _clashing(schedule, evidence, "group_clash")
+    tracks = _specialisations(term, pairs)
+    signed = [
+        pair
+        for pair in pairs
+        if all(
+            _are_alternatives(term, evidence, both, tracks) for both in _classes_at_odds(term, pair)
+        )
+    ]
+    text = counted(
+        "{n} pair of electives, religions or specialisations overlaps. Do different students "
+        "take them?",
+        "{n} pairs of electives, religions or specialisations overlap. Do different students "
+        "take them?",
+        len(signed),
+    )
+    accepted = _accepted(
+        term, evidence, "alternatives", text, {"yes": _DIFFERENT_STUDENTS, "no": _CLASHES}, signed
+    )
+    others = [pair for pair in pairs if pair not in signed]
+    text = counted(
+        "{n} pair of one semester's classes overlaps, and nothing says why. Do different "
+        "students take them?",
+        "{n} pairs of one semester's classes overlap, and nothing says why. Do different "
+        "students take them?",
+        len(others),
+    )
+    unexplained = _accepted(
+        term, evidence, "overlaps", text, {"no": _CLASHES, "yes": _DIFFERENT_STUDENTS}, others
+    )
+    choices = _choices(term, schedule, accepted)
+    term = with_classes_inferred(term, {key: {"choice": name} for key, name in choices.items()})
+    left = [
+        (a, b)
+        for a, b in accepted + unexplained
+        if not term.clashes.may_share("group", a.key, b.key)
+    ]
+    return _linked(term, left, "group")
+
+
+# Lecturers
+
+
+def _can_all_be_staffed(schedule: Schedule, pair: Pair, *, alone_too: bool) -> bool:
+    """Whether, when the two overlap, every team that is teaching can send a lecturer of its own."""
+    day, minute = pair[0].day, max(it.start for it in pair)
+    under_way = [it for it in schedule if it.day == day and it.start <= minute < it.end]
+    alone = {it.lecturers[0] for it in under_way if len(it.lecturers) == 1}
+    teams = [it for it in under_way if len(it.lecturers) > 1]
+    if sum(it in teams for it in pair) != 2 - alone_too:
+        return False
+    graph = nx.Graph()
+    graph.add_nodes_from(teams)
+    graph.add_edges_from((it, code) for it in teams for code in it.lecturers if code not in alone)
+    near = graph.subgraph(
+        set().union(*(nx.node_connected_component(graph, it) for it in pair if it in teams))
+    )
+    needing = [it for it in teams if it in near]
+    return set(needing).issubset(nx.bipartite.hopcroft_karp_matching(near, needing))
+
+
+def infer_turns(term: Term, evidence: Evidence) -> Term:
+    schedule = own_schedule(term)
+    pairs = _clashing(schedule, evidence, "lecturer_clash")
+    teams = [pair for pair in pairs if _can_all_be_staffed(schedule, pair, alone_too=False)]
+    text = counted(
+        "{n} pair of team-taught classes overlaps, and each has another lecturer free. Do the "
+        "lecturers take turns?",
+        "{n} pairs of team-taught classes overlap, and each has another lecturer free. Do the "
+        "lecturers take turns?",
+        len(teams),
+    )
+    accepted = _accepted(term, evidence, "turns", text, {"yes": _TURNS, "no": _CLASHES}, teams)
+    mixed = [pair for pair in pairs if _can_all_be_staffed(schedule, pair, alone_too=True)]
+    text = counted(
+        "In {n} case, a class's only lecturer is also in a team that teaches then. Does the "
+        "team do without them?",
+        "In {n} cases, a class's only lecturer is also in a team that teaches then. Does the "
+        "team do without them?",
+        len(mixed),
+    )
+    accepted += _accepted(term, evidence, "teams", text, {"no": _CLASHES, "yes": _TURNS}, mixed)
+    return _linked(term, accepted, "lecturer")

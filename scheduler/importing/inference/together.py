@@ -1,0 +1,98 @@
+"""Classes that are taught as one."""
+
+from collections import defaultdict
+from dataclasses import replace
+from itertools import combinations
+
+import networkx as nx
+
+from scheduler.formats.vocabulary import fold
+from scheduler.importing.inference.evidence import Evidence, case_of, with_classes_inferred
+from scheduler.importing.questions import Question
+from scheduler.term.rows import SHARINGS, ClassKey
+from scheduler.term.settling import unused_name, with_overlap_accepted
+from scheduler.term.term import Term
+from scheduler.term.timetable import Placement, Timetable
+from scheduler.text import counted, say
+
+
+def _are_together(term: Term, one: Placement, other: Placement) -> bool:
+    """For two meetings in one room, or in none."""
+    has_one_team = bool(one.lecturers) and set(one.lecturers) == set(other.lecturers)
+    if one.class_key == other.class_key or not one.overlaps(other):
+        return False
+    if one.time != other.time:  # a few minutes apart, as someone's way round a check for clashes
+        common = min(one.end, other.end) - max(one.start, other.start)
+        is_same_time = common >= 0.9 * max(one.end - one.start, other.end - other.start)
+        return has_one_team and is_same_time and bool(one.room)
+    if not one.room:
+        return has_one_team
+    titles = {fold(term.course[it.course].name or it.course) for it in (one, other)}
+    return (
+        one.course == other.course
+        or len(titles) == 1
+        or bool({*one.lecturers} & {*other.lecturers})
+    )
+
+
+def sittings_of(term: Term) -> list[list[Placement]]:
+    """The term's own timetable, with the meetings that look like one put together."""
+    placements = Timetable.from_bookings(term, term.bookings).placements
+    graph, in_room = nx.Graph(), defaultdict(list)
+    graph.add_nodes_from(range(len(placements)))
+    for index, placement in enumerate(placements):
+        in_room[placement.room, placement.day].append(index)
+    for indexes in in_room.values():
+        pairs = combinations(indexes, 2)
+        graph.add_edges_from(
+            (a, b) for a, b in pairs if _are_together(term, placements[a], placements[b])
+        )
+    return [[placements[at] for at in sorted(own)] for own in nx.connected_components(graph)]
+
+
+def _question(term: Term, sittings: list[list[Placement]]) -> Question:
+    text = counted(
+        "In {n} case, several classes have one time, one room, and one lecturer or course. Are "
+        "they taught together?",
+        "In {n} cases, several classes have one time, one room, and one lecturer or course. Are "
+        "they taught together?",
+        len(sittings),
+    )
+    options = {"yes": say("Yes, they are joint classes"), "no": say("No, these are clashes")}
+    return Question("joint", text, options, [case_of(term, own) for own in sittings])
+
+
+def infer_joint_classes(term: Term, evidence: Evidence) -> Term:
+    """Classes that share only some of their meetings are not joint. Those meetings are pinned."""
+    sittings = sittings_of(term)
+    shared = [own for own in sittings if len(own) > 1 and evidence.is_new(term, *own)]
+    if not shared or evidence.findings.ask(_question(term, shared)) == "no":
+        return term
+    weeks: dict[ClassKey, list[object]] = defaultdict(list)
+    for number, own in enumerate(sittings):
+        for it in own:
+            weeks[it.class_key].append(
+                (it.meeting, number, it.time, len(term.meetings_of[it.class_key]))
+            )
+    alike = defaultdict(list)
+    for key in dict.fromkeys(it.class_key for own in shared for it in own):
+        if len(weeks[key]) == len(term.meetings_of[key]):
+            alike[frozenset(weeks[key])].append(key)
+    names: dict[ClassKey, str] = {}
+    for keys in (keys for keys in alike.values() if len(keys) > 1):
+        taken = {*names.values(), *(it.joint for it in term.classes)}
+        known = next((term.offering[key].joint for key in keys if term.offering[key].joint), "")
+        names |= dict.fromkeys(keys, known or unused_name(" ".join(keys[0]), taken))
+    term = with_classes_inferred(term, {key: {"joint": name} for key, name in names.items()})
+    for own in shared:
+        if len(leads := list(dict.fromkeys(term.lead_meeting(it.key) for it in own))) > 1:
+            for sharing in SHARINGS:
+                term = with_overlap_accepted(term, leads, sharing, is_inferred=True)
+            held = {it.key for it in own}
+            term = replace(
+                term,
+                bookings=tuple(
+                    replace(it, pinned=True) if it.key in held else it for it in term.bookings
+                ),
+            )
+    return term

@@ -1,0 +1,75 @@
+"""A flat sheet's rows, read in order as a person reads them. An odd cell never costs its class."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from scheduler.errors import Fault
+from scheduler.formats.cells import CellError
+from scheduler.formats.tables import Table
+from scheduler.importing.flat_rows import FlatRow
+from scheduler.text import Message, say
+
+_NAMING = ("", "course", "title")  # without these columns, or in a broken row, there is no class
+_TIMING = ("day", "time", "start", "end")
+_WITHOUT_TIME = say("{fault} The meeting is kept, without a time.")
+_WITHOUT_CELL = say("{fault} The class is kept, without this cell.")
+
+
+@dataclass(frozen=True)
+class Line:
+    """One that `lacks_time` stands for a meeting, but its time could not be read."""
+
+    row: FlatRow
+    source: str
+    number: int
+    lacks_time: bool = False
+
+    def fault(self, message: Message, column: str = "") -> Fault:
+        return Fault(message, self.source, self.number, column)
+
+
+def _is_second_code(row: FlatRow, above: FlatRow) -> bool:
+    """A row with little more than a code lists the meeting above it under another course."""
+    says_more = row.title or row.time or row.start is not None or row.lecturers or row.room
+    return bool(row.course) and not says_more and above.start is not None
+
+
+def _under_second_code(row: FlatRow, above: FlatRow) -> FlatRow:
+    own = {name: getattr(row, name) for name in ("class_name", "programme", "semester", "credits")}
+    given = {name: value for name, value in own.items() if value not in (None, "")}
+    return replace(above, course=row.course, size=row.size, **given)
+
+
+def lines_of(
+    table: Table, programme: str, skipped: list[Fault], warnings: list[Fault]
+) -> Iterator[Line]:
+    """A day or programme that is written once holds for the rows below."""
+    odd_cells = defaultdict(list)
+    for fault in table.faults:
+        odd_cells[fault.row].append(fault)
+    day, above = None, FlatRow()
+    for row, number in zip(table.rows, table.numbers, strict=True):
+        odd, line = odd_cells[number], Line(row, table.source, number)
+        if row.day is not None or any(fault.column == "day" for fault in odd):
+            day = row.day
+        programme = row.programme or programme
+        if lost := [fault for fault in odd if fault.column in _NAMING]:
+            skipped += lost
+            continue
+        if _is_second_code(row, above) and not odd:
+            yield replace(line, row=_under_second_code(row, above))
+            continue
+        try:
+            row = replace(row, day=day, programme=programme).tidied()
+        except CellError as error:
+            skipped.append(line.fault(error.message))
+            continue
+        untimed = [fault for fault in odd if fault.column in _TIMING]
+        if not untimed and (flaw := row.flaw_in_time()):
+            untimed = [line.fault(flaw)]
+        for fault in dict.fromkeys([*odd, *untimed]):
+            text = _WITHOUT_TIME if fault in untimed else _WITHOUT_CELL
+            warnings.append(replace(fault, message=text.fill(fault=fault.message)))
+        above = replace(row, day=None, start=None, end=None) if untimed else row
+        yield Line(above, table.source, number, lacks_time=bool(untimed))

@@ -1,0 +1,181 @@
+"""Who is in a meeting's way.
+
+Most owners and rooms hold one meeting in a period, and a mask tells. A *crowd* is one that may
+hold several: alternatives, accepted overlaps, meetings off the grid that only touch, or the rooms
+behind one name. Each day of a crowd is a linked list of *visits*, which are compared by the minute.
+"""
+
+from scheduler.lectures.kernels.model import ROOM_TOLERATED, Problem, State
+from scheduler.search.arrays import NONE, span
+from scheduler.search.compiled import kernel, lowest_bit
+from scheduler.search.links import overlap, time_of
+
+SPARE_HEADS = 7 << 60  # past a day's last period, for a second meeting that starts in one period
+
+
+@kernel
+def first_visit(p: Problem, s: State, crowd: int, start: int) -> int:
+    return s.crowds[crowd, p.slots[start].day]
+
+
+@kernel
+def crowd_in(p: Problem, room: int) -> int:
+    return len(p.owners) + room
+
+
+@kernel
+def enter(p: Problem, s: State, crowd: int, meeting: int, start: int) -> None:
+    at = s.visits[0].next
+    visit = s.visits[at]
+    s.visits[0].next = visit.next
+    visit.meeting, visit.start, visit.next = meeting, start, first_visit(p, s, crowd, start)
+    s.crowds[crowd, p.slots[start].day] = at
+
+
+@kernel
+def leave(p: Problem, s: State, crowd: int, meeting: int, start: int) -> None:
+    previous, at = NONE, first_visit(p, s, crowd, start)
+    while s.visits[at].meeting != meeting:
+        previous, at = at, s.visits[at].next
+    if previous == NONE:
+        s.crowds[crowd, p.slots[start].day] = s.visits[at].next
+    else:
+        s.visits[previous].next = s.visits[at].next
+    s.visits[at].next = s.visits[0].next
+    s.visits[0].next = at
+
+
+@kernel
+def may_share(p: Problem, meeting: int, other: int, what: int) -> bool:
+    for at in span(p.companions, meeting):
+        if p.companions[at] == other:
+            return p.sharings[at] & what != 0
+    return False
+
+
+@kernel
+def next_clash(p: Problem, s: State, at: int, meeting: int, start: int, what: int) -> int:
+    """The first visit from this one on that overlaps the meeting, and may not share `what`."""
+    while at != NONE:
+        visit = s.visits[at]
+        if visit.meeting != meeting and overlap(p, meeting, start, visit.meeting, visit.start):
+            if not may_share(p, meeting, visit.meeting, what):
+                return at
+        at = visit.next
+    return NONE
+
+
+@kernel
+def joins_earlier(p: Problem, s: State, first: int, own: int) -> bool:
+    """Whether a visit overlaps one that began before it, and so counts as one meeting with it."""
+    visit, at = s.visits[own], first
+    begin = time_of(p, visit.meeting, visit.start).begin
+    while at != NONE:
+        time = time_of(p, s.visits[at].meeting, s.visits[at].start)
+        if (time.begin, at) < (begin, own) and begin < time.end:
+            return True
+        at = s.visits[at].next
+    return False
+
+
+@kernel
+def mark_crowd(p: Problem, s: State, owner: int, meeting: int, start: int, sign: int) -> None:
+    """Add or remove a visit, and draw the owner's day anew."""
+    if sign > 0:
+        enter(p, s, owner, meeting, start)
+    else:
+        leave(p, s, owner, meeting, start)
+    today = s.days[owner, p.slots[start].day]
+    today.mask = today.heads = 0
+    at = first = first_visit(p, s, owner, start)
+    while at != NONE:
+        visit = s.visits[at]
+        time = time_of(p, visit.meeting, visit.start)
+        today.mask |= time.bits
+        if not joins_earlier(p, s, first, at):
+            head = time.bits & -time.bits
+            spare = SPARE_HEADS & ~today.heads
+            today.heads |= spare & -spare if today.heads & head else head
+        for slot in range(visit.start, visit.start + time.length):
+            s.sitting[owner, slot] = visit.meeting
+        at = visit.next
+
+
+@kernel
+def mark_crowded_room(p: Problem, s: State, room: int, meeting: int, start: int, sign: int) -> None:
+    """Add or remove a visit. Only a single room has holders to trade places with."""
+    if sign > 0:
+        enter(p, s, crowd_in(p, room), meeting, start)
+    else:
+        leave(p, s, crowd_in(p, room), meeting, start)
+        for slot in range(start, start + time_of(p, meeting, start).length):
+            s.holder[slot, room] = NONE
+    at = first_visit(p, s, crowd_in(p, room), start) if p.at_once[room] == 1 else NONE
+    while at != NONE:
+        visit = s.visits[at]
+        if p.meetings[visit.meeting].needs_room:
+            for slot in range(
+                visit.start, visit.start + time_of(p, visit.meeting, visit.start).length
+            ):
+                s.holder[slot, room] = visit.meeting
+        at = visit.next
+
+
+@kernel
+def occupant(p: Problem, s: State, owner: int, meeting: int, start: int) -> int:
+    """A meeting that keeps this one from having the owner then, or NONE."""
+    if p.owners[owner].crowd:
+        first = first_visit(p, s, owner, start)
+        at = next_clash(p, s, first, meeting, start, p.owners[owner].crowd)
+        return NONE if at == NONE else s.visits[at].meeting
+    taken = s.days[owner, p.slots[start].day].mask & time_of(p, meeting, start).bits
+    return s.sitting[owner, start - p.slots[start].position + lowest_bit(taken)] if taken else NONE
+
+
+@kernel
+def count_at(p: Problem, s: State, first: int, minute: int) -> int:
+    at, count = first, 0
+    while at != NONE:
+        time = time_of(p, s.visits[at].meeting, s.visits[at].start)
+        count += time.begin <= minute < time.end
+        at = s.visits[at].next
+    return count
+
+
+@kernel
+def crowded_room_occupant(p: Problem, s: State, room: int, meeting: int, start: int) -> int:
+    first, count = first_visit(p, s, crowd_in(p, room), start), p.at_once[room]
+    what = p.room_sharing[room]
+    at = next_clash(p, s, first, meeting, start, what)
+    while at != NONE:
+        visit = s.visits[at]
+        both_there = max(
+            time_of(p, meeting, start).begin, time_of(p, visit.meeting, visit.start).begin
+        )
+        if count == 1 or count_at(p, s, first, both_there) >= count:
+            return visit.meeting
+        at = next_clash(p, s, visit.next, meeting, start, what)
+    return NONE
+
+
+@kernel
+def room_occupant(p: Problem, s: State, room: int, meeting: int, start: int) -> int:
+    """A meeting that keeps this one from having the room then, or NONE."""
+    if p.at_once[room]:
+        return crowded_room_occupant(p, s, room, meeting, start)
+    taken = s.room_mask[p.slots[start].day, room] & time_of(p, meeting, start).bits
+    return s.holder[start - p.slots[start].position + lowest_bit(taken), room] if taken else NONE
+
+
+@kernel
+def room_sharers(p: Problem, s: State, room: int, meeting: int, start: int) -> int:
+    """How many meetings in a single room would be there with this one, as `shared_room` counts."""
+    if p.room_sharing[room] & ROOM_TOLERATED == 0:
+        return 0
+    at, count = first_visit(p, s, crowd_in(p, room), start), 0
+    while at != NONE:
+        other = s.visits[at].meeting
+        if s.room[other] == room and may_share(p, meeting, other, ROOM_TOLERATED):
+            count += overlap(p, meeting, start, other, s.visits[at].start)
+        at = s.visits[at].next
+    return count

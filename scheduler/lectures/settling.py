@@ -1,0 +1,84 @@
+"""The ways in which a clash can turn out to be none, each a change to the term's data."""
+
+from dataclasses import replace
+
+from scheduler.report import Violation
+from scheduler.term import settling
+from scheduler.term.term import Term
+from scheduler.term.timetable import Placement, Timetable
+from scheduler.text import say
+
+WAYS = {
+    "together": say("Taught together"),
+    "alternatives": say("Alternatives"),
+    "different": say("Different students"),
+    "turns": say("They take turns"),
+    "meant": say("Meant so"),
+}
+_SHARED_IN = {
+    "lecturer_clash": "lecturer",
+    "room_clash": "room",
+    "group_clash": "group",
+    "student_clash": "group",
+}
+
+
+def ways_to_settle(term: Term, case: Violation) -> list[str]:
+    if case.rule not in _SHARED_IN:
+        return []
+    one, other, *more = case.placements
+    if more or one.class_key == other.class_key:
+        return ["meant"]
+    patterns = {tuple(it.length for it in term.meetings_of[own.class_key]) for own in (one, other)}
+    applies = {
+        "together": len(patterns) == 1,
+        "alternatives": case.rule == "group_clash",
+        "different": case.rule == "group_clash",
+        "turns": case.rule == "lecturer_clash" and len({*one.lecturers, *other.lecturers}) > 1,
+        "meant": True,
+    }
+    return [way for way in WAYS if applies[way]]
+
+
+def _together(
+    term: Term, timetable: Timetable, one: Placement, other: Placement
+) -> tuple[Term, Timetable]:
+    """The smaller class joins the larger, at all its times and in its rooms."""
+    host, guest = sorted((one, other), key=lambda it: -term.seats_needed(it.class_key))
+    kept = [it for it in timetable.as_taught(term).placements if it.class_key != guest.class_key]
+    term = settling.with_joint(term, host.class_key, guest.class_key)
+    room, seats = term.room.get(host.room), term.seats_needed(host.class_key)
+    if room and host.room == guest.room and "capacity" in room.inferred:  # it has held them both
+        rooms = (
+            replace(it, capacity=max(seats, it.capacity or 0)) if it is room else it
+            for it in term.rooms
+        )
+        term = replace(term, rooms=tuple(rooms))
+    return term, Timetable(tuple(kept)).as_taught(term).for_every_class(term).within(term)
+
+
+def _as_meant(term: Term, case: Violation) -> Term:
+    one, other, *more = case.placements
+    if more:
+        return settling.with_room_changed(term, one.room, at_once=len(case.placements))
+    kinds = {
+        it.kind if it.kind in ("lecturer", "room") else "group"
+        for it in term.clashes.wanted_by_both(one, other)
+    }
+    for kind in sorted(kinds):
+        term = settling.with_overlap_accepted(term, [one.key, other.key], kind)
+    return term
+
+
+def settled(term: Term, timetable: Timetable, case: Violation, way: str) -> tuple[Term, Timetable]:
+    """`way` is one of the case's `ways_to_settle`."""
+    one, other = case.placements[:2]
+    if way == "together":
+        return _together(term, timetable, one, other)
+    if way == "alternatives":
+        return settling.with_choice(term, one.class_key, other.class_key), timetable
+    if way == "meant":
+        return _as_meant(term, case), timetable
+    return settling.with_overlap_accepted(
+        term, [one.key, other.key], _SHARED_IN[case.rule]
+    ), timetable

@@ -1,0 +1,188 @@
+"""Who attends what. Clashes, sizes, exams, pages and feeds all ask here.
+
+A student attends their enrolments, and those classes of their group that are not only for the
+enrolled. Of a choice they attend one class: the one that they are enrolled in, or else any.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
+from functools import cache, cached_property
+from itertools import combinations, product
+from typing import TYPE_CHECKING
+
+from scheduler.term.rows import ClassKey, Offering, Owner
+from scheduler.text import Message, say
+
+if TYPE_CHECKING:
+    from scheduler.term.term import Term
+
+# Each class that someone attends, with "" if that is certain, else with the name of its choice.
+Classes = dict[ClassKey, str]
+
+
+class Attendance:
+    def __init__(self, term: "Term") -> None:
+        self.term, self.tree = term, term.group_tree
+        self.group_of = {student.code: student.group for student in term.students if student.group}
+        self.groups_at, self.cohorts_at = cache(self._groups_at), cache(self._cohorts_at)
+        self.common_groups, self._sizes = cache(self._common_groups), cache(self._size)
+
+    # Groups. A class stands for all that are taught with it.
+
+    def listed_groups(self, key: ClassKey) -> list[str]:
+        classes = self.term.taught_with[key]
+        return list(dict.fromkeys(code for offering in classes for code in offering.groups))
+
+    def _groups_at(self, key: ClassKey) -> list[str]:
+        """Each group of which some students come."""
+        return self.tree.related(self.listed_groups(key))
+
+    def _cohorts_at(self, key: ClassKey) -> list[tuple[str, ...]]:
+        cohorts = (self.tree.cohorts_with[code] for code in self.listed_groups(key))
+        return list(dict.fromkeys(name for names in cohorts for name in names))
+
+    def who_attends(self, key: ClassKey, lecturers: Iterable[str]) -> list[Owner]:
+        """The lecturers and groups of a meeting, and last its courses: all who must have time."""
+        courses = dict.fromkeys(offering.course for offering in self.term.taught_with[key])
+        return [
+            *(Owner("lecturer", code) for code in lecturers),
+            *(Owner("group", code) for code in self.groups_at(key)),
+            *(Owner("course", code) for code in courses),
+        ]
+
+    def _common_groups(self, one: ClassKey, other: ClassKey) -> list[str]:
+        """The groups with students who need both classes. Of a group and its part, the part."""
+        found = []
+        for ours, theirs in product(self.term.taught_with[one], self.term.taught_with[other]):
+            if ours is theirs or not self._are_for_different_students(ours, theirs):
+                found += [
+                    b if a in self.tree.above[b] else a
+                    for a, b in product(ours.groups, theirs.groups)
+                    if self.tree.share_students(a, b)
+                ]
+        return list(dict.fromkeys(found))
+
+    def _are_for_different_students(self, one: Offering, other: Offering) -> bool:
+        if one.choice and one.choice == other.choice:
+            return True
+        # Only a list that is declared complete overrules the groups.
+        return any(
+            listed.enrolments == "all"
+            and (students := self.term.students_in.get(listed.class_key))
+            and not any(self._might_attend(student, rest) for student in students)
+            for listed, rest in ((one, other), (other, one))
+        )
+
+    def _might_attend(self, student: str, offering: Offering) -> bool:
+        if offering.class_key in self.classes_of[student]:
+            return True
+        if offering.enrolments == "all" and self.is_for_the_enrolled(offering):
+            return False
+        own = self.group_of.get(student)
+        return not own or any(self.tree.share_students(own, code) for code in offering.groups)
+
+    # Students
+
+    def is_for_the_enrolled(self, offering: Offering) -> bool:
+        """Whether only the enrolled attend. Otherwise they come on top of the class's groups."""
+        return offering.class_key in self._for_the_enrolled
+
+    @cached_property
+    def _for_the_enrolled(self) -> set[ClassKey]:
+        found = set()
+        for key, students in self.term.students_in.items():
+            offering = self.term.offering[key]
+            own = {"", *self.tree.related(offering.groups)}
+            are_guests = all(self.group_of.get(student, "") not in own for student in students)
+            if offering.enrolments == "all" or not (offering.enrolments or are_guests):
+                found.add(key)
+        return found
+
+    @cached_property
+    def _classes_of_group(self) -> dict[str, Classes]:
+        found: dict[str, Classes] = defaultdict(dict)
+        for key, offering in self.term.offering.items():
+            for code in () if self.is_for_the_enrolled(offering) else offering.groups:
+                for part in self.tree.below[code]:
+                    found[part][key] = offering.choice
+        return found
+
+    @cached_property
+    def classes_of(self) -> dict[str, Classes]:
+        """For each student who is known by name."""
+        found: dict[str, Classes] = {}
+        for key, students in self.term.students_in.items():
+            for student in students:
+                found.setdefault(student, {})[key] = ""
+        for student, group in self.group_of.items():
+            own = found.setdefault(student, {})
+            if usual := self._classes_of_group.get(group):
+                decided = {self.term.offering[key].choice for key in own} - {""}
+                own |= {
+                    key: it for key, it in usual.items() if key not in own and it not in decided
+                }
+        return found
+
+    @cached_property
+    def students_of(self) -> dict[ClassKey, list[str]]:
+        """Those who are known by name, and certain to attend."""
+        found: dict[ClassKey, list[str]] = {key: [] for key in self.term.offering}
+        for student, classes in self.classes_of.items():
+            for key, choice in classes.items():
+                if not choice:
+                    found[key].append(student)
+        return found
+
+    @cached_property
+    def shared_students(self) -> dict[ClassKey, dict[ClassKey, int]]:
+        """For each two classes that lead, how many of the students known by name attend both."""
+        shared: dict[ClassKey, dict[ClassKey, int]] = defaultdict(dict)
+        alike = Counter(tuple(classes.items()) for classes in self.classes_of.values())
+        for classes, count in alike.items():
+            leads: Classes = {}
+            for key, choice in classes:
+                lead = self.term.lead(key)
+                leads[lead] = choice if leads.get(lead, choice) == choice else ""
+            for (one, choice), (other, other_choice) in combinations(leads.items(), 2):
+                if not choice or choice != other_choice:
+                    shared[one][other] = shared[other][one] = shared[one].get(other, 0) + count
+        return dict(shared)
+
+    # Sizes
+
+    @cached_property
+    def members(self) -> Counter[str]:
+        """How many of each group's students are known by name."""
+        return Counter(code for own in self.group_of.values() for code in self.tree.above[own])
+
+    def _groups_size(self, offering: Offering) -> int:
+        listed = set(offering.groups)
+        outermost = (code for code in listed if listed.isdisjoint(self.tree.above[code][1:]))
+        return sum(self.tree.size(code) or self.members[code] for code in outermost)
+
+    def _size(self, key: ClassKey) -> int:
+        offering, enrolled = self.term.offering[key], self.term.students_in.get(key, ())
+        if self.is_for_the_enrolled(offering):
+            return len(enrolled)
+        own = {part for code in offering.groups for part in self.tree.below[code]}
+        guests = sum(self.group_of.get(student) not in own for student in enrolled)
+        return self._groups_size(offering) + guests
+
+    def size(self, offering: Offering) -> int:
+        return self._sizes(offering.class_key) if offering.size is None else offering.size
+
+    def doubts(self) -> Iterator[tuple[ClassKey, Message]]:
+        """Classes whose few enrolled students are taken to be all that attend."""
+        text = say(
+            "Only the {n} enrolled are taken to attend {name}, though its groups have {size}. "
+            "Set its enrolments to “extra” if they come on top, or else to “all”."
+        )
+        for key, enrolled in self.term.students_in.items():
+            offering = self.term.offering[key]
+            if self.is_for_the_enrolled(offering) and not (offering.enrolments or offering.choice):
+                size = self._groups_size(offering)
+                if 2 * len(enrolled) < size:
+                    yield (
+                        key,
+                        text.fill(n=len(enrolled), name=self.term.class_label(key), size=size),
+                    )

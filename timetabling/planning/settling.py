@@ -1,0 +1,42 @@
+"""Saying of a clash in a timetable's report why it is none."""
+
+import json
+
+from django.db import transaction
+
+import scheduler
+from scheduler import InputError, Violation
+from scheduler.lectures.settling import WAYS, settled, ways_to_settle
+from scheduler.report import describe
+from scheduler.text import say
+from timetabling.faculty.models import Term
+from timetabling.faculty.store import store_term
+from timetabling.history.models import record
+from timetabling.planning.drafts import in_present_data, open_draft
+from timetabling.planning.models import Snapshot, Timetable
+
+
+def identity_of(case: Violation) -> str:
+    return json.dumps([case.rule, *sorted(placement.key for placement in case.placements)])
+
+
+@transaction.atomic
+def settle_clash(stored: Timetable, identity: str, way: str) -> None:
+    """The term's data learns the reason, and the timetable is judged by that data from now on."""
+    term = Term.objects.select_for_update().get(pk=stored.term_id)
+    stored = term.timetable_set.select_for_update().get(pk=stored.pk)
+    now = in_present_data(stored)
+    cases = (it for it in now.report.violations if way in ways_to_settle(now.data, it))
+    if (case := next((it for it in cases if identity_of(it) == identity), None)) is None:
+        raise InputError(say("That clash is no longer there."))
+    data, timetable = settled(now.data, now.timetable, case, way)
+    store_term(term, data)
+    if timetable.placed != open_draft(stored).timetable.placed:
+        stored.edit_set.all().delete()  # they would undo into rows that are no longer there
+    stored.snapshot_id = Snapshot.take(term)
+    stored.hold(timetable, scheduler.evaluate(data, timetable))
+    stored.save()
+    record(
+        term,
+        say("Settled a clash as “{way}”: {clash}", way=WAYS[way], clash=describe(now.data, case)),
+    )

@@ -200,6 +200,8 @@ def _delimited(name: str, content: bytes) -> Grid:
     text = decode(name, content)
     if name.lower().endswith(SPREADSHEET_SUFFIXES) and "\t" not in text:
         raise _refusal(name, _UNREADABLE)
+    if "```" in text:  # a table copied from a chat or a document keeps its fence
+        text = re.sub(r"(?m)^```\w*(?=\r?$)", "", text)
     if declared := re.match(r'"?sep=(.)"?\r?\n', text):
         text = "\n" + text[declared.end() :]
     delimiter = declared[1] if declared else _delimiter(text)

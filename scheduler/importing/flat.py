@@ -207,6 +207,7 @@ class Derivation:
             if (semester := it.line.row.semester) is not None:
                 starts = [(day, start) for day, start, *_ in it.timed]
                 members[it.programme, semester][it] = Taught(it.course, it.label, starts)
+        self._warn_of_missing_semesters()
         cohorts = [
             (Cohort(programme, self._short_name(programme), semester, list(own.values())), own)
             for (programme, semester), own in sorted(members.items(), key=lambda item: item[0])
@@ -234,6 +235,13 @@ class Derivation:
                     self.emit("groups", group, line)
                 elif parents:
                     self.parts.append(group)
+
+    def _warn_of_missing_semesters(self) -> None:
+        lacking = [it for it in self.classes.values() if it.line.row.semester is None]
+        text = say("{name} has no semester, so nothing keeps its students from a clash.")
+        for it in lacking if len(lacking) < len(self.classes) else ():
+            name = f"{it.line.row.title or it.course} {it.name}"
+            self.warnings.append(it.line.fault(text.fill(name=name)))
 
     def _warn_of_missing_classes(self, cohort: Cohort, classes: Iterable[_Class]) -> None:
         text = say(

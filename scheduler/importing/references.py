@@ -14,6 +14,7 @@ from scheduler.term.rows import Enrolment
 from scheduler.term.term import Term
 
 DEFINING = ("rooms", "lecturers", "groups", "courses", "students")
+SHARED_LABELS = ("division", "choice", "joint")  # rows belong together by having the same
 
 
 class Known:
@@ -28,6 +29,11 @@ class Known:
         self.classes: dict[str, Codes] = defaultdict(lambda: Codes(findings))
         for course, name in base.offering:
             self.classes[course].add(name)
+        own = (*base.groups, *base.classes)
+        self.labels = {
+            field: Codes(findings, {getattr(row, field, "") for row in own} - {""})
+            for field in SHARED_LABELS
+        }
 
     def define(self, tables: Sequence[Table]) -> None:
         """Rows that are known under another spelling take that one.
@@ -57,6 +63,8 @@ class Known:
             "lecturer": self.lecturers.find,
             "room": self.rooms.find,
             "group": self.groups.find,
+            "part_of": self.groups.find,
+            **{label: codes.take for label, codes in self.labels.items()},
         }
         return finders.get(kind)
 

@@ -97,7 +97,7 @@ def test_repair_and_republish(page, tmp_path):
     press(page, "Timetable 1")
     press(page, "See what it breaks, and repair it")
     expect(page.locator(".cases")).to_contain_text("Algebra A")
-    press(page, "Repair it")
+    press(page, "Fix the clashes")
     page.get_by_role("link", name="Before and after").click(timeout=180_000)
     expect(page.locator("main")).to_contain_text("Moves: 1")
     expect(page.locator("main")).to_contain_text("Lecturers (1): Dr. Sari")
@@ -111,7 +111,7 @@ def test_from_a_facultys_own_file_to_a_timetable_without_clashes(page):
     press(page, "Import")
     press(page, "Read the report")
     expect(page.get_by_role("row", name="Lecturer clash")).to_contain_text("2")
-    press(page, "Improve this timetable")
+    press(page, "Fix the clashes")
     page.get_by_role("link", name="Before and after").click(timeout=180_000)
     expect(page.locator(".heading")).to_contain_text("Complete, no clashes")
     expect(page.get_by_role("row", name="Lecturer clash").locator("td")).to_have_text(

@@ -1,12 +1,16 @@
 import requests
 
 from tests.hosting.remote import Remote, in_shell
-from tests.needs import jadwal
+from tests.needs import ROOT, jadwal
 from tests.servers import started
 
 LINK = (
     "print(LecturerLink.objects.filter(lecturer__term=1).order_by('pk').first().get_absolute_url())"
 )
+ACCEPTING = """
+for it in Offering.objects.all()[:2]:
+    LinkMember.objects.create(term=it.term, link="fine", relation="may_overlap", offering=it)
+"""
 
 
 def exported(environment, folder):
@@ -42,3 +46,19 @@ def test_a_running_sqlite_installation_moves_to_postgresql(installation, databas
         assert "BEGIN:VEVENT" in feed
         assert requests.get(f"{server.url}{link}timetable.ics", timeout=60).text == feed
         remote.finished(remote.solve())
+
+
+def test_a_backup_of_the_first_release_replaces_rows_that_it_could_not_have_held(
+    installation, tmp_path
+):
+    backup = tmp_path / "first.backup"
+    assert jadwal("migrate", **installation).returncode == 0
+    assert jadwal("migrate", "faculty", "0001", **installation).returncode == 0
+    assert jadwal("backup", backup, **installation).returncode == 0
+    assert (
+        jadwal("import_term", ROOT / "timetabling/imports/examples/ukmc", **installation).returncode
+        == 0
+    )
+    in_shell(installation, ACCEPTING)
+    assert jadwal("restore", backup, "--overwrite", **installation).returncode == 0
+    assert in_shell(installation, "print(Term.objects.count())") == "0"

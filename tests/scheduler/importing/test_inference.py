@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from scheduler import Settings, Timetable, evaluate, repair, solve
-from scheduler.formats.grids import Grid
+from scheduler.formats.grids import Grid, parse_grids
 from scheduler.formats.workbook import check_term
 from scheduler.importing.plan import plan_import
 from scheduler.importing.titles import short_name
@@ -358,3 +358,20 @@ def test_no_seed_puts_a_lab_on_its_own_students_lecture(seed):
     lecture, *labs = solve(term, replace(BUDGET, seed=seed)).timetable.placements
     assert len(labs) == 2
     assert not any(map(lecture.overlaps, labs))
+
+
+def test_a_class_without_a_semester_is_listed():
+    plan = planned(
+        sheet(
+            "Senin,07.00-08.40,M1,Statika,1,A,30,Ani,R1",
+            "Selasa,07.00-08.40,M2,Beton,,A,30,Budi,R1",
+        )
+    )
+    assert [it.row for it in plan.warnings if "no semester" in str(it.message)] == [4]
+
+
+def test_shared_labels_are_one_however_they_are_spelled():
+    groups = b"```csv\ncode,part_of,division\nTI,,\nTI-1,ti,Lab\nTI-2,TI,lab\n```\n"
+    term = planned(*parse_grids("groups.csv", groups)).term
+    assert list(term.group) == ["TI", "TI-1", "TI-2"]
+    assert not term.group_tree.share_students("TI-1", "TI-2")

@@ -38,6 +38,8 @@ def attendance_notes(term: Term, meeting: MeetingKey) -> list[str]:
     accepted = term.clashes.accepted.get(lead, ())
     rivals = [it[:2] for it in accepted if term.clashes.is_accepted("group", lead, it)]
     rivals += term.choices.get(term.offering[key].choice, ())
+    # Nobody takes a course twice, so one class speaks for its course.
+    rivals = list({it[0]: it for it in reversed(rivals) if it[0] != key[0]}.values())[::-1]
     notes = {
         say("With {classes}"): [it.class_key for it in term.taught_with[key]],
         say("Not taken together with {classes}"): rivals,

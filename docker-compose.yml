@@ -11,6 +11,10 @@ x-jadwal: &jadwal
     DEFAULT_FROM_EMAIL: ${DEFAULT_FROM_EMAIL:-jadwal@localhost}
     JADWAL_LANGUAGE: ${JADWAL_LANGUAGE:-en}
     JADWAL_TIME_ZONE: ${JADWAL_TIME_ZONE:-UTC}
+    ALLOWED_HOSTS: ${ALLOWED_HOSTS:-}
+    JADWAL_API_RATE: ${JADWAL_API_RATE:-}
+    JADWAL_SILENCE_SECONDS: ${JADWAL_SILENCE_SECONDS:-}
+    DEBUG: ${DEBUG:-}
   volumes:
     - data:/data
   depends_on:

@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import io
 import os
 import sys
 from importlib import import_module
@@ -10,7 +11,16 @@ from importlib import import_module
 FILE_COMMANDS = ("solve", "verify", "explain")
 
 
+def _write_any_letter() -> None:
+    """Windows gives redirected output a code page, which lacks most of the world's letters."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            encoding = stream.encoding if stream.isatty() else "utf-8"
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
+
+
 def main() -> None:
+    _write_any_letter()
     # A term is hundreds of thousands of small rows that form no cycles. Python's collector would
     # walk them again and again, and once more on the way out: a third of a short command's time.
     gc.set_threshold(50_000)
@@ -22,7 +32,13 @@ def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "timetabling.settings")
     from django.core.management import execute_from_command_line
 
-    execute_from_command_line(sys.argv)
+    from timetabling.environment import BadSetting
+
+    try:
+        execute_from_command_line(sys.argv)
+    except BadSetting as error:
+        print(error, file=sys.stderr)
+        sys.exit(2)
 
 
 if __name__ == "__main__":

@@ -1,9 +1,5 @@
 """Settings, all from the environment. docs/hosting.md lists them."""
 
-import os
-import secrets
-import tempfile
-from contextlib import suppress
 from datetime import timedelta
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -11,27 +7,22 @@ from urllib.parse import urlsplit
 import environ
 
 from scheduler.paths import data_dir
+from timetabling import environment
 
 env = environ.Env()
 PACKAGE = Path(__file__).resolve().parent
 # Templates and static files stand beside the package in a checkout, and inside it once installed.
 ASSETS = PACKAGE if (PACKAGE / "templates").is_dir() else PACKAGE.parent
 DATA_DIR = data_dir()
-DATA_DIR.mkdir(mode=0o700, parents=True, exist_ok=True)
-
-
-def _stored_secret(path: Path) -> str:
-    if not path.exists():
-        # Linked into place whole, so that processes starting together agree on one key.
-        with tempfile.NamedTemporaryFile("w", dir=path.parent) as draft, suppress(FileExistsError):
-            print(secrets.token_urlsafe(50), file=draft, flush=True)
-            os.link(draft.name, path)
-    return path.read_text().strip()
-
-
-SECRET_KEY = env.str("SECRET_KEY", "") or _stored_secret(DATA_DIR / "secret-key")
+try:
+    DATA_DIR.mkdir(mode=0o700, parents=True, exist_ok=True)
+    SECRET_KEY = env.str("SECRET_KEY", "") or environment.stored_secret(DATA_DIR / "secret-key")
+except OSError as error:
+    raise environment.BadSetting(
+        f"Cannot write to {DATA_DIR}: {error.strerror}. Name another folder in JADWAL_DATA_DIR."
+    ) from None
 DEBUG = env.bool("DEBUG", False)
-SITE_URL = env.str("JADWAL_URL", "").rstrip("/")
+SITE_URL = environment.site_url()
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *env.list("ALLOWED_HOSTS", default=[])]
 if SITE_URL:
     ALLOWED_HOSTS.append(urlsplit(SITE_URL).hostname)
@@ -118,8 +109,8 @@ DATABASES = {
         },
     }
 }
-if env.str("DATABASE_URL", ""):
-    DATABASES["default"] = env.db_url("DATABASE_URL") | {
+if _database := environment.database():
+    DATABASES["default"] = _database | {
         "CONN_MAX_AGE": 600,
         "CONN_HEALTH_CHECKS": True,
     }
@@ -156,20 +147,19 @@ LOGIN_REDIRECT_URL = "terms"
 CSRF_FAILURE_VIEW = "timetabling.web.views.form_expired"
 
 LANGUAGES = [("en", "English"), ("id", "Bahasa Indonesia")]
-LANGUAGE_CODE = env.str("JADWAL_LANGUAGE", "en")
+LANGUAGE_CODE = environment.matching("JADWAL_LANGUAGE", r"[a-zA-Z]{2,3}([-_]\w+)*", "en")
 LANGUAGE_COOKIE_AGE = 365 * 24 * 3600
 LOCALE_PATHS = [DATA_DIR / "locale"]
-TIME_ZONE = env.str("JADWAL_TIME_ZONE", "UTC")
+TIME_ZONE = environment.time_zone("JADWAL_TIME_ZONE")
 
-MAIL_IS_SET_UP = bool(env.str("EMAIL_URL", ""))
-if MAIL_IS_SET_UP:
-    globals().update(env.email_url("EMAIL_URL"))
-DEFAULT_FROM_EMAIL = env.str("DEFAULT_FROM_EMAIL", "jadwal@localhost")
+globals().update(_email := environment.email())
+MAIL_IS_SET_UP = bool(_email)
+DEFAULT_FROM_EMAIL = environment.text("DEFAULT_FROM_EMAIL", "jadwal@localhost")
 EMAIL_TIMEOUT = 20
 
-IS_SERVER = bool(env.str("REDIS_URL", ""))
-WORKER_SILENCE_SECONDS = env.int("JADWAL_SILENCE_SECONDS", 30)
-CELERY_BROKER_URL = env.str("REDIS_URL", "") or "memory://localhost/"
+IS_SERVER = bool(environment.broker_url())
+WORKER_SILENCE_SECONDS = int(environment.matching("JADWAL_SILENCE_SECONDS", r"[1-9]\d*", "30"))
+CELERY_BROKER_URL = environment.broker_url() or "memory://localhost/"
 CELERY_BROKER_TRANSPORT_OPTIONS = (
     {"socket_connect_timeout": 2} if IS_SERVER else {"polling_interval": 0.05}
 )
@@ -188,7 +178,9 @@ REST_FRAMEWORK = {
     "DEFAULT_PARSER_CLASSES": ["rest_framework.parsers.JSONParser"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_THROTTLE_CLASSES": ["rest_framework.throttling.UserRateThrottle"],
-    "DEFAULT_THROTTLE_RATES": {"user": env.str("JADWAL_API_RATE", "1200/minute")},
+    "DEFAULT_THROTTLE_RATES": {
+        "user": environment.matching("JADWAL_API_RATE", r"\d+/[smhd]\w*", "1200/minute")
+    },
     "NUM_PROXIES": 0,  # the server has put the client's address in place already
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
     "EXCEPTION_HANDLER": "timetabling.api.base.handle_exception",

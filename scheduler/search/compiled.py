@@ -6,7 +6,9 @@ fields into each call, so an entry point wraps them with `by_reference` and pass
 
 import hashlib
 import operator
+import pickle
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar, cast
@@ -77,8 +79,38 @@ class _Storage(caching.CompileResultCacheImpl):
     _locator_classes = (_Locator, caching.InTreeCacheLocator, caching.UserWideCacheLocator)
 
 
+class _CheckedFiles(caching.IndexDataCacheFile):
+    """A damaged file counts as missing, so its kernel is compiled and saved again."""
+
+    def _load_index(self) -> Any:
+        try:
+            return dict(super()._load_index())
+        except Exception:  # pickle has a different exception for each kind of damage
+            return {}
+
+    def _load_data(self, name: str) -> Any:
+        """Damaged machine code would load, and then crash or miscount."""
+        content = Path(self._data_path(name)).read_bytes()
+        checksum, pickled = content[:32], content[32:]
+        return pickle.loads(pickled) if hashlib.sha256(pickled).digest() == checksum else None
+
+    def _save_data(self, name: str, data: Any) -> None:
+        pickled = self._dump(data)
+        with self._open_for_write(self._data_path(name)) as file:
+            file.write(hashlib.sha256(pickled).digest() + pickled)
+
+
 class _Cache(caching.FunctionCache):
     _impl_class = _Storage
+
+    def __init__(self, function: Any) -> None:
+        super().__init__(function)
+        stamp = self._impl.locator.get_source_stamp()
+        self._cache_file = _CheckedFiles(self._cache_path, self._impl.filename_base, stamp)
+
+    def save_overload(self, signature: Any, data: Any) -> None:
+        with suppress(OSError):  # a full disk costs only the next start its time
+            super().save_overload(signature, data)
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         """Numba would first import all that it can compile, which takes a fifth of a second."""

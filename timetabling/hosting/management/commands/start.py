@@ -1,30 +1,28 @@
 import gc
+import os
+import socket
+import threading
+import webbrowser
 from argparse import ArgumentParser
 from contextlib import nullcontext, suppress
 from datetime import timedelta
 from importlib import import_module
 from typing import Any
 
-import waitress
 from django.conf import settings
 from django.core.management.base import BaseCommand, CommandError
-from django.core.wsgi import get_wsgi_application
 from django.urls import reverse
+from filelock import FileLock, Timeout
 
-from scheduler.formats.grids import MOST_BYTES
 from timetabling.accounts.models import create_first_administrator
 from timetabling.hosting.database import migrate
+from timetabling.hosting.serving import listen, server_on
 from timetabling.hosting.working import end_on_signals, working
 from timetabling.imports.demo import add_demo_terms
 from timetabling.imports.models import Upload
 from timetabling.planning import runs
 
-# Only the proxy can reach the port, and it names the client.
-BEHIND_A_PROXY = {
-    "url_scheme": "https",
-    "trusted_proxy": "*",
-    "trusted_proxy_headers": "x-forwarded-for",
-}
+USUAL_PORT, SPARE_PORTS = 8000, 9
 
 
 class Command(BaseCommand):
@@ -35,52 +33,75 @@ class Command(BaseCommand):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--demo", action="store_true", help="add terms to try")
-        parser.add_argument("--port", type=int, default=8000)
+        parser.add_argument("--port", type=int, help=f"{USUAL_PORT} unless given")
         parser.add_argument("--host", default="127.0.0.1", help="0.0.0.0 lets other machines in")
+        parser.add_argument(
+            "--open", action="store_true", help="open the browser, also if Jadwal is running"
+        )
 
     def handle(self, **options: Any) -> None:
-        # Listening first keeps a second copy from taking over the first one's runs.
-        server = self.listen(options["host"], options["port"])
+        is_alone, noted = self.claim_the_data(), settings.DATA_DIR / "address"
+        if options["open"] and not is_alone:
+            address = noted.read_text(encoding="utf-8") if noted.exists() else ""
+            self.stdout.write(f"Jadwal is running already. {address}")
+            if address:
+                webbrowser.open(address)
+            return
+        sockets = self.listen(options["host"], options["port"], may_move=options["open"])
+        server, address = server_on(sockets), self.address_of(sockets)
         migrate()
         if options["demo"]:
             add_demo_terms()
-        password = create_first_administrator()
-        if not settings.IS_SERVER:  # nobody else works here, so what was running was interrupted
+        if is_alone and not settings.IS_SERVER:  # what was running was interrupted
             runs.resume_unfinished(timedelta(0))
             Upload.objects.update(claimed_at=None)
+        if is_alone:
+            with suppress(OSError):
+                noted.write_text(address, encoding="utf-8")
         end_on_signals()
         import_module("networkx")  # or the first graph page would wait for it
         gc.freeze()  # the code loaded so far would otherwise lengthen every full collection
         with suppress(KeyboardInterrupt), nullcontext() if settings.IS_SERVER else working():
-            self.greet(settings.SITE_URL or f"http://127.0.0.1:{server.effective_port}", password)
+            # Last of all, so that no fault can come between making a password and showing it.
+            self.greet(address, create_first_administrator())
+            if options["open"]:
+                threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
             server.run()  # returns on Ctrl-C
         self.stdout.write("Jadwal has stopped.")
 
-    def listen(self, host: str, port: int) -> Any:
+    def claim_the_data(self) -> bool:
+        """Whether no other copy works on this data folder. The claim ends with the process."""
+        self.claim = FileLock(settings.DATA_DIR / "running.lock")
         try:
-            return waitress.create_server(
-                get_wsgi_application(),
-                host=host,
-                port=port,
-                threads=6,
-                connection_limit=1000,
-                asyncore_use_poll=True,
-                max_request_body_size=4 * MOST_BYTES,
-                ident="Jadwal",
-                **(BEHIND_A_PROXY if settings.IS_BEHIND_HTTPS else {}),
-            )
-        except (OSError, ValueError, OverflowError) as error:
-            raise CommandError(
-                f"Cannot listen on {host}:{port} ({error}). Try --port 8001."
-            ) from error
+            self.claim.acquire(timeout=0)
+        except Timeout:
+            return False
+        return True
+
+    def listen(self, host: str, port: int | None, *, may_move: bool) -> list[socket.socket]:
+        """Someone who double-clicked cannot give another port, so the next free one is taken."""
+        first = USUAL_PORT if port is None else port
+        spare = SPARE_PORTS if may_move and port is None and not settings.SITE_URL else 0
+        for tried in range(first, first + spare + 1):
+            try:
+                return listen(host, tried)
+            except (OSError, ValueError, OverflowError) as error:
+                reason = error
+        raise CommandError(f"Cannot listen on {host}:{first} ({reason}). Try --port 8001.")
+
+    def address_of(self, sockets: list[socket.socket]) -> str:
+        hosts, port = [it.getsockname()[0] for it in sockets], sockets[0].getsockname()[1]
+        host = "[::1]" if {"::", "::1"} >= set(hosts) else "127.0.0.1"
+        return (settings.SITE_URL or f"http://{host}:{port}") + reverse("terms")
 
     def greet(self, address: str, password: str | None) -> None:
-        lines = ["", f"Jadwal is running at {address}{reverse('terms')}", ""]
+        lines = ["", f"Jadwal is running at {address}", ""]
         if password:
             lines += ["  Username: admin", f"  Password: {password}", ""]
             lines += ["The password is shown only now. Change it after logging in."]
         else:
-            command = "jadwal" if settings.ASSETS == settings.PACKAGE else "scripts/jadwal"
+            script = "Jadwal.bat" if os.name == "nt" else "scripts/jadwal"
+            command = "jadwal" if settings.ASSETS == settings.PACKAGE else script
             lines += [f"Log in as before. For a new password: {command} changepassword admin"]
         self.stdout.write(
             "\n".join([*lines, f"Data is kept in {settings.DATA_DIR}. Ctrl-C stops."])

@@ -1,0 +1,79 @@
+"""The web server's sockets and limits."""
+
+import select
+import socket
+import sys
+from contextlib import ExitStack, suppress
+from errno import EADDRNOTAVAIL, EAFNOSUPPORT
+from typing import Any
+
+import waitress
+from django.conf import settings
+from django.core.wsgi import get_wsgi_application
+
+from scheduler.formats.grids import MOST_BYTES
+
+MOST_CONNECTIONS = 1000
+SELECT_HOLDS = 512  # on Windows, which has no poll(). One socket more ends the server.
+OTHER_FILES = 100
+# Only the proxy can reach the port, and it names the client.
+BEHIND_A_PROXY = {
+    "url_scheme": "https",
+    "trusted_proxy": "*",
+    "trusted_proxy_headers": "x-forwarded-for",
+}
+
+
+def listen(host: str, port: int) -> list[socket.socket]:
+    """A socket for each of the host's addresses, all on one port.
+
+    Waitress would set SO_REUSEADDR first, with which Windows lets a second copy share the port.
+    """
+    found = socket.getaddrinfo(
+        None if host == "*" else host.strip("[]"),
+        None if host != "*" else 0,
+        type=socket.SOCK_STREAM,
+        flags=socket.AI_PASSIVE,
+    )
+    addresses = dict.fromkeys((family, address[0]) for family, *_, address in found)
+    sockets: list[socket.socket] = []
+    with ExitStack() as unless_all_listen:
+        for number, (family, address) in enumerate(addresses, 1):
+            try:
+                made = socket.create_server((address, port), family=family)
+            except OSError as error:
+                is_last_hope = number == len(addresses) and not sockets
+                if is_last_hope or error.errno not in (EADDRNOTAVAIL, EAFNOSUPPORT):
+                    raise
+            else:
+                sockets.append(unless_all_listen.enter_context(made))
+                port = made.getsockname()[1]
+        unless_all_listen.pop_all()
+    return sockets
+
+
+def _most_connections() -> int:
+    """Further visitors wait their turn."""
+    most = MOST_CONNECTIONS + OTHER_FILES if hasattr(select, "poll") else SELECT_HOLDS
+    if sys.platform != "win32":
+        import resource
+
+        allowed, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+        if 0 < allowed < most:  # macOS starts at 256
+            with suppress(ValueError, OSError):
+                resource.setrlimit(resource.RLIMIT_NOFILE, (most, hard))
+            most = resource.getrlimit(resource.RLIMIT_NOFILE)[0]
+    return max(most - OTHER_FILES, most // 2)
+
+
+def server_on(sockets: list[socket.socket]) -> Any:
+    return waitress.create_server(
+        get_wsgi_application(),
+        sockets=sockets,
+        threads=6,
+        connection_limit=_most_connections(),
+        asyncore_use_poll=True,
+        max_request_body_size=4 * MOST_BYTES,
+        ident="Jadwal",
+        **(BEHIND_A_PROXY if settings.IS_BEHIND_HTTPS else {}),
+    )

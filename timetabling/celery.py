@@ -1,18 +1,22 @@
 """The Celery application, and its workers, which run in threads."""
 
+import logging
 import os
 import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from time import monotonic
+from typing import Any
 
 from celery import Celery
 from django.conf import settings
-from kombu.exceptions import OperationalError
 
 # A worker for each, so that a long solve never holds up an email or an import.
-QUEUES = ("solve", "mail", "import")
+QUEUES = ("solve", "mail", "import", "export")
+PATIENCE_SECONDS = 2  # with a broker that takes the connection and then says nothing
 SOLVING_NICENESS = 5  # any more, and other programs could starve a timed search
+logger = logging.getLogger(__name__)
 
 
 def _new_app(*, set_as_current: bool) -> Celery:
@@ -26,13 +30,32 @@ app = _new_app(set_as_current=True)
 app.set_default()
 
 
+_last_fault = {"at": -float("inf")}
+
+
+def _with_broker(use: Callable[[Any], object]) -> bool:
+    """Whether it worked. Just after a fault it does not try, so that the waits do not add up."""
+    if monotonic() < _last_fault["at"] + PATIENCE_SECONDS:
+        return False
+    options = {"max_retries": 0, "socket_timeout": PATIENCE_SECONDS}
+    try:
+        with app.connection_for_write(transport_options=options) as broker:
+            use(broker)
+    except Exception:  # kombu and redis each have a family of their own
+        logger.warning("Redis did not answer")
+        _last_fault["at"] = monotonic()
+        return False
+    return True
+
+
+def broker_answers() -> bool:
+    return not settings.IS_SERVER or _with_broker(lambda broker: broker.default_channel)
+
+
 def send(task: str, queue: str, *arguments: object) -> None:
     """A message only points at a row. If the broker is down, the workers' sweep sends it again."""
-    with (
-        suppress(OperationalError),
-        app.connection_for_write(transport_options={"max_retries": 0}) as broker,
-    ):
-        app.send_task(f"timetabling.{task}", arguments, queue=queue, connection=broker, retry=False)
+    name, options = f"timetabling.{task}", {"queue": queue, "retry": False}
+    _with_broker(lambda broker: app.send_task(name, arguments, connection=broker, **options))
 
 
 def _serve(queue: str, start: Callable[[], object]) -> None:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from typing import Any
 
 import django_filters
-from django.db import models, transaction
+from django.db import models
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework import mixins, parsers, serializers
@@ -23,7 +23,7 @@ from timetabling.faculty.forms.terms import AboutForm
 from timetabling.faculty.mapping import Keys, Mapping
 from timetabling.faculty.models import Term
 from timetabling.faculty.store import create_term, current_data, save_about
-from timetabling.imports.importing import import_files, upsert
+from timetabling.imports.importing import Import, grids_of, plan_for, upsert
 from timetabling.web.responses import download
 
 MOST_ROWS_AT_ONCE = 50_000
@@ -86,9 +86,8 @@ class TermViewSet(
         given = ImportSerializer(data=request.data)
         given.is_valid(raise_exception=True)
         files = [(file.name, file.read()) for file in given.validated_data["files"]]
-        with transaction.atomic():
-            imported = import_files(files, self.term)
-            transaction.set_rollback(given.validated_data["dry_run"])
+        ready = Import(plan_for(grids_of(files), self.term), self.term)
+        imported = ready.carry_out_unless(given.validated_data["dry_run"])
         return Response(imported.as_data())
 
     @extend_schema(responses={(200, "application/octet-stream"): OpenApiTypes.BINARY})

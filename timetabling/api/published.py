@@ -95,6 +95,7 @@ class PublishedMeetings(generics.GenericAPIView):
         given, (begins, ends) = query.validated_data, published.span
         first = min(given.get("first_day", monday_of(published.now().date())), ends + timedelta(1))
         last = min(given.get("last_day", first + timedelta(6)), ends)
-        owners = [Owner(kind, given[kind]) for kind in OWNER_KINDS if kind in given] or None
+        asked = (Owner(kind, given[kind]) for kind in OWNER_KINDS if kind in given)
+        owners = [published.known_as(owner) or owner for owner in asked] or None
         page = self.paginate_queryset(published.occurrences(owners, max(first, begins), last))
         return self.get_paginated_response([_as_json(it) for it in page or ()])

@@ -1,18 +1,16 @@
 """How each sheet's rows are kept in the database. Fields have the same names on both sides."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property
+from operator import itemgetter
 from typing import Any
-
-from django.db import connection
 
 from scheduler.formats.sheets import SHEETS, Sheet
 from scheduler.term.rows import OWNER_KINDS
-from timetabling.faculty import models
+from timetabling.faculty import models, statements
 
 Values = dict[str, Any]
-ENROLMENTS_AT_ONCE = 300  # SQLite may allow only 999 values in a statement
 
 
 class Keys:
@@ -90,28 +88,55 @@ class Mapping:
             members[pk].append(codes[member])
         return members
 
-    def instance(self, row: Any, keys: Keys, pk: int | None = None) -> Any:
-        values = self.to_stored({c.field: getattr(row, c.field) for c in self.sheet.columns})
-        values["offering"] = (values.get("course"), values.get("class_name"))
-        ids = {f.attname: keys.ids(f.related_model).get(values[f.name]) for f in self.references}
-        return self.model(pk=pk, term_id=keys.term.pk, **ids, **{n: values[n] for n in self.plain})
+    def records(self, rows: Iterable[Any]) -> list[tuple[Any, ...]]:
+        """Each row's references, still as codes, and then its plain values."""
+        names = [column.field for column in self.sheet.columns]
+        ordered = itemgetter(*(field.name for field in self.references), *self.plain)
+        found = []
+        for row in rows:
+            values = self.to_stored({name: getattr(row, name) for name in names})
+            values["offering"] = values.get("course"), values.get("class_name")
+            found.append(ordered(values))
+        return found
 
-    def add(self, rows: list[Any], keys: Keys) -> None:
-        made = self.model.objects.bulk_create([self.instance(row, keys) for row in rows], 5000)
+    def _columns(self, records: list[tuple[Any, ...]], keys: Keys) -> dict[str, Sequence[Any]]:
+        fields = [*self.references, *map(self.model._meta.get_field, self.plain)]
+        return {
+            field.column: list(map(keys.ids(field.related_model).get, values))
+            if field.is_relation
+            else statements.as_stored(field, values)
+            for field, values in zip(fields, zip(*records, strict=True), strict=True)
+        }
+
+    def add(self, rows: list[Any], records: list[tuple[Any, ...]], keys: Keys) -> None:
+        if not rows:
+            return
+        ids = self._stored(keys, None).values_list("pk", flat=True)
+        last = (ids.last() or 0) if self.lists else 0
+        columns = self._columns(records, keys) | {"term_id": [keys.term.pk] * len(rows)}
+        statements.insert(self.model, columns)
         keys.forget(self.model)
-        self.write_lists(zip((it.pk for it in made), rows, strict=True), keys)
+        if self.lists:
+            self._add_lists(dict(zip(ids.filter(pk__gt=last), rows, strict=True)), keys)
 
-    def write_lists(self, written: Iterable[tuple[int, Any]], keys: Keys) -> None:
-        written = list(written)
+    def change(self, rows: dict[int, Any], keys: Keys) -> None:
+        if not rows:
+            return
+        statements.update(self.model, list(rows), self._columns(self.records(rows.values()), keys))
         for field in self.lists:
-            through, ids = field.remote_field.through, keys.ids(field.related_model)
-            ours, theirs = f"{field.m2m_field_name()}_id", f"{field.m2m_reverse_field_name()}_id"
-            through.objects.filter(**{f"{ours}__in": [pk for pk, _ in written]}).delete()
-            through.objects.bulk_create(
-                through(**{ours: pk, theirs: ids[code]})
-                for pk, row in written
-                for code in getattr(row, field.name) or ()
-            )
+            ours = {f"{field.m2m_field_name()}__in": list(rows)}
+            field.remote_field.through.objects.filter(**ours).delete()
+        self._add_lists(rows, keys)
+
+    def _add_lists(self, rows: dict[int, Any], keys: Keys) -> None:
+        for field in self.lists:
+            ids = keys.ids(field.related_model)
+            pairs = [(pk, it) for pk, row in rows.items() for it in getattr(row, field.name) or ()]
+            columns = {
+                field.m2m_column_name(): [pk for pk, _ in pairs],
+                field.m2m_reverse_name(): [ids[code] for _, code in pairs],
+            }
+            statements.insert(field.remote_field.through, columns)
 
     def from_stored(self, values: Values) -> Values:
         return values
@@ -157,18 +182,8 @@ class _Enrolments(Mapping):
         rows = stored.values_list("pk", "student", "offering")
         return {pk: self.sheet.make(students[student], *classes[key]) for pk, student, key in rows}
 
-    def add(self, rows: list[Any], keys: Keys) -> None:
-        students, classes = keys.ids(models.Student), keys.ids(models.Offering)
-        insert = f"INSERT INTO {self.model._meta.db_table} (term_id, student_id, offering_id)"
-        with connection.cursor() as cursor:
-            for at in range(0, len(rows), ENROLMENTS_AT_ONCE):
-                some = rows[at : at + ENROLMENTS_AT_ONCE]
-                values = [
-                    n
-                    for it in some
-                    for n in (keys.term.pk, students[it.student], classes[it.course, it.class_name])
-                ]
-                cursor.execute(f"{insert} VALUES {', '.join(['(%s, %s, %s)'] * len(some))}", values)
+    def records(self, rows: Iterable[Any]) -> list[tuple[Any, ...]]:
+        return [(student, (course, name)) for student, course, name in rows]
 
 
 # Each refers only to those before it.

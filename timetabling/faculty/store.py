@@ -1,7 +1,7 @@
 """A term in the database, to and from `scheduler.Term`."""
 
 import uuid
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict, fields, replace
 from functools import lru_cache
@@ -16,6 +16,7 @@ from scheduler.text import say
 from timetabling.faculty.mapping import MAPPINGS, Keys, Mapping
 from timetabling.faculty.models import Term
 from timetabling.history.models import record
+from timetabling.hosting.database import may_see_changes, one_moment
 
 ABOUT_STUDENTS = ("students", "enrolments")
 _DELETED_AT_ONCE = 5000
@@ -36,7 +37,10 @@ def read_parts(term: Term, parts: Collection[str]) -> dict[str, Any]:
 
 
 def load_term(term: Term, without: Collection[str] = ()) -> scheduler.Term:
-    with transaction.atomic():  # so that no change lands between two of the queries
+    """The term as it was at one moment, to which `term` itself is brought too."""
+    if may_see_changes():  # too late to choose a moment, so others must wait
+        Term.objects.select_for_update(no_key=True).get(pk=term.pk)
+    with one_moment():
         term.refresh_from_db()
         parts = read_parts(term, {m.sheet.part for m in MAPPINGS} - set(without))
     if "students" in parts:
@@ -50,60 +54,108 @@ def load_term(term: Term, without: Collection[str] = ()) -> scheduler.Term:
 
 
 @lru_cache(maxsize=4)
-def _loaded(term: Term, revision: uuid.UUID) -> scheduler.Term:
-    return load_term(term)
+def _loaded(term: Term, revision: uuid.UUID) -> tuple[scheduler.Term, uuid.UUID]:
+    return load_term(term), term.revision
 
 
 def current_data(term: Term) -> scheduler.Term:
     """Like `load_term`, but remembered until the term changes."""
-    return _loaded(term, term.revision)
-
-
-def _write(mapping: Mapping, wanted: list[Any], keys: Keys) -> list[int]:
-    """Add and update rows by their key. Returns the ids of the stored rows that are not wanted."""
-    sheet, objects = mapping.sheet, mapping.model.objects
-    stored = mapping.read(keys)
-    if sheet.name == "links" and list(stored.values()) != wanted:
-        objects.filter(term=keys.term).delete()  # their order matters
-        stored = {}
-    ids = {sheet.key_of(row): pk for pk, row in stored.items()}
-    by_key = {sheet.key_of(row): row for row in wanted}
-    new = [row for key, row in by_key.items() if key not in ids]
-    changed = {
-        ids[key]: row for key, row in by_key.items() if key in ids and stored[ids[key]] != row
-    }
-    mapping.add(new, keys)
-    for pk, row in changed.items():
-        mapping.instance(row, keys, pk).save(force_update=True)
-    mapping.write_lists(changed.items(), keys)
-    kept = {ids[key] for key in by_key if key in ids}
-    return [pk for pk in stored if pk not in kept]
-
-
-def store_term(term: Term, data: scheduler.Term) -> bool:
-    """Make the stored term equal to `data`, but for its name, and say whether that changed it.
-
-    Rows that stay keep their ids.
-    """
-    check_term(data)
+    data, revision = _loaded(term, term.revision)
+    if revision == term.revision:
+        return data
     term.refresh_from_db()
-    stored = current_data(term)
-    if data.links == stored.links and not any(
-        changes(stored, replace(data, about=replace(data.about, name=term.name)))
-    ):
-        return False
-    listed = {student.code for student in data.students}
-    implied = dict.fromkeys(e.student for e in data.enrolments if e.student not in listed)
-    data = replace(data, students=(*data.students, *map(rows.Student, implied)))
-    with changing(term):
-        Term.objects.filter(pk=term.pk).update(**asdict(replace(data.about, name=term.name)))
-        term.refresh_from_db()
-        keys = Keys(term)
-        unwanted = [(m, _write(m, list(getattr(data, m.sheet.part)), keys)) for m in MAPPINGS]
-        for mapping, ids in reversed(unwanted):
-            for first in range(0, len(ids), _DELETED_AT_ONCE):
-                mapping.model.objects.filter(pk__in=ids[first : first + _DELETED_AT_ONCE]).delete()
-    return True
+    return current_data(term)
+
+
+class _SheetChange:
+    """Rows go by their key, so that those that stay keep their ids."""
+
+    def __init__(self, mapping: Mapping, stored: dict[int, Any], wanted: Sequence[Any]) -> None:
+        key_of = mapping.sheet.key_of
+        # The order of a link's members matters, so they are all written anew.
+        self.is_anew = mapping.sheet.name == "links"
+        ids = {} if self.is_anew else {key_of(row): pk for pk, row in stored.items()}
+        by_key = {key_of(row): row for row in wanted}
+        self.mapping = mapping
+        self.new = [row for key, row in by_key.items() if key not in ids]
+        self.records = mapping.records(self.new)
+        kept = {ids[key]: row for key, row in by_key.items() if key in ids}
+        self.changed = {pk: row for pk, row in kept.items() if stored[pk] != row}
+        self.unwanted = [pk for pk in stored if pk not in kept]
+
+    def add_and_change(self, keys: Keys) -> None:
+        if self.is_anew:
+            self.delete()
+        self.mapping.add(self.new, self.records, keys)
+        self.mapping.change(self.changed, keys)
+
+    def delete(self) -> None:
+        for first in range(0, len(self.unwanted), _DELETED_AT_ONCE):
+            some = self.unwanted[first : first + _DELETED_AT_ONCE]
+            self.mapping.model.objects.filter(pk__in=some).delete()
+
+
+class Change:
+    """What makes a stored term, or a new one, equal to `data` but for its name.
+
+    SQLite lets one write at a time, so all that can be is worked out before `write`.
+    """
+
+    def __init__(self, term: Term | None, data: scheduler.Term) -> None:
+        check_term(data)
+        self.data = data
+        listed = {student.code for student in data.students}
+        implied = dict.fromkeys(e.student for e in data.enrolments if e.student not in listed)
+        whole = replace(data, students=(*data.students, *map(rows.Student, implied)))
+        if term is None:
+            self.revision, self.is_needed = None, True
+            self.sheets = [_SheetChange(m, {}, getattr(whole, m.sheet.part)) for m in MAPPINGS]
+            return
+        with one_moment():
+            term.refresh_from_db()
+            stored, keys = current_data(term), Keys(term)
+            named = replace(data, about=replace(data.about, name=term.name))
+            differing = {name for name, *_ in changes(stored, named)}
+            differing |= {"links"} if data.links != stored.links else set()
+            differing |= {"students"} if "enrolments" in differing else set()
+            self.revision, self.is_needed = term.revision, bool(differing)
+            self.sheets = [
+                _SheetChange(m, m.read(keys), getattr(whole, m.sheet.part))
+                for m in MAPPINGS
+                if m.sheet.name in differing
+            ]
+
+    def is_for(self, term: Term) -> bool:
+        """Whether the term is still as it was. Nobody changes it until the transaction ends."""
+        return Term.objects.select_for_update().get(pk=term.pk).revision == self.revision
+
+    def write(self, term: Term) -> None:
+        with changing(term):
+            Term.objects.filter(pk=term.pk).update(
+                **asdict(replace(self.data.about, name=term.name))
+            )
+            term.refresh_from_db()
+            keys = Keys(term)
+            for sheet in self.sheets:
+                sheet.add_and_change(keys)
+            for sheet in reversed(self.sheets):
+                sheet.delete()
+
+    @transaction.atomic
+    def create(self, name: str) -> Term:
+        term = Term.objects.create(name=name)
+        self.write(term)
+        record(term, say("Created the term {name}.", name=name))
+        return term
+
+
+@transaction.atomic
+def store_term(term: Term, data: scheduler.Term) -> bool:
+    """Make the stored term equal to `data`, but for its name, and say whether that changed it."""
+    Term.objects.select_for_update().get(pk=term.pk)
+    if (change := Change(term, data)).is_needed:
+        change.write(term)
+    return change.is_needed
 
 
 def save_about(term: Term, values: dict[str, Any]) -> None:
@@ -115,12 +167,8 @@ def save_about(term: Term, values: dict[str, Any]) -> None:
         record(term, say("Changed the name or dates."))
 
 
-@transaction.atomic
 def create_term(name: str, data: scheduler.Term) -> Term:
-    term = Term.objects.create(name=name)
-    store_term(term, data)
-    record(term, say("Created the term {name}.", name=name))
-    return term
+    return Change(None, data).create(name)
 
 
 def next_term(earlier: scheduler.Term, about: rows.About, with_students: bool) -> scheduler.Term:

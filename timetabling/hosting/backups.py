@@ -24,6 +24,7 @@ from django.utils import timezone
 
 from scheduler import InputError
 from scheduler.text import say
+from timetabling.hosting.database import one_moment, whole_or_not_at_all
 
 FORMAT = 1
 ROWS_AT_ONCE = 2000
@@ -70,11 +71,12 @@ def _plain(field: Any, value: Any) -> Any:
 
 def write_backup(path: Path) -> int:
     """Of one moment, even while others write. Returns the number of rows."""
-    draft, tables = path.with_name(f".{path.name}.part"), {}
-    draft.touch(0o600)
-    with zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED) as archive, transaction.atomic():
-        if connection.vendor == "postgresql":
-            connection.cursor().execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
+    tables = {}
+    with (
+        whole_or_not_at_all(path) as draft,
+        zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED) as archive,
+        one_moment(),
+    ):
         applied, stored = _applied()
         for table, model in stored.items():
             fields, count = model._meta.concrete_fields, 0
@@ -92,7 +94,6 @@ def write_backup(path: Path) -> int:
             "tables": tables,
         }
         archive.writestr("manifest.json", json.dumps(manifest, indent=1))
-    draft.replace(path)
     return sum(table["rows"] for table in tables.values())  # type: ignore[misc]
 
 

@@ -16,6 +16,7 @@ from timetabling.hosting.models import Worker, silence
 from timetabling.imports.uploads import resume_uploads
 from timetabling.mail.letters import send_waiting
 from timetabling.planning import runs, worker
+from timetabling.publishing.exports.orders import resume_exports
 
 logger = logging.getLogger(__name__)
 
@@ -27,6 +28,7 @@ def _keep_watch(name: str, threads: list[threading.Thread], is_over: threading.E
             Worker.objects.filter(seen_at__lt=timezone.now() - 100 * silence()).delete()
             runs.resume_unfinished(silence(), send_again=not worker.in_hand)
             resume_uploads()
+            resume_exports()
             send_waiting()
         except Error:
             logger.exception("The database did not answer the worker")

@@ -1,7 +1,7 @@
 """The one importer behind the page, `import_term` and the API. All of it is saved, or nothing."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from django.db import transaction
@@ -17,11 +17,10 @@ from scheduler.formats.workbook import sheet_named, term_from_grids
 from scheduler.importing.plan import Plan, plan_import
 from scheduler.text import say, some_of
 from timetabling.faculty.models import Term
-from timetabling.faculty.store import changing, create_term, current_data, load_term, store_term
+from timetabling.faculty.store import Change, current_data, load_term, store_term
 from timetabling.history.models import record
 from timetabling.imports.models import Correction, File
-from timetabling.planning.drafts import store_draft
-from timetabling.planning.models import Timetable
+from timetabling.planning.models import Snapshot, Timetable
 
 
 def counts_of(data: scheduler.Term) -> dict[str, int]:
@@ -86,55 +85,67 @@ def plan_for(
     )
 
 
-@transaction.atomic
-def carry_out(plan: Plan, into: Term | None, name: str = "", fallback_name: str = "") -> Imported:
-    """`into` must be as it was when the plan was made. Raises `InputError` with every fault."""
-    if plan.term is None:
-        raise InputError(plan.faults)
-    if into is None:
-        term, is_changed = (
-            create_term(
-                unused_name(
-                    name
-                    or plan.term.about.name
-                    or ("" if sheet_named(fallback_name) else fallback_name)
-                ),
-                plan.term,
-            ),
-            True,
+class Import:
+    """Ready to be carried out, which is then quick. Raises `InputError` with every fault.
+
+    `into` must be as it was when the plan was made.
+    """
+
+    def __init__(
+        self, plan: Plan, into: Term | None, name: str = "", fallback_name: str = ""
+    ) -> None:
+        if plan.term is None:
+            raise InputError(plan.faults)
+        wanted = (
+            name or plan.term.about.name or ("" if sheet_named(fallback_name) else fallback_name)
         )
-    else:
-        term, planned_for = into, into.revision
-        if Term.objects.select_for_update().get(pk=term.pk).revision != planned_for:
+        self.plan, self.into, self.data = plan, into, plan.term
+        self.name = into.name if into else unused_name(wanted)
+        self.planned_for = into and into.revision
+        self.change = Change(into, self.data)
+        self.draft, self.snapshot = None, b""
+        if plan.has_timetable and self.change.is_needed:
+            named = replace(self.data, about=replace(self.data.about, name=self.name))
+            own = scheduler.Timetable.from_bookings(named, named.bookings).within(named)
+            self.draft, self.snapshot = Timetable(is_imported=True), Snapshot.packed(named)
+            self.draft.hold(own, scheduler.evaluate(named, own))
+
+    @transaction.atomic
+    def carry_out(self) -> Imported:
+        plan, change, term = self.plan, self.change, self.into
+        if term is None:
+            term = change.create(self.name)
+        elif self.planned_for != change.revision or not change.is_for(term):
             raise InputError(say("The term was changed meanwhile. Look at the import again."))
-        is_changed = store_term(term, plan.term)
-    record(
-        term,
-        say("Imported {names}.", names=some_of([reading.grid.name for reading in plan.readings])),
-    )
-    given = scheduler.Timetable.from_bookings(plan.term, plan.term.bookings)
-    timetable = (
-        store_draft(term, given, is_imported=True) if plan.has_timetable and is_changed else None
-    )
-    unanswered = [
-        it.unanswered for it in plan.findings.by_consequence() if it.id not in plan.findings.answers
-    ]
-    return Imported(
-        term,
-        plan.term,
-        [*plan.skipped, *plan.warnings, *unanswered, *plan.findings.understood, *plan.merges()],
-        timetable,
-    )
+        elif change.is_needed:
+            change.write(term)
+        names = some_of([reading.grid.name for reading in plan.readings])
+        record(term, say("Imported {names}.", names=names))
+        if self.draft:
+            self.draft.term = term
+            self.draft.snapshot_id = Snapshot.keep(term, self.snapshot, term.revision)
+            self.draft.save()
+        findings = plan.findings
+        asked = [it.unanswered for it in findings.by_consequence() if it.id not in findings.answers]
+        notes = [*plan.skipped, *plan.warnings, *asked, *findings.understood, *plan.merges()]
+        return Imported(term, self.data, notes, self.draft)
 
-
-def import_files(files: Iterable[File], into: Term) -> Imported:
-    return carry_out(plan_for(grids_of(files), into), into)
+    @transaction.atomic
+    def carry_out_unless(self, is_dry_run: bool) -> Imported:
+        imported = self.carry_out()
+        transaction.set_rollback(is_dry_run)
+        return imported
 
 
 def upsert(term: Term, grids: Sequence[Grid]) -> Imported:
     """Rows from a program, whose codes are taken to the letter."""
-    with changing(term):
-        data = term_from_grids(grids, base=load_term(term))
-        store_term(term, data)
+    data, revision = term_from_grids(grids, base=current_data(term)), term.revision
+    change = Change(term, data)
+    with transaction.atomic():
+        if revision != change.revision or not change.is_for(term):
+            # Someone came between, so once more, with the term held.
+            store_term(term, data := term_from_grids(grids, base=load_term(term)))
+        elif change.is_needed:
+            change.write(term)
         record(term, say("Imported {names}.", names=sorted({grid.name for grid in grids})))
     return Imported(term, data)

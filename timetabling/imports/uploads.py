@@ -26,9 +26,11 @@ from timetabling.faculty.deleting import delete_term
 from timetabling.faculty.models import Term
 from timetabling.faculty.store import current_data, store_term
 from timetabling.history.models import acting_as, record
-from timetabling.imports.importing import carry_out, counts_of, grids_of, plan_for, unused_name
+from timetabling.hosting.database import patiently
+from timetabling.hosting.faults import is_from_a_full_disk
+from timetabling.imports.importing import Import, counts_of, grids_of, plan_for, unused_name
 from timetabling.imports.models import Correction, Upload
-from timetabling.planning.models import Snapshot, snapshot_data
+from timetabling.planning.models import Edit, Snapshot, snapshot_data
 
 ABOUT_FIELDS = ("first_day", "last_day", "time_zone")  # kept among the upload's answers
 SAMPLE_ROWS, WIDEST_SAMPLE = 4, 40
@@ -177,13 +179,10 @@ def _work(upload: Upload) -> None:
         upload.save()
         return
     report(_("Saving {n} rows").format(n=sum(upload.preview["counts"].values())))
+    ready = Import(plan, term) if term else Import(_with_about(plan, about), None, about["name"])
+    upload.before_id = Snapshot.take(term) if term else None
     with transaction.atomic(), acting_as(upload.account):
-        upload.before_id = Snapshot.take(term) if term else None
-        imported = (
-            carry_out(plan, term)
-            if term
-            else carry_out(_with_about(plan, about), None, about["name"])
-        )
+        imported = ready.carry_out()
         for signature, choice in upload.corrections.items():
             Correction.objects.update_or_create({"choice": choice}, signature=signature)
         upload.term, upload.revision, upload.timetable = (
@@ -205,23 +204,46 @@ def work_on(upload_id: int) -> None:
             return
         except InputError as error:
             faults = list(error.faults)
-        except Exception:
+        except Exception as error:
             logger.exception("Upload %s failed", upload_id)
-            faults = [Fault(say("Something went wrong on our side"))]
-        Upload.objects.filter(pk=upload_id).update(
-            status=Upload.Status.PREVIEW, preview={"faults": _listed(faults)}
-        )
+            ours, full = say("Something went wrong on our side"), say("The disk is full")
+            faults = [Fault(full if is_from_a_full_disk(error) else ours)]
+        unfinished = Upload.objects.filter(pk=upload_id, status__in=Upload.BUSY)
+        preview = {"faults": _listed(faults)}
+    patiently(lambda: unfinished.update(status=Upload.Status.PREVIEW, preview=preview))
+
+
+def _has_later_work(upload: Upload, term: Term) -> bool:
+    """Work that an undo would delete, or leave without the data that it was made from."""
+    since = {"snapshot__revision": upload.revision}
+    work: list[Any] = [
+        term.timetable_set.filter(**since).exclude(pk=upload.timetable_id or 0),
+        term.run_set.filter(**since),
+        term.version_set.filter(**since),
+        Edit.objects.filter(timetable=upload.timetable_id or 0),
+    ]
+    if upload.before_id is None:
+        work += [term.scenario_set, term.account_set, term.upload_set.exclude(pk=upload.pk)]
+        work += [Term.objects.filter(pk=term.pk).exclude(preferenceround=None, publication=None)]
+    if any(rows.exists() for rows in work):
+        return True
+    linked = [
+        set(rows.exclude(link=None).values_list("code", flat=True))
+        for rows in (term.lecturer_set, term.student_set)
+    ]
+    if not any(linked):
+        return False
+    before = snapshot_data(upload.before_id) if upload.before_id else scheduler.Term()
+    students = {it.code for it in before.students} | {it.student for it in before.enrolments}
+    return bool(linked[0] - before.lecturer.keys() or linked[1] - students)
 
 
 def can_undo(upload: Upload) -> bool:
     """Only while that loses nobody's later work."""
     term = upload.term
-    is_untouched = (
-        upload.status == Upload.Status.DONE
-        and term is not None
-        and term.revision == upload.revision
-    )
-    return bool(is_untouched and term and (upload.before_id or not term.version_set.exists()))
+    if upload.status != Upload.Status.DONE or term is None or term.revision != upload.revision:
+        return False
+    return not _has_later_work(upload, term)
 
 
 @transaction.atomic

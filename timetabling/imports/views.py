@@ -1,4 +1,3 @@
-from dataclasses import replace
 from typing import Any
 
 from django.contrib import messages
@@ -10,10 +9,8 @@ from django.utils import translation
 from django.utils.translation import gettext as _
 
 from scheduler import InputError
-from scheduler.formats import exam_sheet
 from scheduler.formats.cells import as_text
-from scheduler.formats.grids import check_size, csv_bytes, xlsx_bytes
-from scheduler.formats.workbook import term_to_grids
+from scheduler.formats.grids import check_size, csv_bytes
 from scheduler.importing.detection import KINDS
 from scheduler.text import say
 from timetabling.accounts.access import (
@@ -21,17 +18,14 @@ from timetabling.accounts.access import (
     administrators_only,
     any_account,
     term_editors,
-    term_readers,
 )
 from timetabling.faculty.models import Term
-from timetabling.faculty.store import current_data
 from timetabling.hosting.models import Worker
 from timetabling.imports import uploads
 from timetabling.imports.answers import NameAndDates, about_form, take_answers, understood
 from timetabling.imports.labels import SHEET_TITLES, column_title
 from timetabling.imports.models import File, Upload
 from timetabling.imports.template import template_workbook
-from timetabling.planning.views.opening import opened
 from timetabling.web.responses import download
 
 
@@ -212,21 +206,3 @@ def _page(request: StaffRequest, upload: Upload, about: NameAndDates | None) -> 
 @any_account
 def template(request: HttpRequest) -> HttpResponse:
     return download(template_workbook(), _("Jadwal template"), "xlsx")
-
-
-@term_readers
-def term_workbook(request: HttpRequest, term: Term) -> HttpResponse:
-    return download(xlsx_bytes(term_to_grids(current_data(term))), term.name, "xlsx")
-
-
-@term_readers
-def timetable_workbook(request: HttpRequest, term: Term, number: int) -> HttpResponse:
-    """The data that a timetable was made from, with the timetable as one more sheet."""
-    stored, draft = opened(term, number)
-    if stored.is_exams:
-        grids = [*term_to_grids(draft.data), exam_sheet.to_grid(draft.data, draft.timetable)]
-    else:
-        grids = term_to_grids(
-            replace(draft.data, bookings=tuple(draft.timetable.as_bookings(draft.data)))
-        )
-    return download(xlsx_bytes(grids), f"{term.name} {stored}", "xlsx")

@@ -13,6 +13,10 @@ class Letter(models.Model):
     body = models.TextField()
     error = models.TextField(blank=True)
     claimed_at = models.DateTimeField(null=True)
+    term = models.ForeignKey("faculty.Term", models.CASCADE, null=True)  # none: about an account
+    attempts = models.PositiveSmallIntegerField(default=0)
+    retry_at = models.DateTimeField(null=True)
+    delay = models.TextField(blank=True, default="")  # why the last attempt failed, for now
 
     def __str__(self) -> str:
         return f"{self.recipient}: {self.subject}"
@@ -21,4 +25,4 @@ class Letter(models.Model):
     def waiting(cls) -> models.QuerySet["Letter"]:
         """A letter that was claimed long ago and is still here has lost its worker."""
         is_free = Q(claimed_at=None) | Q(claimed_at__lt=timezone.now() - timedelta(minutes=5))
-        return cls.objects.filter(is_free, error="")
+        return cls.objects.filter(is_free, error="").exclude(retry_at__gt=timezone.now())

@@ -14,6 +14,7 @@ from scheduler.exams.measures import measure_exams
 from scheduler.formats import plain
 from scheduler.lectures.measures import measure
 from scheduler.term.changing import unit_of
+from scheduler.term.renaming import renamed
 from scheduler.term.rows import Owner
 from timetabling.faculty.models import Term
 from timetabling.faculty.store import current_data
@@ -77,13 +78,21 @@ def working_timetables(term: Term) -> QuerySet[Timetable]:
     return term.timetable_set.filter(run__batch=None).defer("rows")
 
 
+def in_present_codes(stored: Timetable) -> Draft:
+    """The timetable and its own data, with each code that was corrected since."""
+    draft, renames = open_draft(stored), stored.renames_since()
+    if not renames:
+        return draft
+    return Draft(renamed(draft.data, renames), renamed(draft.timetable, renames))
+
+
 def in_present_data(stored: Timetable) -> Draft:
     """What is left of the timetable in the term's data as it stands."""
     draft = open_draft(stored)
     if not stored.is_outdated:
         return draft
     data = current_data(stored.term)
-    return Draft(data, draft.timetable.within(data))
+    return Draft(data, renamed(draft.timetable, stored.renames_since()).within(data))
 
 
 def store_draft(term: Term, timetable: Any, **fields: Any) -> Timetable:

@@ -13,8 +13,8 @@ from timetabling.faculty.forms.base import TermForm
 from timetabling.faculty.forms.rules import RuleFields
 from timetabling.faculty.models import Room
 from timetabling.faculty.models.resources import DAYS
-from timetabling.faculty.store import current_data, read_parts
-from timetabling.planning.drafts import open_draft
+from timetabling.faculty.store import read_parts
+from timetabling.planning.drafts import in_present_data
 from timetabling.planning.models import Run, Scenario
 from timetabling.planning.runs import MOST_SECONDS, start_run
 from timetabling.planning.scenarios import Changes
@@ -120,15 +120,16 @@ class SolveForm(TermForm, forms.Form):
 
     def start_run(self) -> Run:
         origin = self.earlier.filter(number=self.cleaned_data["start"]).first()
+        pins = origin.present_pins() if origin else []
         return start_run(
             self.term,
             self.settings(),
-            origin and open_draft(origin).timetable.within(current_data(self.term)),
+            origin and in_present_data(origin).timetable,
             origin=origin,
             exam_round=self.exam_round,
             fewest_days=bool(self.cleaned_data.get("fewest_days")),
-            held=origin.pins if origin else [],
-            pins=origin.pins if origin else [],
+            held=pins,
+            pins=pins,
         )
 
 

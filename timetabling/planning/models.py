@@ -5,6 +5,7 @@ from functools import cached_property, lru_cache
 from typing import Any, cast
 
 from django.db import models, transaction
+from django.dispatch import receiver
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
@@ -13,8 +14,10 @@ import scheduler
 from scheduler.formats import plain
 from scheduler.formats.cells import LONGEST_CODE
 from scheduler.search.settings import METHODS
+from scheduler.term.renaming import Rename, renamed
 from timetabling.faculty.models import Term, TermRow
 from timetabling.faculty.models.base import unique
+from timetabling.faculty.models.renames import code_changed, renames_of
 from timetabling.faculty.store import ABOUT_STUDENTS, current_data
 
 
@@ -24,6 +27,7 @@ class Snapshot(TermRow):
     id = models.UUIDField(primary_key=True, default=uuid.uuid4)
     revision = models.UUIDField(null=True)  # none: a scenario's data, which the term never had
     content = models.BinaryField()
+    rename_count = models.PositiveIntegerField(default=0)  # the term's, at that moment
 
     def __str__(self) -> str:
         return f"{self.term} at {self.revision}"
@@ -31,14 +35,20 @@ class Snapshot(TermRow):
     @classmethod
     def take(cls, term: Term, data: scheduler.Term | None = None) -> uuid.UUID:
         """The id of a snapshot of `data`, or of the term as it stands."""
-        revision = None if data else term.revision
         same = cls.objects.filter(term=term, revision=term.revision).values_list("pk", flat=True)
-        if revision and (found := same.first()):
+        if not data and (found := same.first()):
             return cast("uuid.UUID", found)
-        packed = json.dumps(plain.pack_term(data or current_data(term)))
-        return cls.objects.create(
-            term=term, revision=revision, content=zlib.compress(packed.encode(), 3)
-        ).pk
+        content = cls.packed(data or current_data(term))
+        return cls.keep(term, content, None if data else term.revision)
+
+    @staticmethod
+    def packed(data: scheduler.Term) -> bytes:
+        return zlib.compress(json.dumps(plain.pack_term(data)).encode(), 3)
+
+    @classmethod
+    def keep(cls, term: Term, content: bytes, revision: uuid.UUID | None) -> uuid.UUID:
+        fields = {"content": content, "revision": revision, "rename_count": term.rename_count}
+        return cls.objects.create(term=term, **fields).pk
 
 
 def _unpacked(snapshot_id: uuid.UUID, without: tuple[str, ...]) -> scheduler.Term:
@@ -80,6 +90,13 @@ class Numbered(TermRow):
     def data(self) -> scheduler.Term:
         return snapshot_data(self.snapshot_id)
 
+    def renames_since(self) -> tuple[Rename, ...]:
+        """What turns its codes into the term's present ones."""
+        if not self.term.rename_count:
+            return ()
+        seen = Snapshot.objects.values_list("rename_count", flat=True).get(pk=self.snapshot_id)
+        return renames_of(self.term, seen)
+
     @property
     def is_outdated(self) -> bool:
         """Whether it was made from other data than the term has now."""
@@ -109,6 +126,14 @@ class Scenario(TermRow):
 
     def __str__(self) -> str:
         return self.name
+
+
+@receiver(code_changed)
+def _rename_closed_rooms(term: Term, rename: Rename, **_: Any) -> None:
+    for scenario in term.scenario_set.all() if rename.kind == "room" else ():
+        if closed := scenario.changes.get("closed_rooms"):
+            scenario.changes["closed_rooms"] = [rename.codes.get(it, it) for it in closed]
+            scenario.save()
 
 
 class Run(Numbered):
@@ -213,6 +238,10 @@ class Timetable(Numbered):
     @cached_property
     def pinned(self) -> set[tuple[str, str, int]]:
         return {tuple(key) for key in self.pins}
+
+    def present_pins(self) -> list[Any]:
+        renames = self.renames_since()
+        return [tuple(renamed(key, renames)) for key in self.pins]
 
     @property
     def can_undo(self) -> bool:

@@ -50,13 +50,13 @@ def start_run(term: Term, settings: scheduler.Settings, start: Any = None, **fie
 
 def _start_from(stored: Timetable, seconds: int, **fields: Any) -> Run:
     settings, start = scheduler.Settings(seconds=seconds), in_present_data(stored).timetable
-    fields |= {"origin": stored, "exam_round": stored.exam_round, "pins": stored.pins}
+    fields |= {"origin": stored, "exam_round": stored.exam_round, "pins": stored.present_pins()}
     return start_run(stored.term, settings, start, **fields)
 
 
 def start_repair(stored: Timetable, seconds: int) -> Run:
     """Pins hold, except on what now breaks a hard rule."""
-    held = stored.pinned - in_present_data(stored).broken
+    held = set(stored.present_pins()) - in_present_data(stored).broken
     return _start_from(stored, seconds, kind=Run.Kind.REPAIR, held=sorted(held))
 
 
@@ -67,7 +67,7 @@ def start_again(stored: Timetable, seconds: int, programme: str = "") -> Run:
     others = {
         unit_of(it) for it in placements if not in_programme(now.data, it.class_key, programme)
     }
-    return _start_from(stored, seconds, held=sorted(stored.pinned | others))
+    return _start_from(stored, seconds, held=sorted(others.union(stored.present_pins())))
 
 
 def start_explaining(term: Term, exam_round: str | None) -> Run:

@@ -18,7 +18,7 @@ from scheduler.text import say
 from timetabling.faculty.models import Term
 from timetabling.faculty.store import changing, current_data, load_term, store_term
 from timetabling.history.models import record
-from timetabling.planning.drafts import Draft, open_draft, store_draft
+from timetabling.planning.drafts import Draft, in_present_codes, open_draft, store_draft
 from timetabling.planning.models import Run, Scenario, Snapshot, Timetable
 from timetabling.planning.runs import start_run
 
@@ -175,7 +175,7 @@ def adopt(term: Term, scenario: Scenario, exam_round: str | None) -> Timetable |
     best = outcome(term, scenario, exam_round).best
     with changing(term):
         store_term(term, Changes(**scenario.changes).applied_to(load_term(term)))
-        adopted = best and store_draft(term, open_draft(best).timetable)
+        adopted = best and store_draft(term, in_present_codes(best).timetable)
         record(term, say("Adopted the scenario {name}.", name=scenario))
         remove(scenario)
     return adopted

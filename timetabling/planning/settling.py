@@ -33,6 +33,7 @@ def settle_clash(stored: Timetable, identity: str, way: str) -> None:
     store_term(term, data)
     if timetable.placed != open_draft(stored).timetable.placed:
         stored.edit_set.all().delete()  # they would undo into rows that are no longer there
+    stored.pins = stored.present_pins()
     stored.snapshot_id = Snapshot.take(term)
     stored.hold(timetable, scheduler.evaluate(data, timetable))
     stored.save()

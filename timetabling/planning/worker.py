@@ -7,13 +7,14 @@ from functools import partial
 from typing import Any
 
 from django.conf import settings as site
-from django.db import DatabaseError, connection, transaction
+from django.db import Error, connection, transaction
 from django.db.models import F
 from django.utils import timezone
 
 import scheduler
 from scheduler.formats import plain
 from scheduler.term.changing import with_held
+from timetabling.hosting.database import OUT_OF_REACH, patiently
 from timetabling.planning import explanations
 from timetabling.planning.drafts import open_draft
 from timetabling.planning.models import Run, Timetable
@@ -62,7 +63,8 @@ class Heartbeat(threading.Thread):
                 is_ours = self.own_row.update(heartbeat=timezone.now(), **news)
                 if not is_ours or self.own_row.filter(stop_requested=True).exists():
                     self.stopping.set()
-            except DatabaseError:
+            except Error:
+                self.news = news | self.news
                 logger.exception("A run's progress could not be saved")
                 connection.close()
         connection.close()
@@ -112,19 +114,24 @@ def _solve(run: Run, heartbeat: Heartbeat) -> None:
         "impossible": result.impossible,
         "seconds": round(heartbeat.earlier_seconds + result.seconds, 2),
     }
-    timetable = Timetable(
-        term_id=run.term_id,
-        run=run,
-        snapshot_id=run.snapshot_id,
-        exam_round=run.exam_round,
-        pins=run.pins,
-    )
-    timetable.hold(result.timetable, report)
-    with transaction.atomic():
+
+    @transaction.atomic
+    def save() -> Timetable | None:
         if not heartbeat.end(progress=progress, curve=heartbeat.curve, best=None):
-            return
-        timetable.save()
-    if not site.IS_SERVER:  # pages share this process, and their first visit is then quick
+            return None
+        made = Timetable(
+            term_id=run.term_id,
+            run=run,
+            snapshot_id=run.snapshot_id,
+            exam_round=run.exam_round,
+            pins=run.pins,
+        )
+        made.hold(result.timetable, report)
+        made.save()
+        return made
+
+    timetable = patiently(save)
+    if timetable and not site.IS_SERVER:  # pages share this process, and their first visit is quick
         draft = open_draft(timetable)
         _ = draft.broken, draft.measures
 
@@ -137,7 +144,7 @@ def _explain(run: Run, heartbeat: Heartbeat) -> None:
         seconds=run.settings["seconds"],
         should_stop=heartbeat.stopping.is_set,
     )
-    heartbeat.end(explanation=explanations.pack(found))
+    patiently(lambda: heartbeat.end(explanation=explanations.pack(found)))
 
 
 def execute(run_id: int) -> None:
@@ -156,6 +163,9 @@ def execute(run_id: int) -> None:
         (_explain if run.kind == Run.Kind.EXPLAIN else _solve)(run, heartbeat)
     except scheduler.InputError as error:
         heartbeat.own_row.update(status=Run.Status.FAILED, error=str(error))
+    except OUT_OF_REACH:
+        logger.exception("Run %s lost the database, and will go on from its saved best", run_id)
+        connection.close()
     except Exception as error:
         logger.exception("Run %s failed", run_id)
         heartbeat.own_row.update(status=Run.Status.FAILED, error=type(error).__name__)

@@ -51,7 +51,8 @@ def replace_link(lecturer: Lecturer, *, revoke: bool) -> None:
         "expires_on": expiry(lecturer.term),
         "mailed_at": None,
     }
-    LecturerLink.objects.update_or_create(values, lecturer=lecturer)
+    link, __ = LecturerLink.objects.update_or_create(values, lecturer=lecturer)
+    link.formertoken_set.all().delete()
 
 
 def write_to(
@@ -64,7 +65,12 @@ def write_to(
             subject, body = compose(link)
             greeting = _("Dear {name},").format(name=link.lecturer.name or link.lecturer.code)
             letters.append(
-                Letter(recipient=link.lecturer.email, subject=subject, body=f"{greeting}\n\n{body}")
+                Letter(
+                    term_id=link.lecturer.term_id,
+                    recipient=link.lecturer.email,
+                    subject=subject,
+                    body=f"{greeting}\n\n{body}",
+                )
             )
     return post(letters)
 
@@ -112,7 +118,8 @@ def link_holders(view: Callable[..., HttpResponse]) -> Callable[..., HttpRespons
 
     @wraps(view)
     def checked(request: HttpRequest, token: str, **arguments: Any) -> HttpResponse:
-        link = LecturerLink.objects.select_related("lecturer__term").filter(token=token).first()
+        links = LecturerLink.objects.select_related("lecturer__term")
+        link = links.filter(token=token).first() or links.filter(formertoken__token=token).first()
         if link is None or not link.works:
             return dead_link(request)
         with timezone.override(link.lecturer.term.zone), acting_as(link.lecturer):

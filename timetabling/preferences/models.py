@@ -1,11 +1,15 @@
 import secrets
+from typing import Any
 
 from django.core.validators import MaxValueValidator
 from django.db import models
+from django.dispatch import receiver
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from scheduler.term.renaming import Rename
 from timetabling.faculty.models import Lecturer, Term
+from timetabling.faculty.models.renames import code_changed
 
 
 def new_token() -> str:
@@ -52,3 +56,31 @@ class LecturerLink(models.Model):
     @property
     def works(self) -> bool:
         return self.token is not None and self.lecturer.term.today() <= self.expires_on
+
+
+class FormerToken(models.Model):
+    """The link of a lecturer who was merged into another. It opens that one's pages."""
+
+    link = models.ForeignKey(LecturerLink, models.CASCADE)
+    token = models.CharField(max_length=64, unique=True)
+
+    def __str__(self) -> str:
+        return str(self.link)
+
+
+@receiver(code_changed)
+def _hand_over_links(term: Term, rename: Rename, **_: Any) -> None:
+    if rename.kind != "lecturer" or rename.aside:
+        return
+    links = LecturerLink.objects.filter(lecturer__term=term)
+    old = links.filter(lecturer__code=rename.old).first()
+    if old is None or not old.token or not old.works:
+        return
+    lecturer = term.lecturer_set.get(code=rename.new)
+    kept = links.get_or_create({"expires_on": old.expires_on}, lecturer=lecturer)[0]
+    kept.token = kept.token or new_token()
+    kept.expires_on = max(kept.expires_on, old.expires_on)
+    kept.answered_at = kept.answered_at or old.answered_at
+    kept.save()
+    old.formertoken_set.update(link=kept)
+    kept.formertoken_set.create(token=old.token)

@@ -12,6 +12,7 @@ from django.utils.crypto import constant_time_compare, salted_hmac
 from django.views.decorators.csrf import csrf_exempt
 
 from timetabling.hosting.protection import Allowance
+from timetabling.publishing.feeds import unless_known
 from timetabling.publishing.lookup import shown_at
 from timetabling.publishing.published import Published
 from timetabling.web.responses import site_url
@@ -99,6 +100,6 @@ def public(view: View, *, shows_the_time: bool = False) -> View:
             cache.set(key, kept, CACHE_SECONDS)
         response = HttpResponse(kept[0], status=kept[1], headers=kept[2])
         response["Cache-Control"] = "private, no-cache"
-        return response
+        return unless_known(request, response)
 
     return opened

@@ -1,8 +1,8 @@
 """One published version, read."""
 
 from collections import defaultdict
-from collections.abc import Collection
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property, lru_cache
 from typing import Any
@@ -11,7 +11,10 @@ from uuid import UUID
 import scheduler
 from scheduler.exams.seats import seating
 from scheduler.formats import plain
-from scheduler.term.rows import Holiday, MeetingKey, Owner
+from scheduler.formats.vocabulary import fold
+from scheduler.lectures.schedule import Schedule
+from scheduler.term.renaming import Rename, renamed
+from scheduler.term.rows import ClassKey, Holiday, MeetingKey, Owner
 from timetabling.planning.models import snapshot_without_students
 from timetabling.publishing.models import Version
 from timetabling.web.weeks import by_owner, once_each
@@ -25,16 +28,35 @@ def class_owner(course: str, class_name: str) -> Owner:
 
 @dataclass(frozen=True, eq=False)
 class Edition:
-    """`data` leaves the students out, since most pages do not need them."""
+    """`data` leaves the students out, since most pages do not need them.
+
+    All is in the term's present codes. `published_as` has the key that each class had then.
+    """
 
     version: Version
     data: scheduler.Term
     timetable: Any
+    renames: tuple[Rename, ...] = ()
+    published_as: Mapping[ClassKey, ClassKey] = field(default_factory=dict)
 
-    @property
+    @cached_property
     def data_with_students(self) -> scheduler.Term:
         """A version that is not saved yet has no snapshot, and is given all of its data."""
-        return self.version.data if self.version.pk else self.data
+        data: scheduler.Term = (
+            renamed(self.version.data, self.renames) if self.version.pk else self.data
+        )
+        return data
+
+    @cached_property
+    def schedule(self) -> Schedule:
+        return Schedule(self.data, self.timetable)
+
+    @cached_property
+    def search_texts(self) -> dict[ClassKey, str]:
+        return {
+            key: " ".join(map(fold, (self.data.class_label(key), it.course, *it.groups)))
+            for key, it in self.data.offering.items()
+        }
 
     @cached_property
     def weeks(self) -> dict[Owner, list[Any]]:
@@ -83,11 +105,11 @@ class Edition:
 
 
 @lru_cache(maxsize=32)
-def _read(version: Version, snapshot_id: UUID) -> Edition:
-    return Edition(
-        version, snapshot_without_students(snapshot_id), plain.unpack_timetable(version.rows)
-    )
+def _read(version: Version, snapshot_id: UUID, renames: tuple[Rename, ...]) -> Edition:
+    data, timetable = snapshot_without_students(snapshot_id), plain.unpack_timetable(version.rows)
+    keys = {renamed(key, renames): key for key in data.offering}
+    return Edition(version, renamed(data, renames), renamed(timetable, renames), renames, keys)
 
 
 def edition_of(version: Version) -> Edition:
-    return _read(version, version.snapshot_id)
+    return _read(version, version.snapshot_id, version.renames_since())

@@ -1,28 +1,42 @@
 """Calendar feeds: one event for each real meeting."""
 
-from datetime import UTC, timedelta
+from datetime import UTC, date, datetime, time, timedelta
+from functools import lru_cache
+from hashlib import sha256
+from typing import Any
+from zoneinfo import ZoneInfo
 
+from django.http import HttpRequest, HttpResponse
+from django.utils.cache import get_conditional_response
 from django.utils.translation import gettext as _
 from icalendar import Calendar, Event
 
 from scheduler.term.rows import Owner
 from timetabling.publishing.editions import Owners
 from timetabling.publishing.published import Occurrence, Published
+from timetabling.web.responses import download
 from timetabling.web.weeks import attendance_notes
 
+# A calendar must hold something, and this shows nothing.
+_NO_EVENTS = (
+    "BEGIN:VTIMEZONE\r\nTZID:UTC\r\nBEGIN:STANDARD\r\nDTSTART:19700101T000000\r\n"
+    "TZOFFSETFROM:+0000\r\nTZOFFSETTO:+0000\r\nEND:STANDARD\r\nEND:VTIMEZONE\r\n"
+)
 
-def _event(published: Published, it: Occurrence) -> Event:
+
+def _lines_of(component: Any) -> str:
+    """Its properties, escaped and folded, without the lines that begin and end it."""
+    text: str = component.to_ical().decode()
+    return text[text.index("\n") + 1 : text.rindex("END:")]
+
+
+def _wording(it: Occurrence) -> str:
     data, placement = it.edition.data, it.placement
-    uid, sequence = published.identity(it)
-    title = (
-        _("Cancelled: {name}")
-        if it.is_cancelled
-        else _("Make-up: {name}")
-        if it.is_make_up
-        else "{name}"
-    )
-    if it.is_exam:
-        title = _("Exam: {name}")
+    titles = {
+        "cancelled": _("Cancelled: {name}"),
+        "make-up": _("Make-up: {name}"),
+        "exam": _("Exam: {name}"),
+    }
     seat = _("Seat {n}").format(n=it.seat) if it.seat else ""
     people = [data.name_of(Owner("lecturer", code)) for code in placement.lecturers]
     if it.is_exam and people:
@@ -30,31 +44,59 @@ def _event(published: Published, it: Occurrence) -> Event:
     people.append(", ".join(data.offering[placement.class_key].groups))
     people += [] if it.is_exam else attendance_notes(data, placement.key)
     properties = {
-        "uid": f"{uid}@jadwal",
-        "sequence": sequence,
-        "dtstamp": it.edition.version.published_at.astimezone(UTC),
-        "dtstart": it.at(placement.start, published.zone).astimezone(UTC),
-        "dtend": it.at(placement.end, published.zone).astimezone(UTC),
-        "summary": title.format(name=it.title),
+        "summary": titles.get(it.kind, "{name}").format(name=it.title),
         "location": ", ".join(filter(None, (placement.room, seat))),
         "description": "\n".join(filter(None, [it.one_off.note if it.one_off else "", *people])),
         "status": "CANCELLED" if it.is_cancelled else "CONFIRMED",
     }
     event = Event()
     for name, value in properties.items():
-        if value != "":
+        if value:
             event.add(name, value)
-    return event
+    return _lines_of(event)
+
+
+@lru_cache(maxsize=256)
+def _in_utc(moment: datetime) -> str:
+    return f"{moment.astimezone(UTC):%Y%m%dT%H%M%SZ}"
+
+
+@lru_cache(maxsize=20_000)
+def _clock_in_utc(day: date, minutes: int, zone: ZoneInfo) -> str:
+    return _in_utc(datetime.combine(day, time(), zone) + timedelta(minutes=minutes))
 
 
 def feed(published: Published, owners: Owners, title: str) -> bytes:
+    """icalendar is slow, so it words each meeting once, and only the dates are written here."""
     calendar = Calendar()
     calendar.add("prodid", "-//Jadwal//Timetable//EN")
     calendar.add("version", "2.0")
     for name in ("name", "x-wr-calname"):
         calendar.add(name, " ".join(f"{title} · {published.latest.data.about.name}".split()))
     calendar.add("refresh-interval", timedelta(hours=6), parameters={"VALUE": "DURATION"})
-    for occurrence in published.occurrences(owners, *published.span):
-        calendar.add_component(_event(published, occurrence))
-    content: bytes = calendar.to_ical()
-    return content
+    events, wordings, zone = [], dict[object, str](), published.zone
+    for it in published.occurrences(owners, *published.span):
+        if (alike := (it.edition, it.placement, it.one_off)) not in wordings:
+            wordings[alike] = _wording(it)
+        uid, sequence = published.identity(it)
+        events.append(
+            f"BEGIN:VEVENT\r\nUID:{uid}@jadwal\r\nSEQUENCE:{sequence}\r\n"
+            f"DTSTAMP:{_in_utc(published.changed_at(it))}\r\n"
+            f"DTSTART:{_clock_in_utc(it.date, it.placement.start, zone)}\r\n"
+            f"DTEND:{_clock_in_utc(it.date, it.placement.end, zone)}\r\n"
+            f"{wordings[alike]}END:VEVENT\r\n"
+        )
+    body = _lines_of(calendar) + ("".join(events) or _NO_EVENTS)
+    return f"BEGIN:VCALENDAR\r\n{body}END:VCALENDAR\r\n".encode()
+
+
+def feed_response(published: Published, owners: Owners, title: str, name: str) -> HttpResponse:
+    response = download(feed(published, owners, title), name, "ics")
+    response["ETag"] = f'"{sha256(response.content).hexdigest()[:32]}"'
+    return response
+
+
+def unless_known(request: HttpRequest, response: HttpResponse) -> HttpResponse:
+    """304, if the calendar app has this very feed."""
+    etag = response.get("ETag")
+    return (etag and get_conditional_response(request, etag=etag, response=response)) or response

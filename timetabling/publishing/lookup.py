@@ -9,11 +9,13 @@ from uuid import UUID
 from django.db import transaction
 from django.db.models.signals import post_delete, post_save
 from django.dispatch import receiver
+from django.template.loader import get_template
 
 from timetabling.faculty.models import Term
 from timetabling.publishing.models import Publication
 from timetabling.publishing.published import Published
 
+READ_AHEAD = 4
 _reading = Lock()
 
 
@@ -31,6 +33,29 @@ def shown(**lookup: Any) -> Published | None:
     """What the public may see of the term that the lookup finds."""
     publication = Publication.objects.select_related("term").filter(is_shown=True, **lookup).first()
     return published(publication) if publication else None
+
+
+def read_ahead(term: Term) -> None:
+    """Work out all that the pages share, so that no visitor has to wait for it."""
+    if (found := shown(term=term)) is None:
+        return
+    latest = found.latest
+    _ = found.directory, found.span, found.moment(), latest.search_texts
+    _ = latest.classes_of_student, latest.schedule.classes_taught
+    for edition in found.exam_editions:
+        _ = edition.seats_of_student
+    for edition in found.editions:
+        _ = edition.timetable.placed, edition.data.clashes.accepted, edition.data.choices
+    found.recent_moves(None, found.now().date())
+
+
+def read_ahead_of_visitors() -> None:
+    """When the server starts: the pages themselves, and the newest terms that are not over."""
+    for name in ("term", "week", "personal", "agenda", "public"):
+        get_template(f"publishing/{name}.html")
+    terms = Term.objects.filter(publication__is_shown=True)
+    for term in [it for it in terms if it.today() <= (it.last_day or it.today())][:READ_AHEAD]:
+        read_ahead(term)
 
 
 _recent: dict[str, tuple[float, Published]] = {}

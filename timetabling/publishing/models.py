@@ -1,14 +1,19 @@
 import uuid
+from typing import Any
 
 from django.db import models
 from django.db.models import Q
+from django.dispatch import receiver
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from scheduler.formats.cells import LONGEST_CODE
+from scheduler.term.renaming import Rename
+from scheduler.term.rows import Owner
 from timetabling.faculty.fields import ClockField
 from timetabling.faculty.models import Student, Term, TermRow
 from timetabling.faculty.models.base import label, text
+from timetabling.faculty.models.renames import code_changed
 from timetabling.faculty.models.resources import WITHIN_A_DAY
 from timetabling.planning.models import Numbered
 from timetabling.preferences.models import new_token
@@ -28,6 +33,8 @@ class Publication(models.Model):
     signed_in = text(_("Place of signing"))
     signer_title = text(_("Signer's title"))
     signer_name = text(_("Signer's name"))
+    # Lectures or an exam round whose latest version has this number, or a lower, stay withdrawn.
+    withdrawn_up_to = models.PositiveIntegerField(default=0, editable=False)
 
     def __str__(self) -> str:
         return str(self.term)
@@ -50,7 +57,7 @@ class Version(Numbered):
 class OneOff(TermRow):
     """A meeting cancelled on one date or, with a time, a make-up meeting.
 
-    It names things by code, as versions do, so that editing the term's data cannot alter it.
+    It names things by code, as versions do, so that deleting a row cannot alter it.
     One that is taken back stays, because calendars count changes.
     """
 
@@ -64,6 +71,7 @@ class OneOff(TermRow):
     note = text(_("Note"))
     is_undone = models.BooleanField(default=False)
     uid = models.UUIDField(default=uuid.uuid4)
+    changed_at = models.DateTimeField(null=True)
 
     class Meta:
         ordering = ["date", "start"]
@@ -82,6 +90,51 @@ class OneOff(TermRow):
     @property
     def key(self) -> tuple[str, str, int]:
         return self.course, self.class_name, self.meeting
+
+
+@receiver(code_changed)
+def _follow_the_new_code(term: Term, rename: Rename, **_: Any) -> None:
+    one_offs = list(term.oneoff_set.all())
+    # Those that step aside go first, or two might hold one key for a moment.
+    for it in sorted(
+        one_offs, key=lambda it: rename.of_key(rename.of_key(it.key)) != rename.of_key(it.key)
+    ):
+        was = it.key, it.room
+        it.course, it.class_name, it.meeting = rename.of_key(it.key)
+        it.room = rename.of_owner(Owner("room", it.room)).code
+        if was != (it.key, it.room):
+            it.save()
+    for publication in Publication.objects.filter(term=term):
+        publication.stamp = uuid.uuid4()
+        publication.save()
+
+
+class Export(TermRow):
+    """A file that a worker makes, and that is kept for a while."""
+
+    class Status(models.TextChoices):
+        MAKING = "making"
+        DONE = "done"
+        FAILED = "failed"
+
+    OF_FILE = ("term", "source", "number", "name", "suffix", "site")
+
+    source = models.CharField(max_length=10)
+    number = models.PositiveIntegerField()
+    name = models.CharField(max_length=20)
+    suffix = models.CharField(max_length=5)
+    site = models.TextField()
+    language = models.CharField(max_length=10)
+    title = models.TextField()
+    made_at = models.DateTimeField(default=timezone.now)
+
+    status = models.CharField(max_length=10, choices=Status, default=Status.MAKING)
+    seen_at = models.DateTimeField(null=True)  # its worker's latest sign of life
+    percent = models.PositiveSmallIntegerField(default=0)
+    content = models.BinaryField(default=b"")
+
+    def __str__(self) -> str:
+        return self.title
 
 
 class StudentLink(models.Model):

@@ -3,6 +3,7 @@
 from datetime import date
 from typing import Any
 
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from scheduler import InputError
@@ -45,7 +46,12 @@ def _tell(current: Published, one_off: OneOff, sentence: Message, site: str) -> 
 
 def _add(term: Term, key: MeetingKey, **fields: Any) -> OneOff:
     return OneOff.objects.create(
-        term=term, course=key[0], class_name=key[1], meeting=key[2], **fields
+        term=term,
+        course=key[0],
+        class_name=key[1],
+        meeting=key[2],
+        changed_at=timezone.now(),
+        **fields,
     )
 
 
@@ -82,7 +88,8 @@ def undo(one_off: OneOff, site: str) -> None:
         held = _held(current, one_off.key, one_off.date) if one_off.start is None else None
         if held and Day(current, one_off.date).in_the_way(held.placement):
             raise InputError(say("Another meeting has taken its place. Take that one back first."))
-        if OneOff.objects.filter(pk=one_off.pk, is_undone=False).update(is_undone=True):
+        standing = OneOff.objects.filter(pk=one_off.pk, is_undone=False)
+        if standing.update(is_undone=True, changed_at=timezone.now()):
             sentence = (
                 say("{name} on {when} takes place after all.")
                 if one_off.start is None

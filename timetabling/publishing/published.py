@@ -1,7 +1,7 @@
 """All that is published of a term, as meetings on real dates."""
 
 from bisect import bisect_right
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import date, datetime, time, timedelta
@@ -16,7 +16,10 @@ from django.utils import timezone
 
 from scheduler import Sitting, Timetable
 from scheduler.differences import Move, moves, owners_of
-from scheduler.term.rows import MeetingKey, Owner
+from scheduler.term.renaming import renamed
+from scheduler.term.rows import ClassKey, MeetingKey, Owner
+from timetabling.faculty.models.renames import renames_of
+from timetabling.publishing.directory import Directory
 from timetabling.publishing.editions import Edition, Owners, edition_of
 from timetabling.publishing.models import OneOff, Publication
 
@@ -82,11 +85,18 @@ class Published:
         self.publication, self.term = publication, publication.term
         versions = self.term.version_set.defer("rows").order_by("number")
         self.rounds: dict[str | None, list[Edition]] = {}
-        for edition in filter(None, [*map(edition_of, versions), upcoming]):
+        self._ever = list(filter(None, [*map(edition_of, versions), upcoming]))
+        for edition in self._ever:
             self.rounds.setdefault(edition.version.exam_round, []).append(edition)
+        self.withdrawn = {
+            subject: self.rounds.pop(subject)[-1]
+            for subject, (*_, last) in list(self.rounds.items())
+            if last is not upcoming and last.version.number <= publication.withdrawn_up_to
+        }
         # Where only exams are published, their data serves with a week without lectures.
         self.editions = self.rounds.pop(None, []) or [replace(edition, timetable=Timetable())]
         self.exam_editions = [editions[-1] for editions in self.rounds.values()]
+        self.renames = renames_of(self.term)
         self.one_offs = list(self.term.oneoff_set.all())
         standing = [it for it in self.one_offs if not it.is_undone]
         self._cancelled = {(it.key, it.date): it for it in standing if it.start is None}
@@ -126,11 +136,29 @@ class Published:
             (e for e in reversed(self.editions) if e.version.valid_from <= day), self.editions[0]
         )
 
+    @cached_property
+    def directory(self) -> Directory:
+        return Directory(self.latest.data, [*self.editions, *self.exam_editions])
+
     def name_of(self, owner: Owner) -> str | None:
         """None if no version knows the owner."""
         editions = reversed([*self.exam_editions, *self.editions])
         known = (e.data for e in editions if owner.code in getattr(e.data, owner.kind))
         return next((data.name_of(owner) for data in known), None)
+
+    def _knows(self, owner: Owner) -> bool:
+        if owner.kind == "class":
+            return owner.code.partition(";")[::2] in self.latest.data.offering
+        return self.name_of(owner) is not None
+
+    def known_as(self, owner: Owner) -> Owner | None:
+        """Whom a code in an address means: its holder, or else the last who held it."""
+        earlier_holders = (
+            renamed(owner, self.renames[number:])
+            for number in reversed(range(len(self.renames)))
+            if self.renames[number].of_owner(owner) != owner
+        )
+        return owner if self._knows(owner) else next(filter(self._knows, earlier_holders), None)
 
     def owners_for_student(self, code: str) -> list[Owner]:
         return [Owner("student", code), *self.latest.classes_of_student.get(code, [])]
@@ -145,18 +173,23 @@ class Published:
         return False
 
     def _regular(self, owners: Owners, first: date, last: date) -> Iterator[Occurrence]:
-        meetings = {edition: edition.meetings_of(owners) for edition in self.editions}
+        meetings = defaultdict(list)
+        for edition in self.editions:
+            for placement in edition.meetings_of(owners):
+                meetings[edition, placement.day].append(placement)
+        days_with_cancellations = {day for _, day in self._cancelled}
         for day in dates(first, last):
             edition = self.edition_on(day)
+            today = meetings[edition, day.weekday()]
+            if not today or not edition.teaches_on(day):
+                continue
             is_new_this_week = edition is not self.edition_on(monday_of(day))
-            for placement in meetings[edition] if edition.teaches_on(day) else ():
-                if placement.day == day.weekday() and not (
-                    is_new_this_week and self._was_held_earlier(placement.key, day)
-                ):
-                    found = (
-                        self._cancelled.get((it, day)) for it in edition.joint_keys(placement.key)
-                    )
-                    yield Occurrence(day, placement, edition, next(filter(None, found), None))
+            for placement in today:
+                if is_new_this_week and self._was_held_earlier(placement.key, day):
+                    continue
+                keys = edition.joint_keys(placement.key) if day in days_with_cancellations else ()
+                found = (self._cancelled.get((it, day)) for it in keys)
+                yield Occurrence(day, placement, edition, next(filter(None, found), None))
 
     def _made_up(self, owners: Owners, first: date, last: date) -> Iterator[Occurrence]:
         for it in self._make_ups:
@@ -215,27 +248,61 @@ class Published:
         ]
 
     @cached_property
-    def _one_off_steps(self) -> Counter[tuple[MeetingKey, date]]:
-        steps = Counter[tuple[MeetingKey, date]]()
+    def _cancellations(self) -> dict[date, list[OneOff]]:
+        """Those of each week, with the ones that were taken back."""
+        found = defaultdict(list)
         for it in self.one_offs:
-            steps[it.key, monday_of(it.date)] += (it.start is None) * (1 + it.is_undone)
-        return steps
+            if it.start is None:
+                found[monday_of(it.date)].append(it)
+        return dict(found)
 
-    def identity(self, occurrence: Occurrence) -> tuple[UUID, int]:
-        """A calendar event's UID, which a meeting keeps within a week, and how often it changed."""
-        if occurrence.is_exam:
-            round_ = occurrence.edition.version.exam_round
-            name = repr((round_, occurrence.placement.class_key))
-            return uuid5(self.publication.uid, name), len(self.rounds[round_]) - 1
-        key, monday = occurrence.placement.key, monday_of(occurrence.date)
+    def _cancellations_of(self, occurrence: Occurrence) -> list[OneOff]:
+        that_week = self._cancellations.get(monday_of(occurrence.date))
+        if not that_week or occurrence.is_exam or occurrence.is_make_up:
+            return []
+        keys = occurrence.edition.joint_keys(occurrence.placement.key)
+        return [it for it in that_week if it.key in keys]
+
+    def changed_at(self, occurrence: Occurrence) -> datetime:
+        changes = [occurrence.one_off, *self._cancellations_of(occurrence)]
+        times = [it.changed_at for it in changes if it and it.changed_at]
+        return max([occurrence.edition.version.published_at, *times])
+
+    @cached_property
+    def _first_keys(self) -> dict[ClassKey, ClassKey]:
+        """What each class was first published as, so that a corrected code changes no UID."""
+        found: dict[ClassKey, ClassKey] = {}
+        taken = set()
+        for edition in self._ever if self.renames else ():
+            for key, then in edition.published_as.items():
+                if key not in found:
+                    is_reused = then in taken
+                    found[key] = (
+                        (f"{then[0]};{edition.version.number}", then[1]) if is_reused else then
+                    )
+                    taken.add(then)
+        return found
+
+    def _changes_to(self, key: MeetingKey, monday: date) -> int:
         looks = [
             (e.timetable.placed.get(key), e.data.class_label(key[:2]), e.data.about.time_zone)
             for e in self.editions
             if e is self.editions[0] or e.version.valid_from < monday + timedelta(7)
         ]
-        changes = sum(old != new for old, new in pairwise(looks))
-        if occurrence.one_off and occurrence.is_make_up:
-            uid = occurrence.one_off.uid
-            return uid if key == occurrence.one_off.key else uuid5(uid, repr(key)), changes
-        steps = sum(self._one_off_steps[it, monday] for it in occurrence.edition.joint_keys(key))
+        return sum(old != new for old, new in pairwise(looks))
+
+    def identity(self, occurrence: Occurrence) -> tuple[UUID, int]:
+        """A calendar event's UID, which a meeting keeps within a week, and how often it changed."""
+        placement, one_off = occurrence.placement, occurrence.one_off
+        first_key = self._first_keys.get(placement.class_key, placement.class_key)
+        if occurrence.is_exam:
+            round_ = occurrence.edition.version.exam_round
+            name = repr((round_, first_key))
+            return uuid5(self.publication.uid, name), len(self.rounds[round_]) - 1
+        key, monday = (*first_key, placement.meeting), monday_of(occurrence.date)
+        changes = self._changes_to(placement.key, monday) if len(self.editions) > 1 else 0
+        if one_off and occurrence.is_make_up:
+            is_own = placement.key == one_off.key
+            return one_off.uid if is_own else uuid5(one_off.uid, repr(key)), changes
+        steps = sum(1 + it.is_undone for it in self._cancellations_of(occurrence))
         return uuid5(self.publication.uid, repr((key, monday.isoformat()))), changes + steps

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import date
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from django.db import transaction
@@ -24,6 +24,7 @@ from timetabling.preferences.links import issue_links, links_of, write_to
 from timetabling.preferences.models import LecturerLink
 from timetabling.publishing import vacancies
 from timetabling.publishing.editions import Edition, edition_of
+from timetabling.publishing.lookup import published, read_ahead
 from timetabling.publishing.models import Publication, Version
 from timetabling.publishing.published import Published
 
@@ -45,16 +46,17 @@ def republishing(term: Term) -> Iterator[Publication]:
         yield publication
         publication.stamp = uuid.uuid4()
         publication.save()
+        transaction.on_commit(partial(read_ahead, term), robust=True)
 
 
 @dataclass(frozen=True)
 class Candidate:
-    """What would be published. It has a `snapshot_id` if it is an earlier version again."""
+    """What would be published, which may be an `earlier` version again."""
 
     term: Term
     draft: Draft
     source: uuid.UUID | None
-    snapshot_id: uuid.UUID | None = None
+    earlier: Version | None = None
 
     @classmethod
     def of_timetable(cls, stored: Timetable) -> "Candidate":
@@ -63,8 +65,9 @@ class Candidate:
 
     @classmethod
     def of_version(cls, version: Version) -> "Candidate":
-        draft = Draft(version.data, plain.unpack_timetable(version.rows))
-        return cls(version.term, draft, version.source, version.snapshot_id)
+        edition = edition_of(version)
+        draft = Draft(edition.data_with_students, edition.timetable)
+        return cls(version.term, draft, version.source, version)
 
     @property
     def exam_round(self) -> str | None:
@@ -120,11 +123,16 @@ class Candidate:
 def publish(candidate: Candidate, valid_from: date, note: str, site: str) -> Version:
     """Freeze a new version, and tell the lecturers whose meetings changed."""
     term, changes = candidate.term, affected(candidate.moves, "lecturer")
+    earlier = candidate.earlier
     with republishing(term) as publication:
+        if not publication.is_shown:  # publishing exams must not bring withdrawn lectures back
+            publication.withdrawn_up_to = (
+                term.version_set.values_list("number", flat=True).first() or 0
+            )
         version = Version.objects.create(
             term=term,
-            snapshot_id=candidate.snapshot_id or Snapshot.take(term),
-            rows=plain.pack_timetable(candidate.draft.timetable),
+            snapshot_id=earlier.snapshot_id if earlier else Snapshot.take(term),
+            rows=earlier.rows if earlier else plain.pack_timetable(candidate.draft.timetable),
             source=candidate.source,
             exam_round=candidate.exam_round,
             valid_from=valid_from,
@@ -153,7 +161,15 @@ def tell_lecturers(term: Term, codes: Any, compose: Any, site: str) -> None:
     write_to(links_of(term).filter(lecturer__code__in=list(codes)), with_link)
 
 
+def withdrawn_subjects(publication: Publication) -> list[str]:
+    """The lectures or exam rounds that stay hidden while the rest of the term is shown."""
+    if not publication.is_shown or not publication.withdrawn_up_to:
+        return []
+    return [edition.version.subject for edition in published(publication).withdrawn.values()]
+
+
 def set_shown(term: Term, *, is_shown: bool) -> None:
     with republishing(term) as publication:
+        publication.withdrawn_up_to = 0
         publication.is_shown = is_shown and term.version_set.exists()
         record(term, say("Showed the term again.") if is_shown else say("Withdrew the term."))

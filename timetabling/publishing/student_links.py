@@ -34,6 +34,11 @@ def mail_links(term: Term, students: QuerySet[Student], site: str) -> int:
         )
     )
     return post(
-        Letter(recipient=email, subject=subject, body=body.format(name=name or code, link=link))
+        Letter(
+            term=term,
+            recipient=email,
+            subject=subject,
+            body=body.format(name=name or code, link=link),
+        )
         for code, name, email, link in addresses(students.exclude(email=""), site)
     )

@@ -3,10 +3,19 @@ from django.urls import include, path
 from timetabling.publishing.views import downloads, one_offs, personal, public, staff
 
 for_staff = [
+    path("workbook/", downloads.file_of, {"source": "term"}, name="workbook"),
+    path(
+        "timetables/<int:number>/workbook/",
+        downloads.file_of,
+        {"source": "timetable"},
+        name="timetable-workbook",
+    ),
+    path("exports/<int:export_id>/", downloads.export_page, name="export"),
     path("timetables/<int:number>/publish/", staff.publish_timetable, name="publish"),
     path(
         "timetables/<int:number>/<slug:name>.<slug:suffix>",
-        downloads.of_timetable,
+        downloads.file_of,
+        {"source": "timetable"},
         name="timetable-export",
     ),
     path("published/", staff.overview, name="publishing"),
@@ -15,7 +24,8 @@ for_staff = [
     path("published/<int:number>/restore/", staff.restore_version, name="restore"),
     path(
         "published/<int:number>/<slug:name>.<slug:suffix>",
-        downloads.of_version,
+        downloads.file_of,
+        {"source": "version"},
         name="version-export",
     ),
     path("published/changes/", one_offs.day_list, name="one-offs"),

@@ -1,18 +1,8 @@
 from django.conf import settings
-from django.db import Error
-from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 
-from timetabling.hosting.models import Worker
 from timetabling.web.responses import redirect_back
-
-
-def health(_: HttpRequest) -> HttpResponse:
-    try:
-        parts = {"database": True, "worker": Worker.alive().exists()}
-    except Error:
-        parts = {"database": False, "worker": False}
-    return JsonResponse(parts, status=200 if all(parts.values()) else 503)
 
 
 def switch_language(request: HttpRequest, code: str) -> HttpResponse:

@@ -15,6 +15,7 @@ from scheduler.term.validation import find_flaws
 from scheduler.text import Message, say
 from timetabling.faculty.mapping import MAPPING_OF
 from timetabling.faculty.models import Inferable, Term
+from timetabling.faculty.models.renames import code_of, log_rename
 from timetabling.faculty.store import ABOUT_STUDENTS, load_term
 from timetabling.web.forms import DateInput, GuardsAgainstLostEdits
 from timetabling.web.responses import whole_numbers
@@ -125,6 +126,7 @@ class RowForm(GuardsAgainstLostEdits, TermForm, forms.ModelForm):
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
         self.instance.term = self.term
+        self.stored_code = code_of(self.instance) if self.instance.pk else None
         self.sheet = MAPPING_OF[type(self.instance)].sheet
         self.part = self.sheet.part
         for name, value in self.initial.items():
@@ -175,7 +177,10 @@ class RowForm(GuardsAgainstLostEdits, TermForm, forms.ModelForm):
     def write(self) -> Any:
         if isinstance(self.instance, Inferable):
             self.instance.confirm(self.changed_data)
-        return self.save()
+        row = self.save()
+        if self.stored_code and (now := code_of(row)) and now != self.stored_code:
+            log_rename(self.term, *self.stored_code, now[1])
+        return row
 
     def deed(self, saved: Any) -> Message:
         changed = [name for name in self.changed_data if name != "seen"]

@@ -58,6 +58,7 @@ class Term(models.Model):
     slug = models.SlugField(max_length=60, unique=True, editable=False)
     # New with each change to the term's data. Caches and snapshots are keyed by it.
     revision = models.UUIDField(default=uuid.uuid4, editable=False)
+    rename_count = models.PositiveIntegerField(default=0, editable=False)
 
     class Meta:
         ordering = ["-pk"]

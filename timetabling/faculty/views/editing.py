@@ -21,9 +21,11 @@ from timetabling.faculty.forms.rows import ParallelClassesForm
 from timetabling.faculty.listing import Listing
 from timetabling.faculty.listings import LISTINGS
 from timetabling.faculty.models import Term
+from timetabling.faculty.models.renames import log_rename
 from timetabling.faculty.store import changing, load_term, store_term
 from timetabling.faculty.views.lists import listing_named, matching
 from timetabling.history.models import record
+from timetabling.planning.uses import timetables_using
 from timetabling.web.responses import redirect_back, whole_numbers
 
 
@@ -100,6 +102,8 @@ def _merge(
     codes.remove(keep)
     try:
         with changing(term):
+            for code in codes:
+                log_rename(term, listing.owner_kind, code, keep, is_merge=True)
             store_term(term, merged(load_term(term), listing.owner_kind, keep, codes))
             record(term, say("Merged {names} into {name}.", names=codes, name=keep))
         messages.success(request, _("Saved {name}.").format(name=keep))
@@ -127,7 +131,8 @@ def many_rows(request: HttpRequest, term: Term, name: str) -> HttpResponse:
         messages.success(request, _("Deleted: {n}.").format(n=count))
         return _back_to(request, term, listing)
     if action == "delete":
-        return render(request, "faculty/delete.html", context | {"dependants": dependants(rows)})
+        found = [*dependants(rows), *timetables_using(term, rows)]
+        return render(request, "faculty/delete.html", context | {"dependants": found})
     if action == "merge" and listing.can_merge:
         return _merge(request, term, listing, list(rows[:50]), context)
     if action not in listing.bulk:

@@ -15,7 +15,7 @@ from scheduler.report import describe
 from timetabling.accounts.access import term_editors, term_readers
 from timetabling.faculty.models import Term
 from timetabling.planning import explanations, runs
-from timetabling.planning.drafts import in_present_data, open_draft, working_timetables
+from timetabling.planning.drafts import in_present_codes, in_present_data, working_timetables
 from timetabling.planning.views.opening import chosen_subject, opened, render_tab
 from timetabling.web import weeks
 from timetabling.web.responses import page_of, whole_numbers
@@ -49,7 +49,7 @@ def rework(request: HttpRequest, term: Term, number: int) -> HttpResponse:
 
 @term_readers
 def compare(request: HttpRequest, term: Term, number: int) -> HttpResponse:
-    stored, new = opened(term, number)
+    stored, __ = opened(term, number)
     others = (
         term.timetable_set.filter(exam_round=stored.exam_round).exclude(pk=stored.pk).defer("rows")
     )
@@ -61,7 +61,7 @@ def compare(request: HttpRequest, term: Term, number: int) -> HttpResponse:
     )
     if other is None:
         return render_tab(request, stored, "compare")
-    old = open_draft(other)
+    old, new = in_present_codes(other), in_present_codes(stored)
     found = moves(old.data, old.timetable, new.data, new.timetable)
     rules = {tally.rule: tally.title for draft in (old, new) for tally in draft.report.tallies}
     return render_tab(

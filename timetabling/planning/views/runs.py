@@ -13,7 +13,7 @@ from timetabling.faculty.models import Term
 from timetabling.hosting.models import Worker
 from timetabling.planning import explanations, runs
 from timetabling.planning.curves import draw_curve
-from timetabling.planning.drafts import open_draft
+from timetabling.planning.drafts import in_present_codes
 from timetabling.planning.forms import SolveForm
 from timetabling.planning.models import Timetable
 from timetabling.planning.views.opening import chosen_subject
@@ -45,7 +45,7 @@ def solve(request: HttpRequest, term: Term) -> HttpResponse:
 
 def _outcome(made: Timetable, origin: Timetable) -> dict[str, Any]:
     """What a fix or an optimisation moved, and what it had to leave."""
-    old, new = open_draft(origin), open_draft(made)
+    old, new = in_present_codes(origin), in_present_codes(made)
     left = [case for case in new.report.violations if case.hard]
     return {
         "moved": str(len(moves(old.data, old.timetable, new.data, new.timetable))),

@@ -60,7 +60,7 @@ def overview(request: HttpRequest, term: Term) -> HttpResponse:
         "answered": everyone.filter(link__answered_at__isnull=False).count(),
         "page": page_of(request, shown.select_related("link", "term")),
         "can_mail": settings.MAIL_IS_SET_UP,
-        "failures": letters.failures(),
+        "failures": letters.failures(term, request.user),
     }
     return render(request, "preferences/overview.html", context)
 
@@ -76,7 +76,8 @@ def remind(request: HttpRequest, term: Term) -> HttpResponse:
 @require_POST
 @term_editors
 def resend_mail(request: HttpRequest, term: Term) -> HttpResponse:
-    letters.retry_failed()
+    deed = letters.discard_failed if "discard" in request.POST else letters.retry_failed
+    deed(term, request.user)
     return redirect_back(request, term.get_absolute_url())
 
 

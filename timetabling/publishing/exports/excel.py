@@ -1,7 +1,7 @@
 """One workbook: a sheet of grids for each section, and a flat list."""
 
 import io
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cache
 from textwrap import wrap
 from typing import Any
@@ -129,11 +129,13 @@ class _Writer:
         sheet.set_h_pagebreaks(breaks[:MOST_PAGE_BREAKS])
 
 
-def render(papers: Papers) -> bytes:
+def render(papers: Papers, report: Callable[[float], object] = lambda share: None) -> bytes:
+    """`report` is told what share is done."""
     out = io.BytesIO()
     with new_workbook(out) as book:
         writer = _Writer(book, papers)
-        for section, title in papers.grid_sections().items():
+        for number, (section, title) in enumerate((sections := papers.grid_sections()).items()):
+            report(number / (len(sections) + 1))
             writer.section(str(title), papers.pages(section, ROOMS_ON_A_PAGE))
         for name, rows in papers.lists().items():
             add_plain_sheet(book, Grid(name, rows)).autofilter(

@@ -1,9 +1,9 @@
 """Pages for a notice board or a door: heading, grid or table, QR code and signature block."""
 
 import io
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from contextvars import ContextVar
 from functools import cache
-from importlib.resources import files
 from typing import Any
 from xml.sax.saxutils import escape
 
@@ -15,6 +15,7 @@ from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.platypus import (
     BaseDocTemplate,
+    Flowable,
     Frame,
     KeepInFrame,
     PageBreak,
@@ -25,6 +26,8 @@ from reportlab.platypus import (
 )
 
 from scheduler.term.week import clock
+from timetabling.publishing.exports.fonts import Fonts, own_file
+from timetabling.publishing.exports.lettering import Lettering, is_plain
 from timetabling.publishing.exports.papers import Page, Papers
 from timetabling.web.layout import TINTS, Card, Layout
 
@@ -35,22 +38,24 @@ _BARE = [
     (side, (0, 0), (-1, -1), 0)
     for side in ("LEFTPADDING", "RIGHTPADDING", "TOPPADDING", "BOTTOMPADDING")
 ]
+_fonts: ContextVar[Fonts] = ContextVar("fonts")  # those of the document in hand
 
 
 @cache
 def _register_fonts() -> None:
     """The PDF standard's own fonts lack most Latin letters outside Western Europe."""
     for weight in ("Regular", "Bold"):
-        file = files("font_source_sans_pro") / "files" / f"SourceSansPro-{weight}.ttf"
-        pdfmetrics.registerFont(TTFont(weight, io.BytesIO(file.read_bytes())))
+        pdfmetrics.registerFont(TTFont(weight, io.BytesIO(own_file(weight))))
 
 
-def _text(text: object, size: float = 8.5, font: str = "Regular", **look: Any) -> Paragraph:
+def _text(text: object, size: float = 8.5, font: str = "Regular", **look: Any) -> Flowable:
+    if not is_plain(str(text)):
+        return Lettering(str(text), _fonts.get(), size, font, **look)
     style = ParagraphStyle("text", fontName=font, fontSize=size, leading=size * 1.18, **look)
     return Paragraph(escape(str(text)).replace("\n", "<br/>"), style)
 
 
-def _card(card: Card) -> list[Paragraph]:
+def _card(card: Card) -> list[Flowable]:
     return [
         _text(card.title, 9, "Bold"),
         *map(_text, [f"{clock(card.start)}–{clock(card.end)}", *card.lines]),
@@ -98,6 +103,12 @@ def _grid(layout: Layout, width: float, height: float) -> Table:
     return Table(table, [TIME_WIDTH, *[lane] * layout.width], [None, *heights], style=style)
 
 
+def _width_of(text: str) -> float:
+    if is_plain(text):
+        return float(pdfmetrics.stringWidth(text, "Bold", 9.5))
+    return Lettering(text, _fonts.get(), 9.5, "Bold").width_of(text)
+
+
 def _widths(rows: list[list[Any]], width: float) -> list[float]:
     """Each column holds its longest word, and those with longer texts share what is left.
 
@@ -105,7 +116,7 @@ def _widths(rows: list[list[Any]], width: float) -> list[float]:
     """
 
     def widest(texts: Iterable[str]) -> float:
-        return 10 + max((pdfmetrics.stringWidth(it, "Bold", 9.5) for it in texts), default=0.0)
+        return 10 + max(map(_width_of, texts), default=0.0)
 
     least, wanted = [], []
     for title, *cells in zip(*rows, strict=True):
@@ -146,8 +157,21 @@ class _Document(BaseDocTemplate):
         self.running_title = getattr(flowable, "running_title", self.running_title)
 
     def beforePage(self) -> None:  # noqa: N802
-        self.canv.setFont("Bold", 9)
-        self.canv.drawString(MARGIN, self.pagesize[1] - MARGIN + 6, self.running_title)
+        self._in_margin(self.running_title, 9, "Bold", self.pagesize[1] - MARGIN + 4)
+        if scripts := sorted(_fonts.get().lacking):
+            self._in_margin(_lack_of(scripts), 8, "Regular", 6)
+
+    def _in_margin(self, text: str, size: float, font: str, bottom: float) -> None:
+        line = _text(text, size, font)
+        line.wrapOn(self.canv, self.pagesize[0] - 2 * MARGIN, MARGIN)
+        line.drawOn(self.canv, MARGIN, bottom)
+
+
+def _lack_of(scripts: list[str]) -> str:
+    return _(
+        "Some letters are boxes, because a font is missing where Jadwal runs. Install {fonts}, or "
+        "put it into the folder “fonts” in Jadwal's data folder."
+    ).format(fonts=", ".join(f"Noto Sans {script}" for script in scripts[:5]))
 
 
 def _titled(flowable: Any, running_title: str) -> Any:
@@ -155,13 +179,18 @@ def _titled(flowable: Any, running_title: str) -> Any:
     return flowable
 
 
-def render(papers: Papers, pages: Iterable[Page]) -> bytes:
+def render(
+    papers: Papers, pages: Iterable[Page], report: Callable[[float], object] = lambda share: None
+) -> bytes:
+    """`report` is told what share is done."""
     _register_fonts()
+    _fonts.set(Fonts())
     pages = list(pages) or [Page(papers.label, [[_("Nothing is placed yet.")]])]
     size = landscape(A4) if isinstance(pages[0].content, Layout) else A4
     width, height = size[0] - 2 * MARGIN, size[1] - 2 * MARGIN
     story: list[Any] = []
-    for page in pages:
+    for number, page in enumerate(pages):
+        report(0.3 * number / len(pages))
         head = [
             _text(papers.heading, 11, textColor=ACCENT),
             _titled(_text(page.title, 20, "Bold"), page.title),
@@ -187,5 +216,8 @@ def render(papers: Papers, pages: Iterable[Page]) -> bytes:
         out, pagesize=size, title=f"{papers.heading} · {papers.label}", creator="Jadwal"
     )
     document.addPageTemplates(PageTemplate(frames=[frame]))
+    document.setProgressCallBack(
+        lambda kind, done: kind == "PROGRESS" and report(0.3 + 0.7 * done / len(story))
+    )
     document.build(story[:-1])
     return out.getvalue()

@@ -43,7 +43,7 @@ def papers_of_version(edition: Edition, publication: Publication, site: str) -> 
     )
     if isinstance(edition.timetable, scheduler.ExamTimetable):
         return ExamPapers(
-            version.data,
+            edition.data_with_students,
             edition.timetable,
             str(version),
             f"{version.subject} · {version}",

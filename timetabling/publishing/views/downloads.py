@@ -1,42 +1,40 @@
-"""Excel, CSV and PDF, of a draft or of a published version."""
+"""Excel, CSV and PDF: of the term's data, a draft or a published version."""
 
-from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
 
-from scheduler.formats.grids import csv_bytes
 from timetabling.accounts.access import term_readers
 from timetabling.faculty.models import Term
-from timetabling.planning.views.opening import opened
-from timetabling.publishing.editions import edition_of
-from timetabling.publishing.exports import excel, pdf
-from timetabling.publishing.exports.papers import Papers
-from timetabling.publishing.exports.sources import papers_of_draft, papers_of_version
+from timetabling.hosting.models import Worker
+from timetabling.publishing.exports.files import File
+from timetabling.publishing.exports.orders import order
+from timetabling.publishing.models import Export
 from timetabling.web.responses import download, site_url
 
 
-def _export(papers: Papers, name: str, suffix: str) -> HttpResponse:
-    filename = f"{papers.data.about.name} {papers.label} {name}"
-    if (name, suffix) == ("timetable", "xlsx"):
-        return download(excel.render(papers), filename, suffix)
-    if (name, suffix) == ("timetable", "csv"):
-        return download(csv_bytes(papers.flat_list()), filename, suffix)
-    if suffix != "pdf" or name not in papers.sections():
-        raise Http404
-    return download(
-        pdf.render(papers, papers.pages(name, pdf.ROOMS_ON_A_PAGE)), filename, suffix, inline=True
-    )
+@term_readers
+def file_of(
+    request: HttpRequest,
+    term: Term,
+    source: str,
+    number: int = 0,
+    name: str = "workbook",
+    suffix: str = "xlsx",
+) -> HttpResponse:
+    """A program gets the file, however long it takes. Links on pages say that they can `wait`."""
+    file = File(term, source, number, name, suffix, site_url(request))
+    file.check()
+    if "wait" in request.GET and file.takes_long:
+        return redirect("export", term.pk, order(file).pk)
+    return download(file.content(), file.title, suffix, inline=suffix == "pdf")
 
 
 @term_readers
-def of_timetable(
-    request: HttpRequest, term: Term, number: int, name: str, suffix: str
-) -> HttpResponse:
-    return _export(papers_of_draft(*opened(term, number)), name, suffix)
-
-
-@term_readers
-def of_version(
-    request: HttpRequest, term: Term, number: int, name: str, suffix: str
-) -> HttpResponse:
-    edition = edition_of(get_object_or_404(term.version_set.defer("rows"), number=number))
-    return _export(papers_of_version(edition, term.publication, site_url(request)), name, suffix)
+def export_page(request: HttpRequest, term: Term, export_id: int) -> HttpResponse:
+    export = get_object_or_404(term.export_set.defer("content"), pk=export_id)
+    if "file" in request.GET and export.status == Export.Status.DONE:
+        return download(bytes(export.content), export.title, export.suffix)
+    if "HX-Request" in request.headers and export.status != Export.Status.MAKING:
+        return HttpResponse(headers={"HX-Refresh": "true"})
+    context = {"term": term, "export": export, "no_worker": not Worker.alive().exists()}
+    return render(request, "publishing/export.html", context)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import wraps
+from typing import Any
 
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
@@ -9,33 +10,36 @@ from django.urls import reverse
 from django.utils.http import urlencode
 from django.utils.translation import gettext as _
 
-from scheduler.formats.vocabulary import has_words
-from scheduler.lectures.schedule import Schedule
+from scheduler.formats.vocabulary import fold
 from scheduler.report import where_label
 from scheduler.term.rows import ClassKey, Owner
 from scheduler.term.term import CREDIT_PARTS
+from timetabling.faculty.models import Student
 from timetabling.preferences.links import dead_link, link_holders, private
 from timetabling.preferences.models import LecturerLink
 from timetabling.publishing.access import public
 from timetabling.publishing.editions import class_owner
-from timetabling.publishing.feeds import feed
+from timetabling.publishing.feeds import feed_response, unless_known
 from timetabling.publishing.lookup import shown
-from timetabling.publishing.models import StudentLink
+from timetabling.publishing.models import StudentLink, Version
 from timetabling.publishing.published import Published
 from timetabling.publishing.views.public import MOST_FOUND, render_agenda, with_key
-from timetabling.web.responses import download, site_url
+from timetabling.web.responses import site_url
 
 MOST_PICKED = 40
 
 
 def _picked(request: HttpRequest, published: Published) -> list[ClassKey]:
     """The classes in the address, which is all that there is to a picked timetable."""
-    data = published.latest.data
-    keys = [text.partition(";")[::2] for text in request.GET.getlist("c")]
-    if group := request.GET.get("group"):
-        related = data.group_tree.related
-        keys += [key for key, it in data.offering.items() if group in related(it.groups)]
-    return [key for key in dict.fromkeys(keys) if key in data.offering][:MOST_PICKED]
+    owners = [published.known_as(Owner("class", text)) for text in request.GET.getlist("c")]
+    if group := published.known_as(Owner("group", request.GET.get("group", ""))):
+        data = published.latest.data
+        near = set(data.group_tree.related([group.code])) if group.code in data.group else set()
+        owners += [
+            class_owner(*it.class_key) for it in data.classes if near.intersection(it.groups)
+        ]
+    keys = (owner.code.partition(";")[::2] for owner in owners if owner)
+    return list(dict.fromkeys(keys))[:MOST_PICKED]
 
 
 def _query(keys: list[ClassKey], **more: str) -> str:
@@ -71,11 +75,9 @@ def my_timetable(request: HttpRequest, published: Published) -> HttpResponse:
             "value": ";".join(key),
         }
 
-    found = [
-        key
-        for key, it in (data.offering.items() if words else ())
-        if key not in picked and has_words(words, data.class_label(key), it.course, *it.groups)
-    ]
+    found = [key for key in edition.search_texts if key not in picked] if words else []
+    for word in map(fold, words.split()):
+        found = [key for key in found if word in edition.search_texts[key]]
     path = with_key(published, reverse("my-feed", args=[slug]), c=[";".join(key) for key in picked])
     return render_agenda(
         request,
@@ -95,27 +97,54 @@ def my_timetable(request: HttpRequest, published: Published) -> HttpResponse:
 @public
 def my_feed(request: HttpRequest, published: Published) -> HttpResponse:
     owners = [class_owner(*key) for key in _picked(request, published)]
-    return download(feed(published, owners, _("My timetable")), "timetable", "ics")
+    return feed_response(published, owners, _("My timetable"), "timetable")
 
 
 def student_link_holders(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
-    """Hands the view the link that the address holds, and what is published of its term."""
+    """Hands the view the link that the address holds."""
 
     @wraps(view)
     def checked(request: HttpRequest, token: str) -> HttpResponse:
         link = StudentLink.objects.select_related("student").filter(token=token).first()
-        published = link and shown(term=link.student.term_id)
-        return private(view(request, link, published)) if published else dead_link(request)
+        return private(view(request, link)) if link else dead_link(request)
 
     return checked
 
 
-@student_link_holders
-def student_page(request: HttpRequest, link: StudentLink, published: Published) -> HttpResponse:
-    owners, title = (
-        published.owners_for_student(link.student.code),
-        link.student.name or link.student.code,
+def _unpublished(request: HttpRequest, person: Any, **context: Any) -> HttpResponse:
+    is_withdrawn = Version.objects.filter(term=person.term_id).exists()
+    context |= {"person": person, "is_withdrawn": is_withdrawn}
+    return render(request, "publishing/unpublished.html", context)
+
+
+def _own_feed(request: HttpRequest, published: Published, owners: list[Owner]) -> HttpResponse:
+    return unless_known(request, feed_response(published, owners, _("My timetable"), "timetable"))
+
+
+def _enrolled_since(student: Student, owners: list[Owner]) -> dict[str, Any]:
+    """What the page needs to say why it lacks some of the student's classes, or all."""
+    enrolled = student.enrolment_set.values_list(
+        "offering__course__code", "offering__class_name", "offering__course__name"
     )
+    lacking = {
+        (course, name): f"{title or course} {name}"
+        for course, name, title in enrolled
+        if class_owner(course, name) not in owners
+    }
+    classes = [it.code.partition(";")[::2] for it in owners if it.kind == "class"]
+    return {
+        "unpublished": list(lacking.values()),
+        "has_no_classes": not classes,
+        "picking": _query([*classes, *lacking]),
+    }
+
+
+@student_link_holders
+def student_page(request: HttpRequest, link: StudentLink) -> HttpResponse:
+    student = link.student
+    if (published := shown(term=student.term_id)) is None:
+        return _unpublished(request, student)
+    owners = published.owners_for_student(student.code)
     return render_agenda(
         request,
         published,
@@ -123,26 +152,24 @@ def student_page(request: HttpRequest, link: StudentLink, published: Published) 
         owners,
         "own",
         reverse("student-feed", args=[link.token]),
-        title=title,
+        title=student.name or student.code,
+        **_enrolled_since(student, owners),
     )
 
 
 @student_link_holders
-def student_feed(request: HttpRequest, link: StudentLink, published: Published) -> HttpResponse:
-    return download(
-        feed(published, published.owners_for_student(link.student.code), _("My timetable")),
-        "timetable",
-        "ics",
-    )
+def student_feed(request: HttpRequest, link: StudentLink) -> HttpResponse:
+    if (published := shown(term=link.student.term_id)) is None:
+        raise Http404
+    return _own_feed(request, published, published.owners_for_student(link.student.code))
 
 
 @link_holders
 def lecturer_timetable(request: HttpRequest, link: LecturerLink) -> HttpResponse:
     lecturer = link.lecturer
     if (published := shown(term=lecturer.term)) is None:
-        return render(request, "publishing/unpublished.html", {"link": link})
-    data = published.latest.data
-    schedule = Schedule(data, published.latest.timetable)
+        return _unpublished(request, lecturer, link=link)
+    data, schedule = published.latest.data, published.latest.schedule
     load = [
         (data.joint_label(key), data.load_of(key, lecturer.code, schedule.team(key)) / CREDIT_PARTS)
         for key in schedule.classes_taught.get(lecturer.code, ())
@@ -165,8 +192,4 @@ def lecturer_timetable(request: HttpRequest, link: LecturerLink) -> HttpResponse
 def lecturer_feed(request: HttpRequest, link: LecturerLink) -> HttpResponse:
     if (published := shown(term=link.lecturer.term)) is None:
         raise Http404
-    return download(
-        feed(published, [Owner("lecturer", link.lecturer.code)], _("My timetable")),
-        "timetable",
-        "ics",
-    )
+    return _own_feed(request, published, [Owner("lecturer", link.lecturer.code)])

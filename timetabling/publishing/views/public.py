@@ -1,6 +1,5 @@
 """What anyone may read: finding a timetable, a week of it, and free rooms."""
 
-from collections.abc import Iterator
 from contextlib import suppress
 from datetime import date
 from functools import partial
@@ -22,7 +21,7 @@ from timetabling.publishing.agenda import Agenda
 from timetabling.publishing.editions import Owners
 from timetabling.publishing.exports import pdf
 from timetabling.publishing.exports.sources import papers_of_version
-from timetabling.publishing.feeds import feed
+from timetabling.publishing.feeds import feed_response
 from timetabling.publishing.models import Publication
 from timetabling.publishing.published import Published
 from timetabling.publishing.vacancies import Day
@@ -57,6 +56,7 @@ def render_public(
         "slug": published.term.slug,
         "about": published.latest.data.about,
         "has_exams": bool(published.exam_editions),
+        "lacks_lectures": None in published.withdrawn,
     }
     return render(request, f"publishing/{template}.html", context)
 
@@ -94,69 +94,43 @@ def front_page(request: HttpRequest) -> HttpResponse:
     return render(request, "publishing/front.html", {"terms": terms})
 
 
-def directory(published: Published, kind: str) -> Iterator[dict[str, str]]:
-    data = published.latest.data
-    for code, row in getattr(data, kind).items():
-        if kind == "room" or any(
-            Owner(kind, code) in edition.weeks
-            for edition in (*published.editions, *published.exam_editions)
-        ):
-            name = data.name_of(Owner(kind, code))
-            section = getattr(row, "programme", "") or getattr(row, "building", "")
-            shows_code = name != code and kind != "lecturer"
-            yield {
-                "kind": kind,
-                "code": code,
-                "name": name,
-                "detail": code if shows_code else "",
-                "section": section,
-            }
-
-
 @public
 def term_page(request: HttpRequest, published: Published) -> HttpResponse:
     words, kind = request.GET.get("q", "")[:100].strip(), request.GET.get("list", "")
     kind = kind if kind in KINDS else "group" if published.latest.data.groups else "course"
     context: dict[str, Any] = {"kinds": KINDS, "kind": kind, "words": words}
     if words:
-        found = {
-            title: [
-                it
-                for it in directory(published, each)
-                if has_words(words, it["name"], it["detail"], it["section"])
-            ]
-            for each, title in KINDS.items()
-        }
+        found = {title: published.directory.search(each, words) for each, title in KINDS.items()}
         sections = [(title, entries[:MOST_FOUND]) for title, entries in found.items() if entries]
         if len(sections) == 1 and len(only := sections[0][1]) == 1:
-            return redirect("public-week", published.term.slug, only[0]["kind"], only[0]["code"])
+            return redirect("public-week", published.term.slug, only[0].kind, only[0].code)
     else:
         entries = sorted(
-            directory(published, kind), key=lambda it: (it["section"], it["name"].casefold())
+            published.directory.entries[kind], key=lambda it: (it.section, it.name.casefold())
         )
         context["page"] = page = page_of(request, entries, 200)
-        sections = [(title, list(some)) for title, some in groupby(page, lambda it: it["section"])]
+        sections = [(title, list(some)) for title, some in groupby(page, lambda it: it.section)]
     return render_public(request, published, "term", sections=sections, **context)
 
 
 def _named(published: Published, kind: str, code: str) -> tuple[Owner, str]:
-    name = published.name_of(Owner(kind, code)) if kind in OWNER_KINDS else None
-    if name is None:
+    owner = published.known_as(Owner(kind, code)) if kind in OWNER_KINDS else None
+    if owner is None:
         raise Http404
-    return Owner(kind, code), name
+    return owner, published.name_of(owner) or owner.code
 
 
 @public
 def week_page(request: HttpRequest, published: Published, kind: str, code: str) -> HttpResponse:
     owner, name = _named(published, kind, code)
-    path = with_key(published, reverse("public-feed", args=[published.term.slug, kind, code]))
+    path = with_key(published, reverse("public-feed", args=[published.term.slug, *owner]))
     return render_agenda(request, published, "week", [owner], kind, path, title=name, owner=owner)
 
 
 @public
 def week_feed(request: HttpRequest, published: Published, kind: str, code: str) -> HttpResponse:
     owner, name = _named(published, kind, code)
-    return download(feed(published, [owner], name), name, "ics")
+    return feed_response(published, [owner], name, name)
 
 
 @public

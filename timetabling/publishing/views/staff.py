@@ -46,7 +46,8 @@ def overview(request: HttpRequest, term: Term) -> HttpResponse:
         "versions": term.version_set.defer("rows"),
         "latest": working_timetables(term).first(),
         "address": site_url(request) + reverse("public-term", args=[term.slug]),
-        "failures": letters.failures(),
+        "failures": letters.failures(term, request.user),
+        "withdrawn": releases.withdrawn_subjects(publication),
     }
     return render(request, "publishing/overview.html", context)
 

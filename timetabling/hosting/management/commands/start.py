@@ -21,6 +21,8 @@ from timetabling.hosting.working import end_on_signals, working
 from timetabling.imports.demo import add_demo_terms
 from timetabling.imports.models import Upload
 from timetabling.planning import runs
+from timetabling.publishing.lookup import read_ahead_of_visitors
+from timetabling.publishing.models import Export
 
 USUAL_PORT, SPARE_PORTS = 8000, 9
 
@@ -55,11 +57,13 @@ class Command(BaseCommand):
         if is_alone and not settings.IS_SERVER:  # what was running was interrupted
             runs.resume_unfinished(timedelta(0))
             Upload.objects.update(claimed_at=None)
+            Export.objects.update(seen_at=None)
         if is_alone:
             with suppress(OSError):
                 noted.write_text(address, encoding="utf-8")
         end_on_signals()
         import_module("networkx")  # or the first graph page would wait for it
+        read_ahead_of_visitors()
         gc.freeze()  # the code loaded so far would otherwise lengthen every full collection
         with suppress(KeyboardInterrupt), nullcontext() if settings.IS_SERVER else working():
             # Last of all, so that no fault can come between making a password and showing it.

@@ -2,12 +2,10 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from django.db import transaction
-
 from scheduler.formats.grids import open_grids
 from timetabling.faculty.models import Term
 from timetabling.hosting.database import migrate
-from timetabling.imports.importing import carry_out, plan_for
+from timetabling.imports.importing import Import, plan_for
 from timetabling.web.commands import FileCommand
 
 
@@ -33,9 +31,8 @@ class Command(FileCommand):
         plan = plan_for(
             grids, into, answers={"dates": options["dates"]} if options["dates"] else {}
         )
-        with transaction.atomic():
-            imported = carry_out(plan, into, name, files[0].resolve().stem)
-            transaction.set_rollback(options["dry_run"])
+        ready = Import(plan, into, name, files[0].resolve().stem)
+        imported = ready.carry_out_unless(options["dry_run"])
         outcome = imported.as_data() | {"term": imported.term.name}
         if options["json"]:
             self.write_json(outcome)

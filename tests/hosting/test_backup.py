@@ -62,3 +62,16 @@ def test_a_backup_of_the_first_release_replaces_rows_that_it_could_not_have_held
     in_shell(installation, ACCEPTING)
     assert jadwal("restore", backup, "--overwrite", **installation).returncode == 0
     assert in_shell(installation, "print(Term.objects.count())") == "0"
+
+
+def test_a_backup_that_runs_out_of_room_leaves_nothing_and_keeps_the_last(installation, tmp_path):
+    assert jadwal("migrate", **installation).returncode == 0
+    (folder := tmp_path / "backups").mkdir()
+    (backup := folder / "jadwal.backup").write_bytes(b"the last one")
+    limited = "import resource; from django.core.management import call_command as run; Term.objects.count(); "
+    limited += (
+        f"resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000)); run('backup', {str(backup)!r})"
+    )
+    done = jadwal("shell", "--command", limited, **installation)
+    assert f"{backup}: File too large" in done.stderr
+    assert {it.name: it.read_bytes() for it in folder.iterdir()} == {backup.name: b"the last one"}

@@ -20,10 +20,31 @@ def test_compose_has_health_checks_and_no_default_secret():
     assert "\nUSER jadwal\n" in (ROOT / "Dockerfile").read_text()
 
 
+def test_compose_passes_on_every_documented_setting():
+    table = (
+        (ROOT / "docs" / "hosting.md").read_text().partition("## Settings")[2].partition("\n## ")[0]
+    )
+    documented = {
+        name
+        for cell in re.findall(r"(?m)^\| (`.*?) \|", table)
+        for name in re.findall(r"\w+", cell)
+    }
+    image = (ROOT / "Dockerfile").read_text()
+    assert "JADWAL_DATA_DIR=/data" in image
+    assert "\nWORKDIR /data\n" in image  # so that `backup FILE` lands where it may write
+    for name in ("web", "worker"):
+        assert COMPOSE[name]["environment"].keys() == documented - {"JADWAL_DATA_DIR"}
+
+
 def test_composes_own_commands_become_healthy_behind_https(server_mode, spawn):
     port = str(free_port())
     secrets = {"JADWAL_URL": "https://jadwal.example", "SECRET_KEY": "k7#Qz-" * 10}
-    environment = os.environ | server_mode | secrets
+    defaults = {
+        name: found[1]
+        for name, value in COMPOSE["web"]["environment"].items()
+        if (found := re.search(r":-(.*)}", value))
+    }
+    environment = os.environ | defaults | server_mode | secrets
 
     def here(command):
         programs = {"jadwal": [sys.executable, ROOT / "manage.py"], "python": [sys.executable]}

@@ -1,15 +1,18 @@
 """Real processes, a real PostgreSQL and a Redis of the test's own."""
 
 import os
+import signal
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from pathlib import Path
 
+import psycopg2
 import pytest
 import requests
 
 from tests.hosting.remote import Remote, in_shell
-from tests.servers import started
+from tests.servers import started, wait_for
 
 ATTEMPTS = "print([run.attempt for run in Run.objects.order_by('pk')], Timetable.objects.filter(run__isnull=False).count())"
 
@@ -89,3 +92,40 @@ def test_killing_start_mid_run_loses_nothing(installation):
         remote.url = server.url
         remote.finished(1)
     assert in_shell(installation, ATTEMPTS) == "[2] 1"
+
+
+def end_connections(url):
+    with closing(psycopg2.connect(url)) as connection:
+        connection.cursor().execute(
+            "SELECT pg_terminate_backend(pid) FROM pg_stat_activity"
+            " WHERE datname = current_database() AND pid <> pg_backend_pid()"
+        )
+
+
+def test_a_run_outlasts_its_database_connection(server_mode, start_worker):
+    with started(server_mode, "--demo") as server:
+        remote = Remote(server, server_mode)
+        start_worker()
+        remote.run_when(remote.solve(4), lambda run: run["progress"].get("moves"))
+        end_connections(server_mode["DATABASE_URL"])
+        remote.finished(1)
+    assert in_shell(server_mode, ATTEMPTS) == "[1] 1"
+
+
+def test_a_frozen_or_lost_redis_holds_up_no_page_and_is_reported(server_mode, start_worker, broker):
+    with started(server_mode, "--demo") as server:
+        remote = Remote(server, server_mode)
+
+        def health():
+            return requests.get(f"{server.url}/healthz", timeout=60)
+
+        start_worker()
+        wait_for(lambda: health().ok)
+        broker.process.send_signal(signal.SIGSTOP)
+        number = remote.solve()
+        assert (health().status_code, health().json()["redis"]) == (503, False)
+        broker.process.send_signal(signal.SIGCONT)
+        remote.finished(number)
+        wait_for(lambda: health().ok)
+        broker.kill()
+        assert (health().status_code, health().json()["redis"]) == (503, False)

@@ -2,14 +2,18 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import translation
 
+import scheduler
 from scheduler.formats.grids import parse_grids
 from scheduler.importing.plan import plan_import
 from tests.timetabling.actions import text_of
-from timetabling.faculty.models import Room, Term
+from timetabling.faculty.models import Course, Room, Term
 from timetabling.faculty.store import load_term
 from timetabling.imports.models import Upload
 from timetabling.imports.template import example_term, template_workbook
 from timetabling.imports.uploads import work_on
+from timetabling.planning.drafts import store_draft
+from timetabling.planning.edits import edit
+from timetabling.planning.runs import start_run
 
 ROOMS = "Ruang;Kapasitas\nR 1;45\nAula;200\n"
 
@@ -75,6 +79,32 @@ def test_an_undo_never_loses_later_work(admin, term):
     confirm(admin, preview(admin, term, ROOMS + "Studio;20\n"))
     admin.post(done.request["PATH_INFO"], {"undo": ""})
     assert Room.objects.count() == 6
+
+
+OWN = "Hari,Jam,Kode MK,Mata Kuliah,Kelas,Dosen,Ruang\nSenin,08.00-09.00,M1,Statika,A,Ani,R1\n"
+LATER_WORK = {
+    "nothing": lambda admin, term: None,
+    "a timetable": lambda admin, term: store_draft(term, scheduler.Timetable()),
+    "a hand edit": lambda admin, term: edit(
+        it := term.timetable_set.get(), str(it.stamp), [], {("M1", "A", 1): True}, is_confirmed=True
+    ),
+    "a run": lambda admin, term: start_run(term, scheduler.Settings()),
+    "lecturers' links": lambda admin, term: admin.get(f"/manage/{term.pk}/preferences/links/"),
+}
+
+
+@pytest.mark.parametrize("is_new", [True, False])
+@pytest.mark.parametrize("work", LATER_WORK)
+def test_an_undo_is_refused_once_anything_rests_on_the_import(admin, make_term, is_new, work):
+    url = "/manage/upload/" if is_new else f"/manage/{make_term().pk}/upload/"
+    page = worked(admin, admin.post(url, {"files": SimpleUploadedFile("own.csv", OWN.encode())}))
+    done = confirm(admin, page, name="Autumn")
+    LATER_WORK[work](admin, Term.objects.get())
+    assert ("can no longer be undone" in text_of(admin.get(done.request["PATH_INFO"]))) == (
+        work != "nothing"
+    )
+    admin.post(done.request["PATH_INFO"], {"undo": ""})
+    assert Course.objects.filter(code="M1").exists() == (work != "nothing")
 
 
 @pytest.mark.parametrize("language", ["en", "id"])

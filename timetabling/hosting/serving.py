@@ -1,10 +1,11 @@
 """The web server's sockets and limits."""
 
+import gc
 import select
 import socket
 import sys
 from contextlib import ExitStack, suppress
-from errno import EADDRNOTAVAIL, EAFNOSUPPORT
+from errno import EADDRINUSE, EADDRNOTAVAIL, EAFNOSUPPORT
 from typing import Any
 
 import waitress
@@ -24,22 +25,31 @@ BEHIND_A_PROXY = {
 }
 
 
+def _refuse_if_answered(address: str, port: int) -> None:
+    """Windows and macOS let 127.0.0.1 and 0.0.0.0 each have the same port."""
+    own = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(address, address)
+    try:
+        socket.create_connection((own, port), timeout=0.2).close()
+    except OSError:
+        return
+    raise OSError(EADDRINUSE, "Address already in use")
+
+
 def listen(host: str, port: int) -> list[socket.socket]:
     """A socket for each of the host's addresses, all on one port.
 
     Waitress would set SO_REUSEADDR first, with which Windows lets a second copy share the port.
     """
-    found = socket.getaddrinfo(
-        None if host == "*" else host.strip("[]"),
-        None if host != "*" else 0,
-        type=socket.SOCK_STREAM,
-        flags=socket.AI_PASSIVE,
-    )
-    addresses = dict.fromkeys((family, address[0]) for family, *_, address in found)
+    if not 0 <= port < 2**16:
+        raise ValueError("no such port")
+    name = None if host == "*" else host.strip("[]")
+    found = socket.getaddrinfo(name, port, type=socket.SOCK_STREAM, flags=socket.AI_PASSIVE)
+    addresses = dict.fromkeys((family, str(address[0])) for family, *_, address in found)
     sockets: list[socket.socket] = []
     with ExitStack() as unless_all_listen:
         for number, (family, address) in enumerate(addresses, 1):
             try:
+                _refuse_if_answered(address, port)
                 made = socket.create_server((address, port), family=family)
             except OSError as error:
                 is_last_hope = number == len(addresses) and not sockets
@@ -77,3 +87,10 @@ def server_on(sockets: list[socket.socket]) -> Any:
         ident="Jadwal",
         **(BEHIND_A_PROXY if settings.IS_BEHIND_HTTPS else {}),
     )
+
+
+def keep_pauses_short() -> None:
+    """A page should wait little for the collector, or for a worker's thread."""
+    gc.freeze()  # what is loaded so far would otherwise lengthen every full collection
+    gc.set_threshold(3000, 10, 150)
+    sys.setswitchinterval(0.001)

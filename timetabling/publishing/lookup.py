@@ -10,6 +10,7 @@ from django.db import transaction
 from django.db.models.signals import post_delete, post_save
 from django.dispatch import receiver
 from django.template.loader import get_template
+from django.urls import resolve, reverse
 
 from timetabling.faculty.models import Term
 from timetabling.publishing.models import Publication
@@ -51,7 +52,10 @@ def read_ahead(term: Term) -> None:
 
 def read_ahead_of_visitors() -> None:
     """When the server starts: the pages themselves, and the newest terms that are not over."""
-    for name in ("term", "week", "personal", "agenda", "public"):
+    resolve(reverse("student-feed", args=["0"]))  # which compiles each pattern on its way
+    for name in ("base", "grid", "card"):
+        get_template(f"web/{name}.html")
+    for name in ("public", "agenda", "term", "week", "mine", "personal"):
         get_template(f"publishing/{name}.html")
     terms = Term.objects.filter(publication__is_shown=True)
     for term in [it for it in terms if it.today() <= (it.last_day or it.today())][:READ_AHEAD]:

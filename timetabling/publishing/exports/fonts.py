@@ -78,6 +78,7 @@ class Fonts:
             return own
         script = unicodedata.name(letter, "?").split()[0]
         script = script if script == "CJK" else script.title()
+        script = script if unicodedata.category(letter)[0] in "LMN" else "Symbols"
         # One that is named after the script has all of it, so that a word keeps to one font.
         paths = sorted(
             self._installed(weight),

@@ -1,4 +1,3 @@
-import gc
 import os
 import socket
 import threading
@@ -16,7 +15,7 @@ from filelock import FileLock, Timeout
 
 from timetabling.accounts.models import create_first_administrator
 from timetabling.hosting.database import migrate
-from timetabling.hosting.serving import listen, server_on
+from timetabling.hosting.serving import keep_pauses_short, listen, server_on
 from timetabling.hosting.working import end_on_signals, working
 from timetabling.imports.demo import add_demo_terms
 from timetabling.imports.models import Upload
@@ -64,7 +63,7 @@ class Command(BaseCommand):
         end_on_signals()
         import_module("networkx")  # or the first graph page would wait for it
         read_ahead_of_visitors()
-        gc.freeze()  # the code loaded so far would otherwise lengthen every full collection
+        keep_pauses_short()
         with suppress(KeyboardInterrupt), nullcontext() if settings.IS_SERVER else working():
             # Last of all, so that no fault can come between making a password and showing it.
             self.greet(address, create_first_administrator())

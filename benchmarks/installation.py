@@ -13,7 +13,7 @@ from datetime import date, timedelta
 import requests
 
 from benchmarks.harness import MANAGE
-from scheduler.paths import data_dir
+from scheduler.base.paths import data_dir
 
 NEW_TOKEN = "print(Token(account=Account.objects.get(), is_read_only=False).issue())"
 PASSWORD = "benchmark"

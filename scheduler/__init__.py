@@ -9,17 +9,17 @@
 The names in `__all__` are kept from release to release. Other modules may change.
 """
 
-from scheduler.errors import Fault, InputError
+from scheduler.base.errors import Fault, InputError
 from scheduler.explain.explaining import Conflict, Explanation, explain_term
 from scheduler.explain.fixes import Fix
 from scheduler.formats import read_term, read_timetable, write_term, write_timetable
 from scheduler.graph.conflicts import conflict_graph
 from scheduler.graph.fewest import Colouring, colour_graph
-from scheduler.judging import evaluate
-from scheduler.repairing import repair
-from scheduler.report import Report, Violation
+from scheduler.reports.report import Report, Violation
 from scheduler.search.settings import Progress, Settings
-from scheduler.solving import Result, solve, solve_exams
+from scheduler.solving.judging import evaluate
+from scheduler.solving.repairing import repair
+from scheduler.solving.searching import Result, solve, solve_exams
 from scheduler.term.exam_timetable import ExamTimetable, Sitting
 from scheduler.term.rules import RULES
 from scheduler.term.term import Term

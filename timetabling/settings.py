@@ -6,7 +6,7 @@ from urllib.parse import urlsplit
 
 import environ
 
-from scheduler.paths import data_dir
+from scheduler.base.paths import data_dir
 from timetabling import environment
 
 env = environ.Env()
@@ -46,6 +46,7 @@ INSTALLED_APPS = [
     "timetabling.planning",
     "timetabling.publishing",
     "timetabling.api",
+    "timetabling.server",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.sessions",

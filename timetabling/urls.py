@@ -1,6 +1,5 @@
 from django.urls import include, path
 
-from timetabling.history import views as history
 from timetabling.hosting import faults
 from timetabling.web import views
 
@@ -8,8 +7,7 @@ handler400, handler500 = faults.bad_request, faults.server_error
 urlpatterns = [
     path("healthz", faults.health, name="health"),
     path("language/<str:code>/", views.switch_language, name="language"),
-    path("manage/history/", history.of_everything, name="all-history"),
-    path("manage/<int:term_id>/history/", history.of_term, name="history"),
+    path("", include("timetabling.overview.urls")),
     path("", include("timetabling.api.urls")),
     path("", include("timetabling.accounts.urls")),
     path("", include("timetabling.imports.urls")),

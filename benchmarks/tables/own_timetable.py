@@ -2,9 +2,9 @@
 
 import scheduler
 from benchmarks.harness import data_options, print_header, print_row
-from scheduler.differences import moves
 from scheduler.formats.grids import open_grids
 from scheduler.importing.plan import plan_import
+from scheduler.reports.differences import moves
 
 given = data_options(__doc__).parse_args()
 files = sorted((given.data / "engineering").glob("*.xlsx"))

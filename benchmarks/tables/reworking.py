@@ -7,8 +7,8 @@ from statistics import mean, median
 
 import scheduler
 from benchmarks.harness import data_options, print_header, print_row
-from scheduler.differences import moves
 from scheduler.editing.chains import editor_for
+from scheduler.reports.differences import moves
 from scheduler.term.rows import Mark
 
 LECTURERS = 20

@@ -7,17 +7,17 @@ from typing import Any
 
 from scheduler.editing.exams import ExamEditor
 from scheduler.editing.lectures import LectureEditor
-from scheduler.editing.places import Editor, Key, Price, Step
-from scheduler.judging import evaluate
-from scheduler.report import Report, newly_broken
-from scheduler.term.changing import unit_of
+from scheduler.editing.places import Editor, Price, Step
+from scheduler.reports.report import Report, newly_broken
+from scheduler.solving.judging import evaluate
 from scheduler.term.exam_timetable import ExamTimetable
+from scheduler.term.rows import MeetingKey
+from scheduler.term.rules import RULES
 from scheduler.term.term import Term
 
 LONGEST = 3
 OFFERED = 3
 DETOURS_TRIED = 3  # for each meeting with no free place, how many taken ones to try to free
-_CLASHES = ("lecturer_clash", "group_clash", "room_clash", "student_clash", "exam_clash")
 
 
 @dataclass(frozen=True)
@@ -36,15 +36,15 @@ def editor_for(term: Term, timetable: Any) -> Editor:
     )
 
 
-def _in_the_way(editor: Editor, key: Key, price: Price) -> set[Key] | None:
+def _in_the_way(editor: Editor, key: MeetingKey, price: Price) -> set[MeetingKey] | None:
     """Who would have to leave, or None if something other than a clash forbids the place."""
-    if any(case.rule not in _CLASHES for case in price.broken):
+    if any(not RULES[case.rule].clash_of for case in price.broken):
         return None
-    return {editor.unit(unit_of(it)) for case in price.broken for it in case.placements} - {key}
+    return {editor.unit(it.unit) for case in price.broken for it in case.placements} - {key}
 
 
 def _rehouse(
-    editor: Editor, waiting: list[Key], fixed: set[Key], spare: int
+    editor: Editor, waiting: list[MeetingKey], fixed: set[MeetingKey], spare: int
 ) -> Iterator[tuple[Step, ...]]:
     """Ways to place the waiting ones again, lifting at most `spare` more."""
     if not waiting:
@@ -78,7 +78,7 @@ def _rehouse(
 
 
 def chains(
-    editor: Editor, report: Report, wanted: Step, pinned: Collection[Key] = ()
+    editor: Editor, report: Report, wanted: Step, pinned: Collection[MeetingKey] = ()
 ) -> list[Chain]:
     """The best ways to make the wanted move that break no hard rule and move nothing pinned."""
     term, key = editor.term, wanted.key

@@ -8,15 +8,15 @@ from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
 
-from scheduler.editing.places import Key, Places, Price, Step, Time
+from scheduler.editing.places import Places, Price, Step, Time
 from scheduler.exams.evaluator import ABOUT_INVIGILATORS, rule
 from scheduler.exams.invigilation import with_invigilators
 from scheduler.exams.rounds import Exam, round_of
 from scheduler.exams.seats import sittings_of
 from scheduler.exams.session import Session
-from scheduler.report import Violation
+from scheduler.reports.report import Violation
 from scheduler.term.exam_timetable import ExamTimetable, Sitting
-from scheduler.term.rows import Owner
+from scheduler.term.rows import MeetingKey, Owner
 from scheduler.term.term import Term
 
 ABOUT_THE_PLACE = [name for name in rule.finders if name not in ABOUT_INVIGILATORS]
@@ -36,16 +36,17 @@ class ExamEditor:
             else with_invigilators(self.round, self._timetable, self._timetable)
         )
 
-    def unit(self, key: Key) -> Key:
-        return self.round.exam_of[key[:2]].key
+    def unit(self, key: MeetingKey) -> MeetingKey:
+        return self.round.exam_of[key.class_key].key
 
-    def where(self, key: Key) -> Step:
-        sittings = self.session.sittings.get(self.round.exam_of[key[:2]].index)
+    def where(self, key: MeetingKey) -> Step:
+        sittings = self.session.sittings.get(self.round.exam_of[key.class_key].index)
         return Step(self.unit(key), sittings[0].time if sittings else None)
 
-    def times(self, key: Key) -> list[Time]:
+    def times(self, key: MeetingKey) -> list[Time]:
         return [
-            self.round.time_of(self.round.exam_of[key[:2]], period) for period in self.round.periods
+            self.round.time_of(self.round.exam_of[key.class_key], period)
+            for period in self.round.periods
         ]
 
     def _seated(
@@ -87,7 +88,7 @@ class ExamEditor:
         return list(sittings_of(round_, exam, round_.period_at[time[:2]], rooms))
 
     def after(self, *steps: Step) -> "ExamEditor":
-        exams = [self.round.exam_of[step.key[:2]] for step in steps]
+        exams = [self.round.exam_of[step.key.class_key] for step in steps]
         sittings = [
             it
             for it in self._timetable.placements
@@ -108,9 +109,9 @@ class ExamEditor:
             )
         )
 
-    def places(self, key: Key) -> Places:
+    def places(self, key: MeetingKey) -> Places:
         round_, placed = self.round, self.session.sittings
-        exam = round_.exam_of[key[:2]]
+        exam = round_.exam_of[key.class_key]
         near = {
             *round_.neighbours[exam.index],
             *(it for link in round_.links if exam.index in link.exams for it in link.exams),

@@ -6,24 +6,27 @@ from dataclasses import replace
 from functools import cache, cached_property
 from itertools import product
 
-from scheduler.editing.places import Key, Places, Price, Step, Time
+from scheduler.editing.places import Places, Price, Step, Time
 from scheduler.lectures.evaluator import rule
-from scheduler.lectures.obstacles import ABOUT_STAFFING
 from scheduler.lectures.schedule import Schedule
-from scheduler.report import Violation
-from scheduler.term.rows import Owner
+from scheduler.reports.report import Violation
+from scheduler.term.rows import MeetingKey, Owner
+from scheduler.term.rule import DependsOn
+from scheduler.term.rules import RULES
 from scheduler.term.term import Term
 from scheduler.term.times import overlap
 from scheduler.term.timetable import Placement, Timetable
 
-ABOUT_THE_ROOM = ("wrong_room", "room_capacity", "room_stability")
-ABOUT_MARKS = ("unavailable", "avoided_time")
-ABOUT_COMPANY = ("room_clash", "shared_room")
-ABOUT_THE_TIME = [
-    name
-    for name in rule.finders
-    if name not in (*ABOUT_THE_ROOM, *ABOUT_STAFFING, *ABOUT_COMPANY, "building_change", "moved")
-]
+
+def _lecture_rules(*subjects: DependsOn) -> list[str]:
+    return [name for name in rule.finders if RULES[name].depends_on in subjects]
+
+
+ABOUT_THE_TIME = _lecture_rules(DependsOn.TIMES, DependsOn.OWN_TIME)
+ABOUT_THE_ROOM = _lecture_rules(DependsOn.ROOM)
+ABOUT_COMPANY = _lecture_rules(DependsOn.ROOM_SHARERS)
+ABOUT_BUILDINGS = _lecture_rules(DependsOn.BUILDINGS)
+ABOUT_MARKS = [name for name in rule.finders if RULES[name].reads_marks]
 
 
 class LectureEditor:
@@ -39,14 +42,14 @@ class LectureEditor:
             found[it.room, it.day].append((it, clash))
         return found
 
-    def unit(self, key: Key) -> Key:
+    def unit(self, key: MeetingKey) -> MeetingKey:
         return self.term.lead_meeting(self.term.meeting[key].key)
 
-    def where(self, key: Key) -> Step:
+    def where(self, key: MeetingKey) -> Step:
         placed = self.schedule.placed.get(self.unit(key))
         return Step(key, placed.time, placed.room) if placed else Step(key, None)
 
-    def times(self, key: Key) -> list[Time]:
+    def times(self, key: MeetingKey) -> list[Time]:
         """A meeting that is off the grid keeps its minutes."""
         week, now = self.term.week, self.where(key).time
         times = list(week.times(self.term.meeting[key].length))
@@ -57,20 +60,20 @@ class LectureEditor:
     def after(self, *steps: Step) -> "LectureEditor":
         term, placed = self.term, dict(self.timetable.placed)
         for key, time, room, lecturers in steps:
-            team = self.schedule.team(key[:2]) if lecturers is None else lecturers
-            for offering in term.taught_with[key[:2]]:
-                own = (*offering.class_key, key[2])
+            team = self.schedule.team(key.class_key) if lecturers is None else lecturers
+            for offering in term.taught_with[key.class_key]:
+                own = offering.class_key.meeting(key.number)
                 placed.pop(own, None)
                 if time:
                     placed[own] = Placement(*own, *time, room, term.lecturers_at(own, team))
-                for other in term.meetings_of[own[:2]] if lecturers is not None else ():
+                for other in term.meetings_of[own.class_key] if lecturers is not None else ():
                     if other.key in placed:
                         placed[other.key] = replace(placed[other.key], lecturers=team)
         return LectureEditor(
             self.term, Timetable(tuple(placed[key] for key in self.term.meeting if key in placed))
         )
 
-    def places(self, key: Key) -> Places:
+    def places(self, key: MeetingKey) -> Places:
         pricing = _Pricing(self, self.unit(key))
         now = pricing.now
         codes = [""] if self.term.meeting[key].rooms == () else list(self.term.room)
@@ -87,12 +90,12 @@ class LectureEditor:
 class _Pricing:
     """What one meeting would add by its time, by its room, and by the two together."""
 
-    def __init__(self, editor: LectureEditor, key: Key) -> None:
+    def __init__(self, editor: LectureEditor, key: MeetingKey) -> None:
         self.editor, self.term, self.schedule = editor, editor.term, editor.schedule
         self.now, self.pin = self.schedule.placed.get(key), self.term.pins.get(key)
         self.blank = Placement(*key, 0, 0, 0, "", self.schedule.lecturers_at(key))
         self.related = self.schedule.related(self.blank)
-        self.siblings = [it for it in self.related if it.class_key == key[:2]]
+        self.siblings = [it for it in self.related if it.class_key == key.class_key]
         self.base = self._cost(self.related, ABOUT_THE_TIME)
         self.in_building = {room.building: room.code for room in self.term.rooms}
         self.marked_rooms = {
@@ -177,5 +180,5 @@ class _Pricing:
         return self.walk_from(time, self.in_building.get(alike, ""))
 
     def _walk_from(self, time: Time, room: str) -> Price:
-        today, rules = self.adjoining(time), ["building_change"]
+        today, rules = self.adjoining(time), ABOUT_BUILDINGS
         return self._added(self._at(time, room), today, rules, self._cost(today, rules))

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol
 
-from scheduler.report import Violation
+from scheduler.reports.report import Violation
+from scheduler.term.rows import MeetingKey
 from scheduler.term.term import Term
 
-Key = tuple[str, str, int]
 Time = tuple[Any, int, int]  # a day or date, the start and the end
 
 
@@ -44,7 +44,7 @@ class Places:
 class Step(NamedTuple):
     """One move. Without a time, to the tray. Without lecturers, they stay as they are."""
 
-    key: Key
+    key: MeetingKey
     time: Time | None
     room: str = ""
     lecturers: tuple[str, ...] | None = None
@@ -56,10 +56,10 @@ class Editor(Protocol):
     @property
     def timetable(self) -> Any: ...
 
-    def unit(self, key: Key) -> Key:
+    def unit(self, key: MeetingKey) -> MeetingKey:
         """The key by which it moves. The classes of one exam have the same."""
 
-    def where(self, key: Key) -> Step: ...
-    def times(self, key: Key) -> list[Time]: ...
-    def places(self, key: Key) -> Places: ...
+    def where(self, key: MeetingKey) -> Step: ...
+    def times(self, key: MeetingKey) -> list[Time]: ...
+    def places(self, key: MeetingKey) -> Places: ...
     def after(self, *steps: Step) -> "Editor": ...

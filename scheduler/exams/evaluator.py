@@ -7,19 +7,15 @@ from math import ceil
 
 from scheduler.exams.rounds import Exam, Round, round_of
 from scheduler.exams.session import Session
-from scheduler.links import link_violations
-from scheduler.report import Report, Rulebook, Violation, students, where_label
+from scheduler.reports.links import link_violations
+from scheduler.reports.report import Report, Rulebook, Violation, students, where_label
 from scheduler.term.exam_timetable import ExamTimetable, Sitting
 from scheduler.term.rows import DEMANDS, Owner
-from scheduler.term.rule import NEW_ROOM, NEW_TIME
+from scheduler.term.rule import NEW_ROOM, NEW_TIME, DependsOn
+from scheduler.term.rules import depending_on
 from scheduler.term.term import Term
 
-ABOUT_INVIGILATORS = (
-    "invigilator_clash",
-    "missing_invigilators",
-    "own_lecturer_absent",
-    "own_lecturer_present",
-)
+ABOUT_INVIGILATORS = depending_on(DependsOn.INVIGILATORS)
 
 Violations = Iterator[Violation]
 

@@ -4,15 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from scheduler.errors import InputError
+from scheduler.base.errors import InputError
+from scheduler.base.text import say
 from scheduler.exams.bounds import day_ends, fewest_days
 from scheduler.exams.kernels.model import State
 from scheduler.exams.search import ExamSearch, compile_kernels
 from scheduler.search.annealing import anneal, best_score, copy_of
 from scheduler.search.arrays import NONE
-from scheduler.search.settings import Watch
+from scheduler.search.settings import Budget
 from scheduler.term.exam_timetable import ExamTimetable
-from scheduler.text import say
 
 COMPLETING_SHARE = 0.3
 NARROWING_SHARE = 0.7
@@ -47,26 +47,26 @@ def _dsatur_order(search: ExamSearch, state: State) -> Iterator[int]:
         yield exam
 
 
-def _colour(search: ExamSearch, watch: Watch, order: str) -> State:
+def _colour(search: ExamSearch, budget: Budget, order: str) -> State:
     """Each exam in turn takes the earliest period that has rooms and breaks no hard rule."""
-    state = search.state_of(ExamTimetable(), watch.settings.seed)
+    state = search.state_of(ExamTimetable(), budget.settings.seed)
     for exam in {"malkawi": _malkawi_order, "dsatur": _dsatur_order}[order](search, state):
         if state.start[exam] == NONE and (is_open := search.open_periods(state, [exam])[0]).any():
             search.put(state, exam, int(is_open.argmax()))
-        watch.moves += 1
+        budget.moves += 1
     return state
 
 
-def _backtrack(search: ExamSearch, state: State, watch: Watch) -> bool | None:
+def _backtrack(search: ExamSearch, state: State, budget: Budget) -> bool | None:
     """Whether the state could be completed, which it then is; None if time ran out.
 
     The exam with the fewest open periods goes next. Its rooms are chosen and not tried in turn.
     """
     stack: list[tuple[int, list[int]]] = []
     while count := state.tally["unplaced"][0]:
-        if watch.is_over():
+        if budget.is_over():
             return None
-        watch.report(
+        budget.report(
             search.placed(state), search.total, best_score(state)[1], lambda: search.best(state)
         )
         waiting = state.unplaced[:count].tolist()
@@ -81,11 +81,11 @@ def _backtrack(search: ExamSearch, state: State, watch: Watch) -> bool | None:
         exam, periods = stack[-1]
         search.put(state, exam, NONE)
         search.put(state, exam, periods.pop(0))
-        watch.moves += 1
+        budget.moves += 1
     return True
 
 
-def _narrow(search: ExamSearch, watch: Watch, by_backtracking: bool) -> None:
+def _narrow(search: ExamSearch, budget: Budget, by_backtracking: bool) -> None:
     """Take away the last day and put its exams back elsewhere, down to the lower bound."""
     ends = day_ends(search.round)
     for horizon in reversed(ends[fewest_days(search.round) - 1 :]):
@@ -94,44 +94,44 @@ def _narrow(search: ExamSearch, watch: Watch, by_backtracking: bool) -> None:
             narrow = search.narrowed(
                 search.first if search.first.start.max() < horizon else booked, horizon
             )
-            is_complete = _backtrack(search, narrow, watch)
+            is_complete = _backtrack(search, narrow, budget)
         else:
             narrow = search.narrowed(search.first, horizon)
-            is_complete = search.complete(narrow, watch, NARROWING_SHARE)
+            is_complete = search.complete(narrow, budget, NARROWING_SHARE)
         if not is_complete:
             return
         search.first = narrow
 
 
 def search_exams(
-    search: ExamSearch, watch: Watch, given: ExamTimetable | None, in_fewest_days: bool
+    search: ExamSearch, budget: Budget, given: ExamTimetable | None, in_fewest_days: bool
 ) -> tuple[ExamTimetable, bool]:
     """A legal timetable, and whether it is proved that none is complete."""
-    method, seed = watch.settings.method, watch.settings.seed
+    method, seed = budget.settings.method, budget.settings.seed
     if method == "welsh-powell":
         raise InputError(say("The method {method} is for lectures only.", method=method))
     compile_kernels()
-    watch.restart()
+    budget.restart()
     if method in ("malkawi", "dsatur"):
-        return search.best(_colour(search, watch, method)), False
+        return search.best(_colour(search, budget, method)), False
 
     state = search.state_of(given or ExamTimetable(), seed)
     if method == "backtracking":
-        found = _backtrack(search, state := search.state_of(ExamTimetable(), seed), watch)
+        found = _backtrack(search, state := search.state_of(ExamTimetable(), seed), budget)
         if not found:
-            fullest = min(state, _colour(search, watch, "dsatur"), key=best_score)
+            fullest = min(state, _colour(search, budget, "dsatur"), key=best_score)
             # With rooms, another way of seating might have done, so an exhausted search proves
             # nothing.
             return search.best(fullest), search.floor[0] > 0 or (
                 found is False and not len(search.problem.rooms)
             )
     elif not search.complete(
-        state, watch, 1 if watch.settings.until_complete else COMPLETING_SHARE
+        state, budget, 1 if budget.settings.until_complete else COMPLETING_SHARE
     ):
         state = search.state_of(search.best(state), seed)
     search.first = copy_of(state)
     if in_fewest_days and not state.tally["unplaced"][0]:
-        _narrow(search, watch, method == "backtracking")
+        _narrow(search, budget, method == "backtracking")
     return search.best(
-        search.first if method == "backtracking" else anneal(search, watch)
+        search.first if method == "backtracking" else anneal(search, budget)
     ), search.floor[0] > 0

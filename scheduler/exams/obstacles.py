@@ -3,13 +3,13 @@
 from collections import Counter
 from collections.abc import Iterator
 
+from scheduler.base.text import Message, say
 from scheduler.exams.rounds import Exam, Round, round_of
 from scheduler.exams.session import Session
-from scheduler.report import students, time_label
+from scheduler.reports.report import students, time_label
 from scheduler.term.exam_timetable import ExamTimetable
-from scheduler.term.rows import Owner
+from scheduler.term.rows import MeetingKey, Owner
 from scheduler.term.term import Term
-from scheduler.text import Message, say
 
 
 def lacks_place(round_: Round, exam: Exam) -> Message | None:
@@ -41,11 +41,11 @@ class ExamObstacles:
         self.round = round_of(term, timetable.round)
         self.session = Session(self.round, timetable)
 
-    def name(self, key: tuple[str, str, int]) -> str:
-        return self.round.label(self.round.exam_of[key[:2]])
+    def name(self, key: MeetingKey) -> str:
+        return self.round.label(self.round.exam_of[key.class_key])
 
-    def reasons(self, key: tuple[str, str, int]) -> list[Message]:
-        round_, exam = self.round, self.round.exam_of[key[:2]]
+    def reasons(self, key: MeetingKey) -> list[Message]:
+        round_, exam = self.round, self.round.exam_of[key.class_key]
         if lacking := lacks_place(round_, exam):
             return [lacking]
         booked = round_.period_at.get((exam.plan.date, exam.plan.start))  # type: ignore[arg-type]

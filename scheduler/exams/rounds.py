@@ -7,11 +7,20 @@ from dataclasses import dataclass, fields, replace
 from functools import cache, cached_property
 from itertools import chain, combinations, product
 
-from scheduler.errors import Fault, InputError
+from scheduler.base.errors import Fault, InputError
+from scheduler.base.text import say
 from scheduler.term.attendance import Classes
-from scheduler.term.rows import ClassKey, ExamPeriod, ExamPlan, Offering, Owner, Room, Setting
+from scheduler.term.rows import (
+    ClassKey,
+    ExamPeriod,
+    ExamPlan,
+    MeetingKey,
+    Offering,
+    Owner,
+    Room,
+    Setting,
+)
 from scheduler.term.term import Term
-from scheduler.text import say
 
 LEFT_OUT = "none"
 
@@ -29,9 +38,9 @@ class Exam:
         return sum(self.sizes.values())
 
     @property
-    def key(self) -> tuple[str, str, int]:
+    def key(self) -> MeetingKey:
         """Its first class, in the form of a meeting's key."""
-        return *next(iter(self.sizes)), 0
+        return next(iter(self.sizes)).meeting(0)
 
 
 @dataclass(frozen=True)

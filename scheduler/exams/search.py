@@ -15,8 +15,8 @@ from scheduler.exams.seats import sittings_of
 from scheduler.exams.session import Session
 from scheduler.search.annealing import best_score, copy_of, score
 from scheduler.search.arrays import NONE, Array, new_tally, records
-from scheduler.search.cooling import Heat, heat_by_trial
-from scheduler.search.settings import Watch
+from scheduler.search.cooling import TemperatureRange, heat_by_trial
+from scheduler.search.settings import Budget
 from scheduler.term.exam_timetable import ExamTimetable, Sitting
 from scheduler.term.term import Term
 
@@ -101,13 +101,13 @@ class ExamSearch:
                 self.put(state, exam.index, period, list(seats.items()) if is_whole else ())
         return state
 
-    def complete(self, state: State, watch: Watch, until: float) -> bool:
+    def complete(self, state: State, budget: Budget, until: float) -> bool:
         """Force the unplaced exams in, until the share `until` of the budget is used."""
-        while state.tally["unplaced"][0] and watch.share < until and not watch.is_over():
+        while state.tally["unplaced"][0] and budget.share < until and not budget.is_over():
             entry.force(self.problem, state, FORCES_IN_A_ROUND)
-            watch.moves += FORCES_IN_A_ROUND * MOVES_FOR_A_FORCE
+            budget.moves += FORCES_IN_A_ROUND * MOVES_FOR_A_FORCE
             if not self.first.tally["best_owed"][0] <= best_score(state)[0]:
-                watch.report(
+                budget.report(
                     self.placed(state), self.total, best_score(state)[1], lambda: self.best(state)
                 )
         return not state.tally["unplaced"][0]
@@ -131,7 +131,7 @@ class ExamSearch:
         state.tally["random"] = new_tally(seed, chain)["random"]
         return state
 
-    def heat(self, state: State) -> Heat:
+    def temperatures(self, state: State) -> TemperatureRange:
         walk, steps = copy_of(state), max(2000, 8 * self.total)
 
         def cost_at(temperature: float) -> int:

@@ -4,15 +4,16 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from scheduler.base.text import Message, say, some_of
+from scheduler.lectures.availability import Slots, open_periods
 from scheduler.lectures.evaluator import AT_LEAST, evaluate_lectures
 from scheduler.lectures.obstacles import fitting_rooms, lacks_room, lacks_time, off_the_grid
-from scheduler.report import describe, periods
+from scheduler.reports.report import describe, periods
+from scheduler.term.lecture_rules import LECTURE_RULES
 from scheduler.term.rows import ClassKey, Owner
+from scheduler.term.rule import DependsOn
 from scheduler.term.term import Meeting, Term
 from scheduler.term.timetable import Timetable
-from scheduler.text import Message, say, some_of
-
-Slots = set[tuple[int, int]]
 
 
 @dataclass(frozen=True)
@@ -30,25 +31,9 @@ class Finding:
 def _restricting(term: Term, meeting: Meeting) -> list[Owner]:
     """Those whose `open_periods` a meeting must keep to. Groups bring those above them along."""
     key, below = meeting.key, term.group_tree.below
-    groups = {part for code in term.attendance.listed_groups(key[:2]) for part in below[code]}
-    owners = term.attendance.who_attends(key[:2], term.lecturers_at(key))
+    groups = {part for code in term.attendance.listed_groups(key.class_key) for part in below[code]}
+    owners = term.attendance.who_attends(key.class_key, term.lecturers_at(key))
     return [owner for owner in owners if owner.kind != "group" or owner.code in groups]
-
-
-def open_periods(term: Term, owner: Owner) -> Slots:
-    """The days and positions at which the owner can have a meeting."""
-    tree, is_group = term.group_tree, owner.kind == "group"
-    shift = tree.inherited(owner.code, "shift") if is_group else None
-    if ("week", shift) not in term.derived:
-        term.derived["week", shift] = {
-            (day, position)
-            for day, today in term.week.days.items()
-            for position, period in enumerate(today)
-            if shift in (None, period.shift) and not period.closed
-        }
-    week: Slots = term.derived["week", shift]
-    owners = [Owner("group", code) for code in tree.above[owner.code]] if is_group else [owner]
-    return week.difference(*(term.marked_periods(it, "unavailable") for it in owners))
 
 
 class _Counts:
@@ -114,7 +99,7 @@ class _Counts:
             for code in term.lecturers_at(meeting.key):
                 meetings[Owner("lecturer", code)].append(meeting)
             for code in term.group_tree.smallest_parts(
-                term.attendance.listed_groups(meeting.key[:2])
+                term.attendance.listed_groups(meeting.class_key)
             ):
                 meetings[Owner("group", code)].append(meeting)
         for owner, all_own in sorted(meetings.items()):
@@ -154,7 +139,12 @@ class _Counts:
         term = self.term
         for meeting in self.meetings:
             key, pin = meeting.key, term.pins.get(meeting.key)
-            need = meeting.room_type, meeting.rooms, term.seats_needed(key[:2]), pin and pin.room
+            need = (
+                meeting.room_type,
+                meeting.rooms,
+                term.seats_needed(key.class_key),
+                pin and pin.room,
+            )
             others = term.clashes.accepted.get(key, ())
             if not any(term.clashes.may_share("room", key, other) for other in others):
                 alike[need].append(meeting)
@@ -199,15 +189,18 @@ def _broken_by_input(term: Term) -> Iterator[Finding]:
                 yield Finding(message, case.owner)
         elif (
             case.hard
-            and case.rule in _FINAL
+            and case.rule in _ABOUT_THE_BOOKING
             and not (case.rule == "wrong_room" and not case.placements[0].room)
         ):
             yield Finding(message, "timetable")
 
 
-# Placing more meetings cannot mend these.
-_FINAL = {"lecturer_clash", "group_clash", "room_clash", "unavailable", "wrong_room", "wrong_shift"}
-_FINAL |= {"crosses_break", "wrong_length", "room_capacity"}
+# Where one of these is broken, it is the booking that is wrong, and not a limit that someone chose.
+_ABOUT_THE_BOOKING = {
+    rule.name
+    for rule in LECTURE_RULES
+    if rule.only_worsens and (not rule.adjustable or rule.depends_on == DependsOn.ROOM)
+}
 
 
 def readiness(term: Term) -> list[Finding]:

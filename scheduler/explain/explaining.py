@@ -12,16 +12,16 @@ from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import Any
 
+from scheduler.base.text import Message, say
 from scheduler.exams.rounds import choose_round
 from scheduler.explain.fixes import Fix
 from scheduler.formats.sheets import SHEETS
-from scheduler.report import describe
+from scheduler.reports.report import describe
 from scheduler.search.settings import Settings
-from scheduler.solving import Result, check_input
+from scheduler.solving.searching import Result, check_input
 from scheduler.term.changing import with_classes
 from scheduler.term.rows import ClassKey
 from scheduler.term.term import Term
-from scheduler.text import Message, say
 
 MOVES_FOR_A_MEETING = 3000
 PROOF_SECONDS = 3
@@ -127,7 +127,7 @@ class _Explainer:
     def cause_in(self, term: Term, result: Result) -> list[ClassKey] | None:
         graph = self.subject.neighbourhoods(term)
         unit_of = {key: unit for unit in graph for key in unit}
-        troubled = [[key[:2]] for key in result.report.unplaced]
+        troubled = [[key.class_key] for key in result.report.unplaced]
         for case in (case for case in result.report.violations if case.hard):
             taught = [
                 key

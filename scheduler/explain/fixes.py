@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 from itertools import count
 from typing import Any
 
+from scheduler.base.text import Message, say
 from scheduler.exams.rounds import round_of
 from scheduler.lectures.obstacles import fitting_rooms
-from scheduler.report import day_label, time_label
+from scheduler.reports.report import day_label, time_label
 from scheduler.term import rows
 from scheduler.term.changing import with_rule
 from scheduler.term.exam_rules import EXAM_RULES
@@ -16,7 +17,6 @@ from scheduler.term.lecture_rules import LECTURE_RULES
 from scheduler.term.rows import Owner
 from scheduler.term.term import Term
 from scheduler.term.week import MINUTES_IN_DAY
-from scheduler.text import Message, say
 
 
 @dataclass(frozen=True)
@@ -94,7 +94,7 @@ def _rules(term: Term, catalogue: Sequence[Any], people: Sequence[Owner]) -> Ite
         rule for rule in catalogue if rule.adjustable and term.setting(rule.name) == "hard"
     ):
         step = -1 if rule.own_limit.startswith("min") else 1
-        for owner in (it for it in people if rule.own_limit and rule.name.startswith(it.kind)):
+        for owner in (it for it in people if rule.attendee == it.kind):
             if (limit := term.limit(rule.name, owner)) is not None:
                 message = say(
                     "Change the limit of “{rule}” for {who} to {n}.",
@@ -211,7 +211,7 @@ def lecture_fixes(term: Term, cause: Term) -> Iterator[Fix]:
     for meeting in meetings:
         own, size = (
             [room.code for room in fitting_rooms(term, meeting)],
-            term.seats_needed(meeting.key[:2]),
+            term.seats_needed(meeting.class_key),
         )
         others = [
             room for room in term.rooms if room.code not in own and (room.capacity or size) >= size
@@ -222,7 +222,7 @@ def lecture_fixes(term: Term, cause: Term) -> Iterator[Fix]:
             message = say(
                 "Allow the room {room} for {name}.",
                 room=room.code,
-                name=term.class_label(meeting.key[:2]),
+                name=term.class_label(meeting.class_key),
             )
             yield _changing(message, "classes", meeting.offering, "allow", rooms=(*own, room.code))
     yield from _links(term, cause)
@@ -231,7 +231,9 @@ def lecture_fixes(term: Term, cause: Term) -> Iterator[Fix]:
         yield from _closed_periods(term, length)
         yield from _more_periods(term, length)
     for room_type in {meeting.room_type for meeting in meetings}:
-        yield _new_room(term, room_type, max(term.seats_needed(it.key[:2]) for it in meetings))
+        yield _new_room(
+            term, room_type, max(term.seats_needed(it.key.class_key) for it in meetings)
+        )
 
 
 def exam_fixes(term: Term, cause: Term, round_name: str) -> Iterator[Fix]:

@@ -13,26 +13,15 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from scheduler.exams.search import ExamSearch
-from scheduler.judging import evaluate
 from scheduler.lectures.kernels.model import ROOM_SHARED, ROOM_TOLERATED, Problem
 from scheduler.lectures.search import LectureSearch
 from scheduler.search.arrays import ILLEGAL, NONE, row
 from scheduler.search.links import BEFORE, NOT_OVERLAPPING, SAME_TIME
+from scheduler.solving.judging import evaluate
+from scheduler.term.rule import DependsOn
+from scheduler.term.rules import RULES
 from scheduler.term.term import Term
 from scheduler.term.timetable import Placement, Timetable
-
-# The endings of the rules whose violations no further meeting can take away.
-_ONLY_GET_WORSE = (
-    "_clash",
-    "_time",
-    "_run",
-    "_per_day",
-    "_days",
-    "unavailable",
-    "wrong_shift",
-    "course_preference",
-    "outside_expertise",
-)
 
 
 class _Starts:
@@ -113,15 +102,15 @@ class _Starts:
 def _bookings_collide(term: Term) -> bool:
     """Whether the pinned meetings alone break a hard rule in a way that no other could mend."""
     in_rooms = [Placement(*pin.key, 0, 0, 0, pin.room) for pin in term.pins.values() if pin.room]
-    trials = (
-        (Timetable.from_bookings(term, term.pins.values()), _ONLY_GET_WORSE),
-        (Timetable(tuple(in_rooms)), ("wrong_room", "room_capacity")),
-    )
-    return any(
-        case.hard and case.rule.endswith(rules)
-        for timetable, rules in trials
-        for case in evaluate(term, timetable).violations
-    )
+    at_their_times = Timetable.from_bookings(term, term.pins.values())
+    # A booking may give only a time or only a room, so the two are judged apart.
+    for timetable, is_about_rooms in ((at_their_times, False), (Timetable(tuple(in_rooms)), True)):
+        for case in evaluate(term, timetable).violations:
+            rule = RULES[case.rule]
+            is_judged = (rule.depends_on == DependsOn.ROOM) == is_about_rooms
+            if case.hard and rule.only_worsens and is_judged:
+                return True
+    return False
 
 
 def _companions(p: Problem, meeting: int, what: int) -> set[int]:
@@ -165,8 +154,8 @@ def lectures_cannot_fit(search: LectureSearch, seconds: float) -> bool:
                     free, p.owners[f"{rule}_limit"][owner], in_periods=rule == "periods_per_day"
                 )
     for meeting in range(len(is_booked)) if term.setting("student_clash") == "hard" else ():
-        for rival in row(p.rivals, meeting):
-            starts.never_together([meeting, rival])
+        for other in row(p.student_conflicts, meeting):
+            starts.never_together([meeting, other])
     # In each slot, the meetings confined to a set of rooms cannot outnumber its open rooms.
     rooms_of = {
         m: frozenset(row(p.rooms, kind))

@@ -9,38 +9,34 @@ from typing import Any
 
 import numpy as np
 
+from scheduler.base.text import Message, say, some_of
 from scheduler.exams.evaluator import ABOUT_INVIGILATORS
 from scheduler.exams.obstacles import lacks_place
 from scheduler.exams.rounds import round_of
 from scheduler.exams.search import ExamSearch
-from scheduler.explain.counting import open_periods, readiness
+from scheduler.explain.counting import readiness
 from scheduler.explain.fixes import Fix, exam_fixes, lecture_fixes
 from scheduler.explain.proofs import exams_cannot_fit, lectures_cannot_fit
+from scheduler.lectures.availability import open_periods
 from scheduler.lectures.obstacles import fitting_rooms
 from scheduler.lectures.search import LectureSearch
-from scheduler.report import periods, students
+from scheduler.reports.report import periods, students
 from scheduler.search.arrays import ILLEGAL, row
-from scheduler.search.settings import Settings, Watch
-from scheduler.solving import Result, solve, solve_afresh, solve_exams
+from scheduler.search.settings import Budget, Settings
+from scheduler.solving.searching import Result, solve, solve_afresh, solve_exams
 from scheduler.term.changing import with_rule
 from scheduler.term.rows import ClassKey, Owner
+from scheduler.term.rules import RULES
 from scheduler.term.term import Term
-from scheduler.text import Message, say, some_of
 
 Unit = tuple[ClassKey, ...]
-MINIMUMS = (
-    "group_gaps",
-    "lecturer_gaps",
-    "group_short_day",
-    "lecturer_short_day",
-    "isolated_meeting",
-)
+MINIMUMS = [name for name, rule in RULES.items() if rule.is_minimum]
 MOST_MEETINGS_TO_EXHAUST = 14
 
 
 class Lectures:
     def attempt(self, term: Term, settings: Settings, start: Any = None) -> Result:
-        return solve_afresh(term, Watch(settings), start and start.within(term))
+        return solve_afresh(term, Budget(settings), start and start.within(term))
 
     def relaxed(self, term: Term) -> Term:
         """Without hard minimums, so that what cannot be done with some classes cannot with more."""
@@ -75,7 +71,7 @@ class Lectures:
         }
         for link in term.lecture_links:
             for key in link.meetings:
-                tied[key[:2]] |= {unit_of[other[:2]] for other in link.meetings}
+                tied[key.class_key] |= {unit_of[other.class_key] for other in link.meetings}
         found: dict[Unit, tuple[int, set[Unit]]] = {}
         for index, unit in enumerate(units):
             same_rooms = (
@@ -161,8 +157,9 @@ class Exams:
 
     def relaxed(self, term: Term) -> Term:
         """Invigilators are found afterwards, and are no part of the proof."""
-        for rule in ABOUT_INVIGILATORS[1:]:
-            term = with_rule(term, rule, "off")
+        for name in ABOUT_INVIGILATORS:
+            if RULES[name].adjustable:
+                term = with_rule(term, name, "off")
         return term
 
     def neighbourhoods(self, term: Term) -> dict[Unit, tuple[int, set[Unit]]]:

@@ -5,13 +5,13 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from scheduler.errors import Fault
+from scheduler.base.errors import Fault
 from scheduler.formats import ctt, exam_benchmarks, exam_sheet, workbook
 from scheduler.formats.grids import open_grids
 from scheduler.formats.sheets import SHEETS
 from scheduler.formats.tables import find_header
-from scheduler.judging import AnyTimetable
 from scheduler.term.exam_timetable import ExamTimetable
+from scheduler.term.scheduled import AnyTimetable
 from scheduler.term.term import Term
 
 File = str | PathLike[str]

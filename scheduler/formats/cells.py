@@ -9,12 +9,12 @@ from dataclasses import dataclass
 from typing import Any
 from zoneinfo import available_timezones
 
+from scheduler.base.text import Message, say
 from scheduler.formats import vocabulary
 from scheduler.formats.vocabulary import fold
 from scheduler.term.rows import Block, Setting
 from scheduler.term.rules import HEAVIEST_WEIGHT
 from scheduler.term.week import DAY_NAMES, MINUTES_IN_DAY, clock
-from scheduler.text import Message, say
 
 LONGEST_CODE = 100
 LONGEST_TEXT = 300
@@ -303,6 +303,7 @@ DATE = CellType(read_date)
 DAY_OR_DATE = CellType(_day_or_date, _write_day, DAY.choices)
 YES = CellType(_yes, lambda yes: "yes" if yes else "", ("yes",))
 SETTING = CellType(_setting, lambda setting: setting)
+OWN_LIMIT = whole(0, 99)
 LIMITS = CellType(
     lambda cell: tuple(WHOLE.read(item) for item in _items(cell)),
     lambda limits: ";".join(map(str, limits)),

@@ -3,7 +3,8 @@
 from collections import Counter, defaultdict
 from pathlib import Path
 
-from scheduler.errors import Fault, InputError
+from scheduler.base.errors import Fault, InputError
+from scheduler.base.text import say
 from scheduler.formats.cells import LARGEST_NUMBER
 from scheduler.formats.lines import Line, checked, read_lines, read_sections, write_lines
 from scheduler.term import rows
@@ -11,7 +12,6 @@ from scheduler.term.lecture_rules import LECTURE_RULES
 from scheduler.term.term import Term
 from scheduler.term.timetable import Placement, Timetable
 from scheduler.term.validation import MOST_PERIODS_IN_DAY
-from scheduler.text import say
 
 CLASS = "A"
 WEIGHTS = {"room_capacity": 1, "class_spread": 5, "isolated_meeting": 2, "room_stability": 1}

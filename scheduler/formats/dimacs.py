@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from scheduler.errors import Fault, InputError
+from scheduler.base.errors import Fault, InputError
+from scheduler.base.text import say
 from scheduler.formats.lines import read_lines, write_lines
-from scheduler.text import say
 
 MOST_VERTICES = 20_000
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import groupby, pairwise
 from pathlib import Path
 
+from scheduler.base.text import say
 from scheduler.exams.rounds import round_of
 from scheduler.formats.cells import CellError, read_clock
 from scheduler.formats.ctt import CLASS
@@ -15,7 +16,6 @@ from scheduler.term.exam_rules import EXAM_RULES
 from scheduler.term.exam_timetable import ExamTimetable, Sitting
 from scheduler.term.rules import HEAVIEST_WEIGHT
 from scheduler.term.term import Term
-from scheduler.text import say
 
 ROUND = "exams"
 PLENTY_OF_PERIODS = 150

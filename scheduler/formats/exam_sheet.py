@@ -4,7 +4,8 @@ import datetime as dt
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
-from scheduler.errors import Fault, InputError
+from scheduler.base.errors import Fault, InputError
+from scheduler.base.text import say
 from scheduler.exams.rounds import choose_round, round_names, round_of
 from scheduler.formats import cells
 from scheduler.formats.grids import Grid
@@ -15,7 +16,6 @@ from scheduler.term.exam_timetable import ExamTimetable, Sitting
 from scheduler.term.rows import OfClass
 from scheduler.term.term import Term
 from scheduler.term.validation import class_flaws, code_flaws
-from scheduler.text import say
 
 
 @dataclass(frozen=True)

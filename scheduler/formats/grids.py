@@ -14,8 +14,8 @@ from dataclasses import dataclass
 from pathlib import Path, PurePath
 from typing import Any
 
-from scheduler.errors import Fault, InputError
-from scheduler.text import Message, say
+from scheduler.base.errors import Fault, InputError
+from scheduler.base.text import Message, say
 
 MOST_BYTES = 50 * 2**20
 MOST_UNPACKED_BYTES = 400 * 2**20

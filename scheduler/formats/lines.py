@@ -5,11 +5,11 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from scheduler.errors import Fault, InputError
+from scheduler.base.errors import Fault, InputError
+from scheduler.base.text import Message, say
 from scheduler.formats.grids import decode, read_bytes
 from scheduler.term.term import Term
 from scheduler.term.validation import find_flaws, unknown
-from scheduler.text import Message, say
 
 
 @dataclass(frozen=True)

@@ -16,6 +16,7 @@ from scheduler.formats.upgrades import FORMAT, Document, Table, upgraded
 from scheduler.formats.workbook import rows_of
 from scheduler.term.exam_timetable import ExamTimetable, Sitting
 from scheduler.term.rows import Block
+from scheduler.term.scheduled import AnyTimetable
 from scheduler.term.term import Term
 from scheduler.term.timetable import Placement, Timetable
 
@@ -71,7 +72,7 @@ def pack_timetable(timetable: Timetable | ExamTimetable) -> Document:
     return {"format": FORMAT, "tables": {"placements": table}}
 
 
-def unpack_timetable(document: Document) -> Any:
+def unpack_timetable(document: Document) -> AnyTimetable:
     document = upgraded(document)
     tables = document["tables"]
     if "sittings" in tables:

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from inspect import signature
 from typing import Any
 
+from scheduler.base.text import say
 from scheduler.formats import cells
 from scheduler.formats.cells import CLOCK, CODE, DATE, LABEL, SMALL, TEXT, WHOLE, CellType, whole
 from scheduler.formats.vocabulary import HEADINGS, OWN_HEADINGS, fold
 from scheduler.term import rows
 from scheduler.term.rules import HEAVIEST_WEIGHT
-from scheduler.text import say
 
 
 @dataclass(frozen=True)
@@ -67,17 +67,7 @@ def define(
     return Sheet(name, part or name, make, tuple(columns), tuple(key.split()))
 
 
-_LIMITS: dict[str, Any] = dict.fromkeys(
-    (
-        "max_meetings_per_day",
-        "max_periods_per_day",
-        "min_periods_per_day",
-        "max_days",
-        "max_run",
-        "max_gaps",
-    ),
-    whole(0, 99),
-)
+_LIMITS: dict[str, Any] = dict.fromkeys(rows.OWN_LIMITS, cells.OWN_LIMIT)
 _PENALTY = whole(0, HEAVIEST_WEIGHT)
 _INFERRED: dict[str, Any] = {"inferred": cells.CODES}
 

@@ -6,13 +6,13 @@ from dataclasses import dataclass, field, replace
 from itertools import starmap, zip_longest
 from typing import Any
 
-from scheduler.errors import Fault
+from scheduler.base.errors import Fault
+from scheduler.base.text import say
 from scheduler.formats import cells
 from scheduler.formats.cells import AmbiguousDate, CellError, as_text
 from scheduler.formats.grids import Grid
 from scheduler.formats.sheets import Column, Sheet
 from scheduler.formats.vocabulary import fold
-from scheduler.text import say
 
 _TOTAL = re.compile(r"(?i)(grand |sub ?)?(total|jumlah|sum)\b[\w\s]{0,25}:?[\s\d.,]*")
 _LINES_ABOVE_HEADER = 30

@@ -6,8 +6,8 @@ Steps use nothing else of Jadwal's, since the rest may change.
 from collections.abc import Callable
 from typing import Any
 
-from scheduler.errors import InputError
-from scheduler.text import say
+from scheduler.base.errors import InputError
+from scheduler.base.text import say
 
 Document = dict[str, Any]
 Table = list[list[Any]]

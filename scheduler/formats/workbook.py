@@ -5,7 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from scheduler.errors import Fault, InputError
+from scheduler.base.errors import Fault, InputError
+from scheduler.base.text import say
 from scheduler.formats.grids import Grid, csv_bytes, open_grids, xlsx_bytes
 from scheduler.formats.sheets import SHEETS, Sheet
 from scheduler.formats.tables import Table, find_header, read_table, write_table
@@ -14,7 +15,6 @@ from scheduler.term.rows import About
 from scheduler.term.term import Term
 from scheduler.term.timetable import Timetable
 from scheduler.term.validation import Flaw, booking_flaws, find_flaws
-from scheduler.text import say
 
 Warn = Callable[[Fault], object]
 EXAM_SHEET = "exam_timetable"

@@ -5,7 +5,6 @@ from collections.abc import Hashable, Iterable, Mapping
 from itertools import combinations, product
 from typing import TYPE_CHECKING, Any
 
-from scheduler.exams.rounds import Exam, Round
 from scheduler.term.rows import ClassKey, Owner
 from scheduler.term.term import Term
 
@@ -66,12 +65,3 @@ def willingness_graph(term: Term, courses: Iterable[str] | None = None) -> "nx.G
         for c in (term.course if courses is None else courses)
     }
     return _joined_by(term.lecturer, offers)
-
-
-def exam_graph(round_: Round, exams: Iterable[Exam]) -> "nx.Graph":
-    """These exams' indexes, joined with the number of students that they share as `weight`."""
-    graph = _joined_by((exam.index for exam in exams), {})
-    graph.add_weighted_edges_from(
-        (a, b, n) for (a, b), n in round_.shared.items() if a in graph and b in graph
-    )
-    return graph

@@ -11,7 +11,7 @@ import numpy as np
 
 from scheduler.graph.backtracking import Neighbours, OutOfTime, colour_with
 from scheduler.graph.colouring import dsatur, greedy_clique, welsh_powell
-from scheduler.search.settings import Progress, Settings, Watch
+from scheduler.search.settings import Budget, Progress, Settings
 
 PROVING_SHARE = 0.1  # of the default method's budget goes to a try at a proof
 STEPS_IN_A_ROUND = 2000
@@ -59,15 +59,15 @@ def _tabu_state(neighbours: Neighbours, colours: list[int], seed: int, chain: in
 
 
 def _ever_fewer(
-    neighbours: Neighbours, colours: list[int], bound: int, watch: Watch, until: float
+    neighbours: Neighbours, colours: list[int], bound: int, budget: Budget, until: float
 ) -> Iterator[list[int]]:
     from scheduler.graph.kernels.tabu import advance
 
-    settings = watch.settings
+    settings = budget.settings
     states: list[Any] = []
     with ThreadPoolExecutor(settings.threads) as pool:
         for turn in count():
-            if _count(colours) <= bound or watch.is_over() or watch.share >= until:
+            if _count(colours) <= bound or budget.is_over() or budget.share >= until:
                 return
             states = states or [
                 _tabu_state(neighbours, colours, settings.seed, n) for n in range(settings.threads)
@@ -76,7 +76,7 @@ def _ever_fewer(
                 TENURES[(turn // ROUNDS_IN_A_TENURE + n) % len(TENURES)] for n in range(len(states))
             ]
             list(pool.map(advance, states, [STEPS_IN_A_ROUND] * len(states), tenures))
-            watch.moves += STEPS_IN_A_ROUND * len(states)
+            budget.moves += STEPS_IN_A_ROUND * len(states)
             if done := [state for state in states if state.tally["unplaced"][0] == 0]:
                 colours, states = np.unique(done[0].colour, return_inverse=True)[1].tolist(), []
             yield colours
@@ -93,23 +93,23 @@ def colour_graph(
 
     The default method is a tabu search here, which does better on bare graphs than annealing.
     """
-    watch, nodes = Watch(settings or Settings(), on_progress, should_stop), list(graph)
-    index, method = {node: number for number, node in enumerate(nodes)}, watch.settings.method
+    budget, nodes = Budget(settings or Settings(), on_progress, should_stop), list(graph)
+    index, method = {node: number for number, node in enumerate(nodes)}, budget.settings.method
     neighbours = [[index[other] for other in graph[node]] for node in nodes]
     first = (welsh_powell if method == "welsh-powell" else dsatur)(graph)
     colours, clique = [first[node] for node in nodes], greedy_clique(graph)
     proven = _count(colours) == len(clique)
 
     def report() -> None:
-        watch.report(len(nodes), len(nodes), _count(colours), lambda: colours)
+        budget.report(len(nodes), len(nodes), _count(colours), lambda: colours)
 
     def is_over() -> bool:
-        watch.moves += 256
+        budget.moves += 256
         report()
-        return watch.is_over()
+        return budget.is_over()
 
     if method == "annealing" and not proven:
-        for colours in _ever_fewer(neighbours, colours, len(clique), watch, 1 - PROVING_SHARE):  # noqa: B020, B007
+        for colours in _ever_fewer(neighbours, colours, len(clique), budget, 1 - PROVING_SHARE):  # noqa: B020, B007
             report()
     with suppress(OutOfTime):
         while method in ("annealing", "backtracking") and not proven:
@@ -119,4 +119,4 @@ def colour_graph(
             colours, proven = fewer or colours, fewer is None
     report()
     by_node = dict(zip(nodes, colours, strict=True))
-    return Colouring(by_node, tuple(clique), proven, watch.seconds, (*watch.curve,))
+    return Colouring(by_node, tuple(clique), proven, budget.seconds, (*budget.curve,))

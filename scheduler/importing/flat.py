@@ -5,7 +5,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from scheduler.errors import Fault
+from scheduler.base.errors import Fault
+from scheduler.base.text import counted, say
 from scheduler.formats.sheets import SHEETS
 from scheduler.formats.tables import Table
 from scheduler.formats.vocabulary import NONE, fold
@@ -21,7 +22,6 @@ from scheduler.importing.titles import LONGEST_SHORT_NAME, short_name
 from scheduler.term import rows
 from scheduler.term.term import Term
 from scheduler.term.week import MINUTES_IN_DAY
-from scheduler.text import counted, say
 
 MOST_MEETINGS = 60
 

@@ -4,11 +4,11 @@ import re
 from dataclasses import dataclass, replace
 from typing import Any
 
+from scheduler.base.text import Message, say
 from scheduler.formats import cells
 from scheduler.formats.cells import CellError, CellType, as_text
 from scheduler.formats.sheets import define
 from scheduler.formats.vocabulary import DAYS, ONLINE, fold, folded
-from scheduler.text import Message, say
 
 _CLOCK = r"\d{1,2}\s*[:.]\s*\d\d(?:[:.]00)?(?:\s*[ap]\.?m\.?)?"
 _RANGE = re.compile(

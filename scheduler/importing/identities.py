@@ -7,11 +7,11 @@ from collections import defaultdict
 from collections.abc import Iterable
 from itertools import count
 
+from scheduler.base.text import say
 from scheduler.formats.vocabulary import fold
 from scheduler.importing.names import are_alike, bare_name
 from scheduler.importing.questions import Findings, Question
 from scheduler.term.rows import Lecturer
-from scheduler.text import say
 
 
 def _plain(code: str) -> str:

@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from scheduler.errors import Fault
+from scheduler.base.errors import Fault
+from scheduler.base.text import Message, say
 from scheduler.formats.cells import CellError
 from scheduler.formats.tables import Table
 from scheduler.importing.flat_rows import FlatRow
-from scheduler.text import Message, say
 
 _NAMING = ("", "course", "title")  # without these columns, or in a broken row, there is no class
 _TIMING = ("day", "time", "start", "end")

@@ -5,7 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from scheduler.errors import Fault, InputError
+from scheduler.base.errors import Fault, InputError
+from scheduler.base.text import Message, say
 from scheduler.formats.cells import AMBIGUOUS_DATE, as_text
 from scheduler.formats.grids import Grid
 from scheduler.formats.sheets import SHEETS
@@ -22,7 +23,6 @@ from scheduler.importing.references import Known
 from scheduler.importing.titles import programme_in, term_name_in
 from scheduler.term.rows import Student
 from scheduler.term.term import Term
-from scheduler.text import Message, say
 
 _DATE_ORDER = Question(
     "dates",

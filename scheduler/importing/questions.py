@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from scheduler.text import Message, say
+from scheduler.base.text import Message, say
 
 
 @dataclass(frozen=True)

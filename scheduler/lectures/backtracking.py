@@ -15,7 +15,8 @@ from scheduler.lectures.board import Board
 from scheduler.lectures.greedy import colour_and_place
 from scheduler.lectures.search import LectureSearch
 from scheduler.search.arrays import ILLEGAL, NONE, Array, row
-from scheduler.search.settings import Watch
+from scheduler.search.settings import Budget
+from scheduler.term.rules import RULES
 from scheduler.term.timetable import Timetable
 
 FIRST_ALLOWANCE = 100
@@ -23,14 +24,14 @@ Option = tuple[int, int, int]  # start, room, lecturer
 
 
 class _Backtracker:
-    def __init__(self, search: LectureSearch, watch: Watch) -> None:
-        self.search, self.watch, self.board = search, watch, Board(search, {})
+    def __init__(self, search: LectureSearch, budget: Budget) -> None:
+        self.search, self.budget, self.board = search, budget, Board(search, {})
         p = self.problem = search.problem
         self.meetings = p.movable.tolist()
         for meeting in filter(self.board.is_placed, self.meetings):
             self.board.take(meeting)  # a booked time's room and lecturer are choices too
         self.failures = np.ones(len(p.meetings))
-        self.random = np.random.default_rng(watch.settings.seed)
+        self.random = np.random.default_rng(budget.settings.seed)
         self.best, self.fewest_waiting = self.board.timetable(), len(self.meetings)
         self.may_announce_later = False
         rooms = [
@@ -39,7 +40,7 @@ class _Backtracker:
         ]
         self.room_kinds = [rooms.index(room) for room in rooms]
         # Where a hard rule relates one meeting's room to another's, rooms are not interchangeable.
-        hard = {search.term.setting(rule) for rule in ("room_stability", "building_change")}
+        hard = {search.term.setting(name) for name, rule in RULES.items() if rule.compares_rooms}
         is_avoided = search.term.setting("avoided_time") == "hard" and p.room_days["avoided"].any()
         self.rooms_differ = "hard" in hard or bool(is_avoided or p.at_once.any())
 
@@ -94,10 +95,10 @@ class _Backtracker:
         """Whether there is an answer, left on the board; or None if the budget ran out."""
         board, waiting = self.board, list(self.meetings)
         stack: list[tuple[int, Iterator[Option]]] = []
-        while allowance > 0 and not self.watch.is_over():
+        while allowance > 0 and not self.budget.is_over():
             if len(waiting) < self.fewest_waiting:
                 self.best, self.fewest_waiting = board.timetable(), len(waiting)
-            self.watch.report(len(self.best.placements), self.search.total, 0, lambda: self.best)
+            self.budget.report(len(self.best.placements), self.search.total, 0, lambda: self.best)
             if waiting:
                 stack.append(self.choose(waiting))
                 waiting.remove(stack[-1][0])
@@ -107,7 +108,7 @@ class _Backtracker:
                 meeting, options = stack[-1]
                 if board.is_placed(meeting):
                     board.take(meeting)
-                self.watch.moves += 1
+                self.budget.moves += 1
                 if any(board.put(meeting, *option) for option in options):
                     break
                 waiting.append(stack.pop()[0])
@@ -122,13 +123,13 @@ class _Backtracker:
     def run(self) -> bool | None:
         for restarts in count():
             found = self.attempt(int(FIRST_ALLOWANCE * 1.5 ** min(restarts, 60)))
-            if found is not None or self.watch.is_over():
+            if found is not None or self.budget.is_over():
                 break
         return found
 
 
-def backtrack(search: LectureSearch, watch: Watch) -> tuple[Timetable, bool]:
-    tracker = _Backtracker(search, watch)
+def backtrack(search: LectureSearch, budget: Budget) -> tuple[Timetable, bool]:
+    tracker = _Backtracker(search, budget)
     found = tracker.run()
     if found is False and len(search.problem.open_offerings):
         tracker.may_announce_later = True  # not everything can be staffed, so settle for placing it
@@ -142,6 +143,6 @@ def backtrack(search: LectureSearch, watch: Watch) -> tuple[Timetable, bool]:
         return tracker.board.timetable(), is_hopeless
     # The deepest branch stops at its first dead end, and so may hold less than a greedy pass.
     fullest = max(
-        tracker.best, colour_and_place(search, watch, "dsatur"), key=lambda it: len(it.placements)
+        tracker.best, colour_and_place(search, budget, "dsatur"), key=lambda it: len(it.placements)
     )
     return fullest, is_hopeless

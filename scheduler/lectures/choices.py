@@ -10,20 +10,14 @@ from scheduler.lectures.schedule import Schedule
 from scheduler.search.arrays import ILLEGAL, NONE, Array, records, weight
 from scheduler.search.links import TIME
 from scheduler.term.rows import MeetingKey, Owner
-from scheduler.term.rule import NEW_TIME
+from scheduler.term.rule import NEW_TIME, DependsOn
+from scheduler.term.rules import depending_on
 from scheduler.term.term import Meeting, Term
 from scheduler.term.timetable import Placement, Timetable
 from scheduler.term.week import MINUTES_IN_DAY
 
 Time = tuple[int, int, int]
-_ABOUT_ITS_OWN_TIME = (
-    "unavailable",
-    "wrong_shift",
-    "crosses_break",
-    "wrong_length",
-    "avoided_time",
-    "preferred_time",
-)
+_ABOUT_ITS_OWN_TIME = depending_on(DependsOn.OWN_TIME)
 
 
 @dataclass(frozen=True)
@@ -200,7 +194,7 @@ class Chooser:
                 [*(term.suits(meeting, r) for r in term.rooms), listed == ()]
             )
         allowed, setting = self._suitable[need], term.setting("room_capacity")
-        standing = np.maximum(0, term.seats_needed(meeting.key[:2]) - self.seats)
+        standing = np.maximum(0, term.seats_needed(meeting.class_key) - self.seats)
         if (pin := term.pins.get(meeting.key)) and pin.room:
             allowed = np.arange(len(allowed)) == self.room_at[pin.room]
         elif setting == "hard":

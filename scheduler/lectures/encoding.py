@@ -13,6 +13,7 @@ from scheduler.search.arrays import ILLEGAL, NONE, OWED, Array, filled, ragged, 
 from scheduler.search.links import LINK
 from scheduler.term.rows import DEMANDS, MeetingKey, Owner
 from scheduler.term.rule import NEW_LECTURER, NEW_ROOM
+from scheduler.term.rules import ATTENDEE_LIMITS
 from scheduler.term.term import CREDIT_PARTS, Link, Term
 from scheduler.term.timetable import Timetable
 
@@ -117,11 +118,11 @@ class Encoding:
             "lecturer_days": self._calendars([Owner("lecturer", code) for code in term.lecturer]),
         }
 
-    def _rivals_of(self, key: MeetingKey) -> Iterator[tuple[int, int]]:
+    def _student_conflicts_of(self, key: MeetingKey) -> Iterator[tuple[int, int]]:
         """The meetings with which it shares named students and no group, and how many."""
         term = self.term
-        for other, shared in term.shared_students.get(key[:2], {}).items():
-            if not term.attendance.common_groups(key[:2], other):
+        for other, shared in term.shared_students.get(key.class_key, {}).items():
+            if not term.attendance.common_groups(key.class_key, other):
                 for theirs in (meeting.key for meeting in term.meetings_of[other]):
                     if theirs in self.meeting_at and not term.clashes.is_accepted(
                         "group", key, theirs
@@ -140,20 +141,20 @@ class Encoding:
             for meeting in meetings:
                 links_of[meeting].append(index)
 
-        rivals: list[list[int]] = [[] for _ in self.meetings]
-        rival_cost = [0] * (len(rivals) + 1)
+        student_conflicts: list[list[int]] = [[] for _ in self.meetings]
+        student_conflict_cost = [0] * (len(student_conflicts) + 1)
         if charge := self._weight("student_clash"):
             for index, own in enumerate(self.meetings):
-                for rival, shared in self._rivals_of(own.key):
-                    rivals[index].append(rival)
-                    rival_cost.append(charge if charge == ILLEGAL else charge * shared)
+                for other, shared in self._student_conflicts_of(own.key):
+                    student_conflicts[index].append(other)
+                    student_conflict_cost.append(charge if charge == ILLEGAL else charge * shared)
         rows = [{"relation": DEMANDS.index(k.relation), "weight": weight(k.setting)} for k in links]
         return {
             "links": filled(rows, LINK),
             "members": ragged(members),
             "links_of": ragged(links_of),
-            "rivals": ragged(rivals),
-            "rival_cost": np.array(rival_cost, np.int64),
+            "student_conflicts": ragged(student_conflicts),
+            "student_conflict_cost": np.array(student_conflict_cost, np.int64),
         }
 
     def _staffing(self) -> dict[str, Any]:
@@ -219,25 +220,33 @@ class Encoding:
             ),
         }
 
-    def _unseen(self, parts: dict[str, Any], index: int) -> int:
+    def _unscreened_gain(self, parts: dict[str, Any], index: int) -> int:
         """What the rules that screening leaves out might gain when this meeting moves."""
         weights, key = self.weights, self.meetings[index].offering.class_key
-        links, rivals = parts["links_of"], parts["rivals"]
+        links, student_conflicts = parts["links_of"], parts["student_conflicts"]
         gain = weights.building_change + weights.shared_room + self._general_gain
         if own := row(links, index):
             gain += sum(parts["links"]["weight"][own].tolist())
-        gain += max(parts["rival_cost"][rivals[index] : rivals[index + 1]].tolist(), default=0)
+        gain += max(
+            parts["student_conflict_cost"][
+                student_conflicts[index] : student_conflicts[index + 1]
+            ].tolist(),
+            default=0,
+        )
         if key not in self.term.teams:
             gain += weights.avoided_time + weights.preferred_time
         return int(gain % ILLEGAL + weights.new_room % ILLEGAL)
 
     def _meetings(self, parts: dict[str, Any]) -> dict[str, Any]:
         term, chooser = self.term, self.chooser
-        self._general_gain = max((parts["owners"]["days"] % ILLEGAL).tolist(), default=0)
+        weekly = {rule.measure for rule in ATTENDEE_LIMITS if rule.is_weekly}
+        self._general_gain = sum(
+            max((parts["owners"][measure] % ILLEGAL).tolist(), default=0) for measure in weekly
+        )
         self._general_gain += self.weights.avoided_time * bool(parts["room_days"]["avoided"].any())
-        has_links, has_rivals = (
+        has_links, has_student_conflicts = (
             (np.diff(parts[name][: len(self.meetings) + 1]) > 0).tolist()
-            for name in ("links_of", "rivals")
+            for name in ("links_of", "student_conflicts")
         )
         kinds: dict[object, int] = {}
         choices: list[Choices] = []
@@ -249,27 +258,27 @@ class Encoding:
             linked = has_links[index]
             is_alone = pin or home or linked or key in term.clashes.accepted
             is_alone = is_alone or key in chooser.own_times
-            needs = key[:2], meeting.length, meeting.room_type, term.lecturers_at(key)
+            needs = key.class_key, meeting.length, meeting.room_type, term.lecturers_at(key)
             likeness = key if is_alone else needs
             if (kind := kinds.setdefault(likeness, len(kinds))) == len(choices):
                 choices.append(chooser.choices(meeting, home))
             anchored, booked_room = key in chooser.booked, pin.room if pin else ""
             room = chooser.room_at[booked_room]
             in_crowd = has_crowd and crowds[row(parts["owners_of"], index)].any()
-            meetings_of[self.class_at[key[:2]]].append(index)
+            meetings_of[self.class_at[key.class_key]].append(index)
             rows.append(
                 {
-                    "offering": self.class_at[key[:2]],
+                    "offering": self.class_at[key.class_key],
                     "kind": kind,
                     "shape": choices[kind].shape,
                     "length": choices[kind].length,
-                    "in_crowd": in_crowd or (may_hire_crowd and key[:2] not in term.teams),
+                    "in_crowd": in_crowd or (may_hire_crowd and key.class_key not in term.teams),
                     "held_room": room if anchored and self.at_once[room] else NONE,
                     "absence": ABSENCE * choices[kind].length,
                     "anchored": anchored,
                     "needs_room": not anchored if booked_room else meeting.rooms != (),
-                    "related": linked or has_rivals[index],
-                    "unseen": self._unseen(parts, index),
+                    "related": linked or has_student_conflicts[index],
+                    "unscreened_gain": self._unscreened_gain(parts, index),
                     "home_start": chooser.start_of(home),
                     "home_room": chooser.room_at.get(home.room, NONE) if home else NONE,
                 }

@@ -6,14 +6,15 @@ from functools import partial
 from itertools import combinations, pairwise, product
 from math import ceil
 
+from scheduler.base.text import Message, counted, say
 from scheduler.lectures.schedule import Schedule
-from scheduler.links import link_violations
-from scheduler.report import Report, Rulebook, Violation, periods, students, where_label
-from scheduler.term.rows import DEMANDS, Owner
+from scheduler.reports.links import link_violations
+from scheduler.reports.report import Report, Rulebook, Violation, periods, students, where_label
+from scheduler.term.rows import DEMANDS, Demand, Owner
 from scheduler.term.rule import NEW_LECTURER, NEW_ROOM, NEW_TIME
+from scheduler.term.rules import ATTENDEE_LIMITS
 from scheduler.term.term import CREDIT_PARTS, Term
 from scheduler.term.timetable import Placement, Timetable
-from scheduler.text import Message, counted, say
 
 AT_LEAST = say("at least {limit}")
 
@@ -40,9 +41,9 @@ def _unstaffed(schedule: Schedule) -> Iterator[Message]:
         if not team and key not in term.teams:
             yield text.fill(name=term.joint_label(key))
     for meeting in term.leading_meetings if term.turns else ():
-        if term.teams.get(meeting.key[:2]) and not term.lecturers_at(meeting.key):
+        if term.teams.get(meeting.class_key) and not term.lecturers_at(meeting.key):
             text = say("It is nobody's turn to teach meeting {n} of {name}.")
-            yield text.fill(n=meeting.number, name=term.joint_label(meeting.key[:2]))
+            yield text.fill(n=meeting.number, name=term.joint_label(meeting.class_key))
 
 
 def _accepted_overlaps(schedule: Schedule) -> Violations:
@@ -97,7 +98,7 @@ def joint_classes_in_two_places(schedule: Schedule) -> Violations:
     term, placed = schedule.term, schedule.timetable.placed
     for placement in schedule:
         if len(classes := term.taught_with[placement.class_key]) > 1:
-            keys = ((*offering.class_key, placement.meeting) for offering in classes)
+            keys = (offering.class_key.meeting(placement.meeting) for offering in classes)
             members = [placed[key] for key in keys if key in placed]
             names = [term.class_label(member.class_key) for member in members]
             yield Violation(len({(it.time, it.room) for it in members}) - 1, members, names=names)
@@ -225,6 +226,35 @@ Measure = tuple[int, object]  # the amount, and the figure that the sentence quo
 DayRule = Callable[[Schedule, Owner, list[Placement], int], Measure]
 
 
+WeekRule = Callable[[list[list[Placement]], int], Measure]
+
+
+def _register_for_attendees(name: str, find: Callable[[str, Schedule], Violations]) -> None:
+    for limit in ATTENDEE_LIMITS:
+        if limit.measure == name:
+            rule(limit.name)(partial(find, limit.attendee))
+
+
+def weekly_limit(name: str) -> Callable[[WeekRule], WeekRule]:
+    """Registers a function of the days on which a group or lecturer has meetings, if any."""
+
+    def register(measure: WeekRule) -> WeekRule:
+        def find(kind: str, schedule: Schedule) -> Violations:
+            weeks = defaultdict(list)
+            for owner, today in schedule.days(kind):
+                weeks[owner].append(today)
+            for owner, days in weeks.items():
+                if (limit := schedule.term.limit(f"{kind}_{name}", owner)) is not None:
+                    amount, actual = measure(days, limit)
+                    placements = [placement for today in days for placement in today]
+                    yield Violation(amount, placements, owner, actual, limit)
+
+        _register_for_attendees(name, find)
+        return measure
+
+    return register
+
+
 def daily_limit(name: str) -> Callable[[DayRule], DayRule]:
     """Registers a function that gives one day's amount and figure, for groups and lecturers."""
 
@@ -236,8 +266,7 @@ def daily_limit(name: str) -> Callable[[DayRule], DayRule]:
                     if amount > 0:
                         yield Violation(amount, today, owner, actual, limit)
 
-        for kind in ("group", "lecturer"):
-            rule(f"{kind}_{name}")(partial(find, kind))
+        _register_for_attendees(name, find)
         return measure
 
     return register
@@ -283,18 +312,9 @@ def too_long_in_a_row(schedule: Schedule, _: Owner, today: list[Placement], limi
     return sum(max(0, run - limit) for run in runs), max(runs, default=0)
 
 
-def _too_many_days(kind: str, schedule: Schedule) -> Violations:
-    weeks = defaultdict(list)
-    for owner, today in schedule.days(kind):
-        weeks[owner].append(today)
-    for owner, days in weeks.items():
-        if (limit := schedule.term.limit(f"{kind}_days", owner)) is not None:
-            placements = [placement for today in days for placement in today]
-            yield Violation(len(days) - limit, placements, owner, len(days), limit)
-
-
-rule("group_days")(partial(_too_many_days, "group"))
-rule("lecturer_days")(partial(_too_many_days, "lecturer"))
+@weekly_limit("days")
+def too_many_days(days: list[list[Placement]], limit: int) -> Measure:
+    return len(days) - limit, len(days)
 
 
 @rule("isolated_meeting")
@@ -373,7 +393,7 @@ def parallel_classes_apart(schedule: Schedule) -> Violations:
         yield from link_violations("", "same_time", members, schedule.follows)
 
 
-def _links(relation: str, schedule: Schedule) -> Violations:
+def _links(relation: Demand, schedule: Schedule) -> Violations:
     for link in schedule.term.lecture_links:
         if link.relation == relation:
             members = [schedule.placed.get(key) for key in link.meetings]

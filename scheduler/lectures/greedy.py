@@ -11,7 +11,7 @@ from scheduler.lectures.search import LectureSearch
 from scheduler.lectures.staffing import staff_by_colouring
 from scheduler.search.arrays import ILLEGAL, NONE, row
 from scheduler.search.links import SAME_TIME
-from scheduler.search.settings import Watch
+from scheduler.search.settings import Budget
 from scheduler.term.rows import ClassKey
 from scheduler.term.timetable import Timetable
 
@@ -83,7 +83,7 @@ def place_cheapest(board: Board, meeting: int) -> None:
             return
 
 
-def colour_and_place(search: LectureSearch, watch: Watch, order: str) -> Timetable:
+def colour_and_place(search: LectureSearch, budget: Budget, order: str) -> Timetable:
     staff = staff_by_colouring(search.term)
     board = Board(search, staff)
     booked = [m for m in search.problem.movable.tolist() if board.is_placed(m)]
@@ -98,5 +98,5 @@ def colour_and_place(search: LectureSearch, watch: Watch, order: str) -> Timetab
     for meeting in ORDERS[order](board, staff):
         if not board.is_placed(meeting):
             place_cheapest(board, meeting)
-            watch.moves += 1
+            budget.moves += 1
     return board.timetable()

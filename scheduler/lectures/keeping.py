@@ -1,7 +1,7 @@
 """No search takes away a place that a meeting had: what found no other goes back, clash and all."""
 
 from scheduler.lectures.evaluator import evaluate_lectures
-from scheduler.report import newly_broken
+from scheduler.reports.report import newly_broken
 from scheduler.term.rows import MeetingKey
 from scheduler.term.term import Term
 from scheduler.term.timetable import Timetable

@@ -3,9 +3,9 @@
 from collections import Counter
 from dataclasses import dataclass
 
-from scheduler.explain.counting import open_periods
+from scheduler.lectures.availability import open_periods
 from scheduler.lectures.schedule import Schedule
-from scheduler.report import Report
+from scheduler.reports.report import Report
 from scheduler.term.rows import Lecturer, Owner
 from scheduler.term.term import CREDIT_PARTS
 from scheduler.term.timetable import Timetable

@@ -1,19 +1,19 @@
 """The ways to search. Each gives a legal timetable, and whether it proved that none is complete."""
 
-from scheduler.errors import InputError
+from scheduler.base.errors import InputError
+from scheduler.base.text import say
 from scheduler.lectures.search import LectureSearch, compile_kernels
 from scheduler.search.annealing import anneal
-from scheduler.search.settings import Watch
+from scheduler.search.settings import Budget
 from scheduler.term.timetable import Timetable
-from scheduler.text import say
 
 
-def search_lectures(search: LectureSearch, watch: Watch) -> tuple[Timetable, bool]:
-    method = watch.settings.method
+def search_lectures(search: LectureSearch, budget: Budget) -> tuple[Timetable, bool]:
+    method = budget.settings.method
     if method == "annealing":
         compile_kernels()
-        watch.restart()
-        return search.best(anneal(search, watch)), False
+        budget.restart()
+        return search.best(anneal(search, budget)), False
 
     from scheduler.lectures.backtracking import backtrack
     from scheduler.lectures.board import compile_board
@@ -22,9 +22,9 @@ def search_lectures(search: LectureSearch, watch: Watch) -> tuple[Timetable, boo
     if method != "backtracking" and method not in ORDERS:
         raise InputError(say("The method {method} is for exams only.", method=method))
     compile_board()
-    watch.restart()
+    budget.restart()
     return (
-        backtrack(search, watch)
+        backtrack(search, budget)
         if method == "backtracking"
-        else (colour_and_place(search, watch, method), False)
+        else (colour_and_place(search, budget, method), False)
     )

@@ -4,23 +4,16 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
+from scheduler.base.text import Message, say
 from scheduler.lectures.evaluator import rule
 from scheduler.lectures.schedule import Schedule
-from scheduler.report import periods, students
+from scheduler.reports.report import periods, students
 from scheduler.term.rows import MeetingKey, Owner, Room
+from scheduler.term.rule import DependsOn
 from scheduler.term.rules import RULES
 from scheduler.term.term import Meeting, Term
 from scheduler.term.timetable import Placement, Timetable
-from scheduler.text import Message, say
 
-# Where a meeting goes changes none of these.
-ABOUT_STAFFING = (
-    "lecturer_load",
-    "course_lecturers",
-    "outside_expertise",
-    "course_preference",
-    "wrong_lecturer",
-)
 _WORDING = {
     "unavailable": say("{who} is unavailable at {n} of its {total} possible times."),
     "lecturer_clash": say("{who} already teaches at {n} of its {total} possible times."),
@@ -35,7 +28,7 @@ _OTHER_RULE = say("The hard rule “{rule}” rules out {n} of its {total} possi
 def fitting_rooms(term: Term, meeting: Meeting) -> list[Room]:
     if (pin := term.pins.get(meeting.key)) and pin.room:
         return [term.room[pin.room]]
-    needed = term.seats_needed(meeting.key[:2]) if term.setting("room_capacity") == "hard" else 0
+    needed = term.seats_needed(meeting.class_key) if term.setting("room_capacity") == "hard" else 0
     if (need := ("rooms", meeting.room_type, meeting.rooms, needed)) not in term.derived:
         suitable = (room for room in term.rooms if term.suits(meeting, room))
         term.derived[need] = [it for it in suitable if it.capacity is None or it.capacity >= needed]
@@ -58,7 +51,9 @@ def lacks_room(term: Term, meeting: Meeting) -> Message | None:
         return None
     if suitable := [room.capacity or 0 for room in term.rooms if term.suits(meeting, room)]:
         text = say("It has {students}, and the largest room of its kind seats {seats}.")
-        return text.fill(students=students(term.seats_needed(meeting.key[:2])), seats=max(suitable))
+        return text.fill(
+            students=students(term.seats_needed(meeting.class_key)), seats=max(suitable)
+        )
     if meeting.room_type:
         return say("There is no room of the type “{type}”.", type=meeting.room_type)
     return say("There is no ordinary room.")
@@ -75,10 +70,12 @@ def lacks_time(term: Term, meeting: Meeting) -> Message | None:
 class Obstacles:
     def __init__(self, term: Term, timetable: Timetable) -> None:
         self.term, self.schedule = term, Schedule(term, timetable)
-        self.rules = [name for name in rule.finders if name not in ABOUT_STAFFING]
+        self.rules = [
+            name for name in rule.finders if RULES[name].depends_on != DependsOn.LECTURERS
+        ]
 
     def name(self, key: MeetingKey) -> Message:
-        return say("{name}, meeting {n}", name=self.term.joint_label(key[:2]), n=key[2])
+        return say("{name}, meeting {n}", name=self.term.joint_label(key.class_key), n=key.number)
 
     def reasons(self, key: MeetingKey) -> list[Message]:
         """Each thing in the meeting's way, with the number of its times that it blocks."""

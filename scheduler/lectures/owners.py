@@ -10,11 +10,10 @@ import numpy as np
 from scheduler.lectures.kernels import model
 from scheduler.search.arrays import ILLEGAL, OWED, Array, filled, ragged, weight
 from scheduler.term.rows import Owner
+from scheduler.term.rules import ATTENDEE_LIMITS
 from scheduler.term.term import Meeting, Term
 from scheduler.term.timetable import Timetable
 
-# Taking a meeting away can break these, so when they are hard they are owed instead of refused.
-_MINIMUMS = ("short_day", "gaps")
 _SHARINGS = {
     "group": model.STUDENTS_SHARED,
     "lecturer": model.LECTURER_SHARED,
@@ -32,7 +31,7 @@ class Owners:
         self.term, self.meetings, self.off_grid = term, meetings, set(off_grid)
         self.building = building
         class_at = {key: index for index, key in enumerate(term.leading)}
-        self.classes = [class_at[meeting.key[:2]] for meeting in meetings]
+        self.classes = [class_at[meeting.class_key] for meeting in meetings]
         self.meeting_at = {meeting.key: index for index, meeting in enumerate(meetings)}
         self.students = self._students()
         self.sharings = self._sharings()
@@ -41,7 +40,7 @@ class Owners:
         """The meetings of each cohort, and those of each class that has none."""
         found: dict[tuple[str, ...] | int, list[int]] = defaultdict(list)
         for index, meeting in enumerate(self.meetings):
-            cohorts = self.term.attendance.cohorts_at(meeting.key[:2])
+            cohorts = self.term.attendance.cohorts_at(meeting.class_key)
             for name in cohorts:
                 found[name].append(index)
             if not cohorts:
@@ -62,7 +61,9 @@ class Owners:
             term.lead(key) for key, it in term.offering.items() if it.choice or it.enrolments
         }
         for own in self.students.values() if optional else ():
-            for one, other in product((it for it in own if meetings[it].key[:2] in optional), own):
+            for one, other in product(
+                (it for it in own if meetings[it].key.class_key in optional), own
+            ):
                 if not term.clashes.groups_wanted_by(meetings[one].key, meetings[other].key):
                     found[one][other] |= model.STUDENTS_SHARED
                     found[other][one] |= model.STUDENTS_SHARED
@@ -119,11 +120,12 @@ class Owners:
 
     def _rules_of(self, owner: Owner) -> dict[str, int]:
         rules: dict[str, Any] = {}
-        for name in model.DAILY_RULES:
-            rule = f"{owner.kind}_{name}"
-            charge = weight(self.term.setting(rule), OWED if name in _MINIMUMS else ILLEGAL)
-            if charge and (limit := self.term.limit(rule, owner)) is not None:
-                rules |= {name: charge, f"{name}_limit": limit, "limited": 1}
+        for rule in ATTENDEE_LIMITS:
+            if rule.attendee != owner.kind:
+                continue
+            charge = weight(self.term.setting(rule.name), OWED if rule.is_minimum else ILLEGAL)
+            if charge and (limit := self.term.limit(rule.name, owner)) is not None:
+                rules |= {rule.measure: charge, f"{rule.measure}_limit": limit, "limited": 1}
         isolated = weight(self.term.setting("isolated_meeting"), OWED)
         if owner.kind == "group" and isolated:
             rules["isolated"] = isolated
@@ -134,7 +136,7 @@ class Owners:
     def _lecturers(self) -> list[tuple[dict[str, int], list[int]]]:
         """Each one's rules, and the meetings that name them."""
         term, taught = self.term, defaultdict(list)
-        unnamed = [n for n, it in enumerate(self.meetings) if it.key[:2] not in term.teams]
+        unnamed = [n for n, it in enumerate(self.meetings) if it.key.class_key not in term.teams]
         for index, meeting in enumerate(self.meetings):
             for code in term.lecturers_at(meeting.key):
                 taught[code].append(index)

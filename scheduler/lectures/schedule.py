@@ -146,7 +146,7 @@ class Schedule:
         return teams[key] if key in teams else self.staff.get(self.term.lead(key), ())
 
     def lecturers_at(self, key: MeetingKey) -> tuple[str, ...]:
-        return self.term.lecturers_at(key, self.team(key[:2]))
+        return self.term.lecturers_at(key, self.team(key.class_key))
 
     @cached_property
     def classes_taught(self) -> dict[str, list[ClassKey]]:

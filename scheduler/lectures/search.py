@@ -10,7 +10,7 @@ from scheduler.lectures.kernels import entry, model
 from scheduler.lectures.kernels.model import State
 from scheduler.search.annealing import Score, best_score, copy_of, score
 from scheduler.search.arrays import NONE, OWED, Array, new_tally, records, row, weight
-from scheduler.search.cooling import Heat
+from scheduler.search.cooling import TemperatureRange
 from scheduler.term.rule import NEW_LECTURER, NEW_ROOM, NEW_TIME
 from scheduler.term.term import Term
 from scheduler.term.timetable import Placement, Timetable
@@ -38,7 +38,9 @@ class LectureSearch:
         self.encoding = Encoding(term, Timetable(tuple(known.values())), before)
         self.problem, self.chooser = self.encoding.problem, self.encoding.chooser
         self.total = len(term.meeting)
-        self.copies = np.array([len(term.taught_with[it.key[:2]]) for it in self.encoding.meetings])
+        self.copies = np.array(
+            [len(term.taught_with[it.key.class_key]) for it in self.encoding.meetings]
+        )
         self.has_home = np.array([it.key in self.encoding.homes for it in self.encoding.meetings])
         self.floor = self._floor()
 
@@ -81,7 +83,7 @@ class LectureSearch:
             best_lecturer=nones(classes),
             days=records(owners * days, model.DAY).reshape(owners, days),
             days_used=np.zeros(owners, np.int32),
-            sitting=nones(owners, slots),
+            occupant=nones(owners, slots),
             room_mask=np.zeros((days, rooms), np.int64),
             holder=nones(slots, rooms),
             crowds=nones(owners + rooms, days),
@@ -156,7 +158,7 @@ class LectureSearch:
         self.given = timetable.as_taught(self.term)
         return self.start(seed, chain)
 
-    def heat(self, state: State) -> Heat:
+    def temperatures(self, state: State) -> TemperatureRange:
         """Temperatures from the steps of a short random walk, which is then thrown away.
 
         A term in which each meeting stays dear, however it is placed, starts hotter.
@@ -167,12 +169,12 @@ class LectureSearch:
         uphill = self.unit * np.round(walk.uphill / self.unit)  # without the price of moving
         uphill = uphill[uphill > 0]
         if not len(uphill):
-            return Heat(1, 0.1, 2.5)
+            return TemperatureRange(1, 0.1, 2.5)
         small = float(np.quantile(uphill, 0.3))
         self.advance(quenched, moves, small / 4, 1e12)
         dear = min(3 * score(quenched)[1] / self.total, float(uphill.mean()))
         start = max(small, dear)
-        return Heat(start, 0.15 * float(uphill.min()), 2.5 * start)
+        return TemperatureRange(start, 0.15 * float(uphill.min()), 2.5 * start)
 
     def advance(self, state: State, steps: int, temperature: float, penalty: float) -> None:
         entry.advance(self.problem, state, steps, float(temperature), float(penalty))
@@ -211,7 +213,7 @@ class LectureSearch:
         ):
             if room != NONE:
                 key = meeting.key
-                team = term.lecturers_at(key, assigned[key[:2]])
+                team = term.lecturers_at(key, assigned[key.class_key])
                 placements.append(
                     Placement(*key, *self.chooser.time_from(key, start), codes[room], team)
                 )

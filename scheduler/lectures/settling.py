@@ -2,11 +2,12 @@
 
 from dataclasses import replace
 
-from scheduler.report import Violation
+from scheduler.base.text import say
+from scheduler.reports.report import Violation
 from scheduler.term import settling
+from scheduler.term.lecture_rules import LECTURE_RULES
 from scheduler.term.term import Term
 from scheduler.term.timetable import Placement, Timetable
-from scheduler.text import say
 
 WAYS = {
     "together": say("Taught together"),
@@ -15,12 +16,7 @@ WAYS = {
     "turns": say("They take turns"),
     "meant": say("Meant so"),
 }
-_SHARED_IN = {
-    "lecturer_clash": "lecturer",
-    "room_clash": "room",
-    "group_clash": "group",
-    "student_clash": "group",
-}
+_SHARED_IN = {rule.name: rule.clash_of for rule in LECTURE_RULES if rule.clash_of}
 
 
 def ways_to_settle(term: Term, case: Violation) -> list[str]:

@@ -2,9 +2,9 @@
 
 from collections import Counter
 
-from scheduler.explain.counting import open_periods
 from scheduler.graph.colouring import welsh_powell
 from scheduler.graph.conflicts import willingness_graph
+from scheduler.lectures.availability import open_periods
 from scheduler.term.rows import ClassKey, Offering, Owner
 from scheduler.term.term import CREDIT_PARTS, Term
 

@@ -12,8 +12,8 @@ from functools import cached_property
 from math import exp
 from typing import Any, Protocol
 
-from scheduler.search.cooling import Heat
-from scheduler.search.settings import Watch
+from scheduler.search.cooling import TemperatureRange
+from scheduler.search.settings import Budget
 
 ROUND_SECONDS = 0.02
 FIRST_ROUND_STEPS = 500
@@ -35,7 +35,7 @@ class Search(Protocol):
     floor: Score  # no timetable can score less
 
     def start(self, seed: int, chain: int) -> Any: ...
-    def heat(self, state: Any) -> Heat: ...
+    def temperatures(self, state: Any) -> TemperatureRange: ...
     def advance(self, state: Any, steps: int, temperature: float, penalty: float) -> None: ...
     def placed(self, state: Any) -> int: ...
     def cost(self, state: Any) -> int: ...
@@ -84,18 +84,22 @@ class _Chain:
 
 
 class _Annealer:
-    def __init__(self, search: Search, watch: Watch, until: float) -> None:
-        self.search, self.watch, self.settings, self.until = search, watch, watch.settings, until
+    def __init__(self, search: Search, budget: Budget, until: float) -> None:
+        self.search, self.budget, self.settings, self.until = search, budget, budget.settings, until
         seed, threads = self.settings.seed, self.settings.threads
         self.chains = [_Chain(search.start(seed, index)) for index in range(threads)]
 
     @cached_property
-    def heat(self) -> Heat:
-        heat = self.search.heat(self.chains[0].state)
+    def temperatures(self) -> TemperatureRange:
+        temperatures = self.search.temperatures(self.chains[0].state)
         start, end = self.settings.start_temperature, self.settings.end_temperature
         if start or end:
-            return Heat(start or heat.start, end or min(heat.end, start or heat.end), heat.penalty)
-        return heat
+            return TemperatureRange(
+                start or temperatures.start,
+                end or min(temperatures.end, start or temperatures.end),
+                temperatures.penalty,
+            )
+        return temperatures
 
     @property
     def leader(self) -> Any:
@@ -110,20 +114,20 @@ class _Annealer:
     def is_over(self) -> bool:
         leader = self.leader
         placed, cost = self.search.placed(leader), self.search.cost(leader)
-        self.watch.report(placed, self.search.total, cost, lambda: self.search.best(leader))
-        if best_score(leader) <= self.search.floor or self.watch.share >= self.until:
+        self.budget.report(placed, self.search.total, cost, lambda: self.search.best(leader))
+        if best_score(leader) <= self.search.floor or self.budget.share >= self.until:
             return True
-        return (self.settings.until_complete and self.is_complete()) or self.watch.is_over()
+        return (self.settings.until_complete and self.is_complete()) or self.budget.is_over()
 
     def run_round(self, each: Callable[..., Any], temperature: float) -> int:
         """Advance every chain, and return the moves that each made on average."""
-        penalty = self.heat.penalty
+        penalty = self.temperatures.penalty
 
         def advance(chain: _Chain) -> int:
             steps, began = chain.steps, time.perf_counter()
             self.search.advance(chain.state, steps, temperature, penalty * chain.urgency)
             if self.settings.iterations:
-                left = self.settings.iterations - self.watch.moves // len(self.chains) - steps
+                left = self.settings.iterations - self.budget.moves // len(self.chains) - steps
                 chain.steps = max(1, min(2 * steps, REPEATABLE_ROUND_STEPS, left))
             else:
                 fitting = steps * ROUND_SECONDS / max(time.perf_counter() - began, 1e-6)
@@ -131,7 +135,7 @@ class _Annealer:
             return steps
 
         made: int = sum(list(each(advance, self.chains)))
-        self.watch.moves += made
+        self.budget.moves += made
         return made // len(self.chains)
 
     def complete(self, each: Callable[..., Any]) -> float:
@@ -140,14 +144,14 @@ class _Annealer:
         The penalty rises, and so, more slowly, does the temperature: soft costs then no longer
         keep the search from trading one unplaced meeting for another.
         """
-        until = self.watch.share + COMPLETING_SHARE * (self.until - self.watch.share)
+        until = self.budget.share + COMPLETING_SHARE * (self.until - self.budget.share)
         urgency = most = 1.0
         while not self.is_complete() and not self.is_over():
-            if self.watch.share >= until and not self.settings.until_complete:
+            if self.budget.share >= until and not self.settings.until_complete:
                 break
             for chain in self.chains:
                 chain.urgency = urgency
-            moves = self.run_round(each, self.heat.start * urgency**WARMING)
+            moves = self.run_round(each, self.temperatures.start * urgency**WARMING)
             urgency *= exp(min(1, moves / (PATIENCE * (self.search.total + 100))))
             most, urgency = max(most, urgency), urgency if urgency < MOST_URGENCY else 1
         return most
@@ -157,18 +161,18 @@ class _Annealer:
             # A large, roomy term completes in fewer moves than it takes to choose temperatures.
             for chain in self.chains:
                 self.search.advance(chain.state, FIRST_ROUND_STEPS, 1, MOST_URGENCY)
-            self.watch.moves += FIRST_ROUND_STEPS * len(self.chains)
+            self.budget.moves += FIRST_ROUND_STEPS * len(self.chains)
         # Any cheaper, and a meeting that was hard to place would be let go again.
         least = max(1, self.complete(each) / EASY_URGENCY)
         for chain in self.chains:
             chain.least_urgency = least
             chain.adjust_urgency(self.owes(chain), 0, 1)
-        began, regroups = self.watch.share, list(REGROUP_SHARES)
+        began, regroups = self.budget.share, list(REGROUP_SHARES)
         while not self.is_over():
-            used = self.watch.share
+            used = self.budget.share
             share = min(1, (used - began) / (self.until - began))
-            self.run_round(each, self.heat.temperature(share, self.settings.cooling))
-            change = exp(min(1, 40 * share * (self.watch.share - used)))
+            self.run_round(each, self.temperatures.temperature(share, self.settings.cooling))
+            change = exp(min(1, 40 * share * (self.budget.share - used)))
             for chain in self.chains:
                 chain.adjust_urgency(self.owes(chain), share, change)
             if regroups and share >= regroups[0]:
@@ -179,9 +183,9 @@ class _Annealer:
                     chain.urgency = first.urgency
 
 
-def anneal(search: Search, watch: Watch, until: float = 1) -> Any:
+def anneal(search: Search, budget: Budget, until: float = 1) -> Any:
     """The state that holds the best timetable, once the share `until` of the budget is used."""
-    annealer = _Annealer(search, watch, until)
-    with ThreadPoolExecutor(watch.settings.threads, "annealing") as pool:
-        annealer.run(pool.map if watch.settings.threads > 1 else map)
+    annealer = _Annealer(search, budget, until)
+    with ThreadPoolExecutor(budget.settings.threads, "annealing") as pool:
+        annealer.run(pool.map if budget.settings.threads > 1 else map)
     return annealer.leader

@@ -79,13 +79,13 @@ def new_tally(seed: int, chain: int) -> Array:
     """A chain's running totals, its generator, and the terms of the move in hand."""
     whole = "soft owed best_soft best_owed change journal unplaced lifted tried accepted"
     fields = [(name, "i8") for name in whole.split()]
-    tally = np.zeros(1, [*fields, ("random", "u8"), ("allowance", "f8"), ("penalty", "f8")])
+    tally = np.zeros(1, [*fields, ("random", "u8"), ("threshold", "f8"), ("penalty", "f8")])
     tally["random"] = np.random.SeedSequence([seed, chain]).generate_state(1, np.uint64) | 1
     return tally
 
 
 @kernel
-def below(state: Any, bound: int) -> int:
+def random_below(state: Any, bound: int) -> int:
     """A random number from 0 up to the bound, by xorshift."""
     bits = state.tally[0].random
     bits ^= bits << np.uint64(13)
@@ -97,7 +97,7 @@ def below(state: Any, bound: int) -> int:
 
 @kernel
 def pick(state: Any, lists: Array, index: int) -> int:
-    return lists[lists[index] + below(state, size(lists, index))]
+    return lists[lists[index] + random_below(state, size(lists, index))]
 
 
 _EXPONENTIAL = -np.log((np.arange(2048) + 0.5) / 2048).astype(np.float32)
@@ -106,14 +106,14 @@ _EXPONENTIAL = -np.log((np.arange(2048) + 0.5) / 2048).astype(np.float32)
 @kernel
 def draw_allowance(state: Any, temperature: float) -> None:
     """Decide first how much worse a move may be, so that it can be given up early."""
-    state.tally[0].allowance = temperature * _EXPONENTIAL[below(state, len(_EXPONENTIAL))]
+    state.tally[0].threshold = temperature * _EXPONENTIAL[random_below(state, len(_EXPONENTIAL))]
 
 
 @kernel
 def is_acceptable(state: Any, change: int) -> bool:
     tally = state.tally[0]
     charged = soft_part(change) + tally.penalty * owed_part(change)
-    return is_legal(change) and charged <= tally.allowance
+    return is_legal(change) and charged <= tally.threshold
 
 
 @kernel

@@ -27,7 +27,7 @@ from numba.extending import (
 )
 from numba.np.arrayobj import load_item, make_array, store_item
 
-from scheduler.paths import data_dir
+from scheduler.base.paths import data_dir
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Fields = TypeVar("Fields")

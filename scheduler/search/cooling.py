@@ -13,7 +13,7 @@ SLOWEST_TO_FASTEST = 20
 
 
 @dataclass(frozen=True)
-class Heat:
+class TemperatureRange:
     """The first and last temperature, and the first price of each unit that is owed.
 
     `pace` has the share of the run at which each of some equal steps of the cooling is reached.
@@ -31,7 +31,7 @@ class Heat:
         return float(self.start * (self.end / self.start) ** cooled)
 
 
-def heat_by_trial(hottest: float, cost_at: Callable[[float], int]) -> Heat:
+def heat_by_trial(hottest: float, cost_at: Callable[[float], int]) -> TemperatureRange:
     """Start where a quick cooling's cost has begun to fall, and linger where it falls fastest."""
     steps = int(np.log(max(hottest, 1) / COLDEST) / np.log(TRIAL_RATIO))
     temperatures = COLDEST * TRIAL_RATIO ** np.arange(steps, -1, -1)
@@ -39,4 +39,6 @@ def heat_by_trial(hottest: float, cost_at: Callable[[float], int]) -> Heat:
     first = min(int(np.argmax(costs <= np.interp(WARM_SHARE, (0, 1), costs[[-1, 0]]))), steps - 1)
     drops = -np.gradient(costs)[first:-1] / (STEEP_DROP * max(1, costs[-1]))
     stays = np.clip(drops, 1 / SLOWEST_TO_FASTEST, 1)
-    return Heat(float(temperatures[first]), COLDEST, 0, (0, *(stays.cumsum() / stays.sum())))
+    return TemperatureRange(
+        float(temperatures[first]), COLDEST, 0, (0, *(stays.cumsum() / stays.sum()))
+    )

@@ -4,8 +4,9 @@ from typing import Any
 
 from scheduler.search.arrays import NONE, span
 from scheduler.search.compiled import kernel
+from scheduler.term.rows import DEMANDS
 
-SAME_TIME, NOT_OVERLAPPING, BEFORE, BACK_TO_BACK = range(4)
+SAME_TIME, NOT_OVERLAPPING, BEFORE, BACK_TO_BACK = range(len(DEMANDS))  # a new one fails here
 LINK = "relation weight"
 # A meeting's time from one start: minutes of the week, and the number and mask of its periods.
 TIME = "begin end length bits"

@@ -6,8 +6,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from scheduler.errors import InputError
-from scheduler.text import say
+from scheduler.base.errors import InputError
+from scheduler.base.text import say
 
 METHODS = {
     "annealing": say("Simulated annealing"),
@@ -74,7 +74,7 @@ class Progress:
 
 
 @dataclass
-class Watch:
+class Budget:
     """A search's clock, and its caller's two hooks."""
 
     settings: Settings

@@ -10,8 +10,8 @@ from functools import cache, cached_property
 from itertools import combinations, product
 from typing import TYPE_CHECKING
 
+from scheduler.base.text import Message, say
 from scheduler.term.rows import ClassKey, Offering, Owner
-from scheduler.text import Message, say
 
 if TYPE_CHECKING:
     from scheduler.term.term import Term

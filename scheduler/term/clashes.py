@@ -43,8 +43,8 @@ class Clashes:
 
     def groups_wanted_by(self, one: MeetingKey, other: MeetingKey) -> list[Owner]:
         """A class without groups still has students of its own, who go by its course."""
-        groups = self.term.attendance.common_groups(one[:2], other[:2])
-        if not groups and one[:2] == other[:2]:
+        groups = self.term.attendance.common_groups(one.class_key, other.class_key)
+        if not groups and one.class_key == other.class_key:
             return [Owner("course", one[0])]
         return [Owner("group", code) for code in groups]
 

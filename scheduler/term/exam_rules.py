@@ -1,7 +1,7 @@
 """The exam part of the rule catalogue. "Pairs" are pairs of one student's exams."""
 
-from scheduler.term.rule import Rule, always_hard
-from scheduler.text import Message, say
+from scheduler.base.text import Message, say
+from scheduler.term.rule import DependsOn, Rule, always_hard
 
 
 def _pairs(name: str, title: Message, counts: Message, default: int | None, *limit: int) -> Rule:
@@ -15,6 +15,7 @@ EXAM_RULES = (
         say("Exam clash"),
         say("Students with two exams at once."),
         say("{meetings} are at the same time and share {actual}."),
+        clash_of="group",
     ),
     always_hard(
         "exam_seats",
@@ -57,6 +58,7 @@ EXAM_RULES = (
         say("Invigilator clash"),
         say("Invigilators in two rooms at once."),
         say("{who} has two rooms to watch at once: {meetings}."),
+        depends_on=DependsOn.INVIGILATORS,
     ),
     Rule(
         "exam_penalty",
@@ -153,6 +155,7 @@ EXAM_RULES = (
         10,
         limit_count=1,
         default_limit=(40,),
+        depends_on=DependsOn.INVIGILATORS,
     ),
     Rule(
         "own_lecturer_absent",
@@ -160,6 +163,7 @@ EXAM_RULES = (
         say("Exams that none of their own lecturers invigilates."),
         say("None of its own lecturers invigilates {meetings}."),
         "off",
+        depends_on=DependsOn.INVIGILATORS,
     ),
     Rule(
         "own_lecturer_present",
@@ -167,5 +171,6 @@ EXAM_RULES = (
         say("Lecturers who invigilate their own exam."),
         say("{who} invigilates their own exam, {meetings}."),
         "off",
+        depends_on=DependsOn.INVIGILATORS,
     ),
 )

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from scheduler.term.rows import ClassKey, OfClass
+from scheduler.term.rows import ClassKey, MeetingKey, OfClass
 from scheduler.term.term import Term
 from scheduler.term.times import overlap
 
@@ -27,6 +27,14 @@ class Sitting(OfClass):
         return self.course, self.class_name, self.room
 
     @property
+    def unit(self) -> MeetingKey:
+        return MeetingKey(self.course, self.class_name, 0)
+
+    @property
+    def day(self) -> dt.date:
+        return self.date
+
+    @property
     def time(self) -> tuple[dt.date, int, int]:
         return self.date, self.start, self.end
 
@@ -45,6 +53,10 @@ class ExamTimetable:
 
     round: str = ""
     placements: tuple[Sitting, ...] = ()
+
+    @property
+    def exam_round(self) -> str:
+        return self.round
 
     @cached_property
     def placed(self) -> dict[tuple[str, str, str], Sitting]:

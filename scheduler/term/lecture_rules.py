@@ -1,23 +1,37 @@
 """The lecture part of the rule catalogue, and links, which exams have too."""
 
+from typing import Unpack
+
+from scheduler.base.text import Message, say
 from scheduler.term.rows import Setting
-from scheduler.term.rule import Rule, always_hard
-from scheduler.text import Message, say
+from scheduler.term.rule import DependsOn, Rule, Traits, always_hard
+
+USUAL_WEIGHT = 10
 
 
-def _twins(
-    name: str,
-    titles: tuple[Message, Message],
+def own_limits(
+    measure: str,
+    titles: dict[str, Message],
     counts: Message,
     case: Message,
-    own_limit: str,
-    defaults: tuple[Setting, Setting] = (10, 10),
-    default_limit: tuple[int, ...] = (),
+    column: str,
+    defaults: dict[str, Setting] | None = None,
+    **traits: Unpack[Traits],
 ) -> list[Rule]:
-    """The same limit for groups and for lecturers."""
+    """A rule for each kind of attendee in `titles`, each of whom may have a limit of their own."""
     return [
-        Rule(f"{kind}_{name}", title, counts, case, default, True, 1, default_limit, own_limit)
-        for kind, title, default in zip(("group", "lecturer"), titles, defaults, strict=True)
+        Rule(
+            f"{kind}_{measure}",
+            title,
+            counts,
+            case,
+            default=(defaults or {}).get(kind, USUAL_WEIGHT),
+            limit_count=1,
+            own_limit=column,
+            attendee=kind,
+            **traits,
+        )
+        for kind, title in titles.items()
     ]
 
 
@@ -29,54 +43,73 @@ LECTURE_RULES = (
         say("Lecturer clash"),
         say("Pairs of meetings that need one lecturer at the same time."),
         _AT_ONCE,
+        only_worsens=True,
+        clash_of="lecturer",
     ),
     always_hard(
         "group_clash",
         say("Group clash"),
         say("Pairs of meetings that need one group at the same time."),
         _AT_ONCE,
+        only_worsens=True,
+        clash_of="group",
     ),
     always_hard(
         "room_clash",
         say("Room clash"),
         say("Pairs of meetings that need one room at the same time."),
         _AT_ONCE,
+        only_worsens=True,
+        clash_of="room",
+        depends_on=DependsOn.ROOM_SHARERS,
     ),
     always_hard(
         "unavailable",
         say("Unavailable time"),
         say("Meetings at a time when a lecturer, group, room or course is unavailable."),
         say("{who} is unavailable for {meetings}."),
+        only_worsens=True,
+        depends_on=DependsOn.OWN_TIME,
+        reads_marks=True,
     ),
     always_hard(
         "wrong_room",
         say("Wrong room"),
         say("Meetings in a room of the wrong type, or outside the class's own list."),
         say("{meetings} does not have the kind of room that it needs."),
+        only_worsens=True,
+        depends_on=DependsOn.ROOM,
     ),
     always_hard(
         "wrong_shift",
         say("Wrong shift"),
         say("Meetings outside a group's shift."),
         say("{meetings} is outside the shift of {who}."),
+        only_worsens=True,
+        depends_on=DependsOn.OWN_TIME,
     ),
     always_hard(
         "crosses_break",
         say("Across a break"),
         say("Meetings that run across a break or outside teaching hours."),
         say("{meetings} runs across a break or outside teaching hours."),
+        only_worsens=True,
+        depends_on=DependsOn.OWN_TIME,
     ),
     always_hard(
         "wrong_length",
         say("Wrong length"),
         say("Meetings with more or fewer periods than their class needs."),
         say("{meetings} has the wrong number of periods: {actual} instead of {limit}."),
+        only_worsens=True,
+        depends_on=DependsOn.OWN_TIME,
     ),
     always_hard(
         "wrong_lecturer",
         say("Wrong lecturer"),
         say("Classes that are not taught by their own lecturers throughout."),
         say("{classes} is not taught by its own lecturers in {meetings}."),
+        depends_on=DependsOn.LECTURERS,
     ),
     always_hard(
         "joint_apart",
@@ -95,6 +128,8 @@ LECTURE_RULES = (
         say("Room too small"),
         say("Students without a seat, in each meeting."),
         say("{meetings} has {actual} students, and the room seats {limit}."),
+        only_worsens=True,
+        depends_on=DependsOn.ROOM,
     ),
     Rule(
         "avoided_time",
@@ -102,6 +137,9 @@ LECTURE_RULES = (
         say("Meetings at a time marked as one to avoid."),
         say("{meetings} is at a time to avoid for {who}."),
         10,
+        only_worsens=True,
+        depends_on=DependsOn.OWN_TIME,
+        reads_marks=True,
     ),
     Rule(
         "preferred_time",
@@ -109,51 +147,63 @@ LECTURE_RULES = (
         say("Meetings outside the preferred times of a lecturer who marked any."),
         say("{meetings} is outside the preferred times of {who}."),
         2,
+        only_worsens=True,
+        depends_on=DependsOn.OWN_TIME,
     ),
-    *_twins(
+    *own_limits(
         "meetings_per_day",
-        (say("Group's meetings in a day"), say("Lecturer's meetings in a day")),
+        {
+            "group": say("Group's meetings in a day"),
+            "lecturer": say("Lecturer's meetings in a day"),
+        },
         say("Meetings in one day above the limit."),
         say("{who} has too many meetings on {day}: {actual}, with a limit of {limit}."),
         "max_meetings_per_day",
+        only_worsens=True,
     ),
-    *_twins(
+    *own_limits(
         "periods_per_day",
-        (say("Group's periods in a day"), say("Lecturer's periods in a day")),
+        {"group": say("Group's periods in a day"), "lecturer": say("Lecturer's periods in a day")},
         say("Periods in one day above the limit."),
         say("{who} has too many periods on {day}: {actual}, with a limit of {limit}."),
         "max_periods_per_day",
+        only_worsens=True,
     ),
-    *_twins(
+    *own_limits(
         "days",
-        (say("Group's days in a week"), say("Lecturer's days in a week")),
+        {"group": say("Group's days in a week"), "lecturer": say("Lecturer's days in a week")},
         say("Days with meetings above the limit."),
         say("{who} has meetings on too many days: {actual}, with a limit of {limit}."),
         "max_days",
+        only_worsens=True,
+        is_weekly=True,
     ),
-    *_twins(
+    *own_limits(
         "run",
-        (say("Group's periods in a row"), say("Lecturer's periods in a row")),
+        {"group": say("Group's periods in a row"), "lecturer": say("Lecturer's periods in a row")},
         say("Periods without a break above the limit."),
         say("{who} has too many periods in a row on {day}: {actual}, with a limit of {limit}."),
         "max_run",
+        only_worsens=True,
     ),
-    *_twins(
+    *own_limits(
         "short_day",
-        (say("Group's short day"), say("Lecturer's short day")),
+        {"group": say("Group's short day"), "lecturer": say("Lecturer's short day")},
         say("Periods below the limit, on a day that has any."),
         say("{who} comes in for too few periods on {day}: {actual} instead of {limit} or more."),
         "min_periods_per_day",
-        defaults=(2, 2),
+        defaults={"group": 2, "lecturer": 2},
+        is_minimum=True,
     ),
-    *_twins(
+    *own_limits(
         "gaps",
-        (say("Group's idle periods"), say("Lecturer's idle periods")),
+        {"group": say("Group's idle periods"), "lecturer": say("Lecturer's idle periods")},
         say("Idle periods between one day's meetings, above the limit."),
         say("{who} waits {actual} on {day}, between {meetings}."),
         "max_gaps",
-        defaults=(1, "off"),
+        defaults={"group": 1, "lecturer": "off"},
         default_limit=(0,),
+        is_minimum=True,
     ),
     Rule(
         "isolated_meeting",
@@ -161,6 +211,7 @@ LECTURE_RULES = (
         say("A group's meetings with no other directly before or after."),
         say("{who} has nothing directly before or after {meetings}."),
         "off",
+        is_minimum=True,
     ),
     Rule(
         "class_spread",
@@ -175,6 +226,8 @@ LECTURE_RULES = (
         say("A class's rooms after its first."),
         say("{classes} meets in more than one room: {rooms}."),
         1,
+        depends_on=DependsOn.ROOM,
+        compares_rooms=True,
     ),
     Rule(
         "building_change",
@@ -182,6 +235,8 @@ LECTURE_RULES = (
         say("Back-to-back meetings of a group or lecturer in different buildings."),
         say("{who} has to change buildings between {meetings}."),
         2,
+        depends_on=DependsOn.BUILDINGS,
+        compares_rooms=True,
     ),
     Rule(
         "student_clash",
@@ -189,6 +244,8 @@ LECTURE_RULES = (
         say("Students known by name with two meetings at once, such as retakers."),
         say("{meetings} are at the same time and share {actual}."),
         20,
+        only_worsens=True,
+        clash_of="group",
     ),
     Rule(
         "shared_room",
@@ -196,6 +253,7 @@ LECTURE_RULES = (
         say("Pairs that may overlap and are in one room, unless their link names the room."),
         say("{meetings} may overlap, but they are also in one room."),
         100,
+        depends_on=DependsOn.ROOM_SHARERS,
     ),
     Rule(
         "parallel_classes_together",
@@ -209,12 +267,15 @@ LECTURE_RULES = (
         say("Outside expertise"),
         say("Classes assigned to a lecturer who did not offer the course."),
         say("{who} is asked to teach {classes} without having offered it."),
+        only_worsens=True,
+        depends_on=DependsOn.LECTURERS,
     ),
     Rule(
         "lecturer_load",
         say("Lecturer's load"),
         say("Credits and classes outside a lecturer's minimum and maximum."),
         say("{who} teaches {actual}, and should teach {limit}."),
+        depends_on=DependsOn.LECTURERS,
     ),
     Rule(
         "course_preference",
@@ -222,6 +283,8 @@ LECTURE_RULES = (
         say("For each assigned class, 5 minus how gladly the lecturer teaches it."),
         say("{who} teaches {classes} with a preference of {actual} out of 5."),
         2,
+        only_worsens=True,
+        depends_on=DependsOn.LECTURERS,
     ),
     Rule(
         "course_lecturers",
@@ -229,6 +292,7 @@ LECTURE_RULES = (
         say("Different lecturers of a course outside its minimum and maximum."),
         say("{who} is taught by {actual}, and should have {limit}."),
         10,
+        depends_on=DependsOn.LECTURERS,
     ),
     Rule(
         "moved",
@@ -236,6 +300,7 @@ LECTURE_RULES = (
         say("In repairs, meetings that change: 3 for a new time, 2 for a new room or lecturer."),
         say("{meetings} was moved from {actual}."),
         1000,
+        depends_on=DependsOn.EARLIER_TIMETABLE,
     ),
 )
 
@@ -246,6 +311,7 @@ LINK_RULES = (
         say("At the same time"),
         say("Extra start times among the members of a link."),
         say("Link “{link}”: {meetings} should start together."),
+        only_worsens=True,
     ),
     always_hard(
         "not_overlapping",

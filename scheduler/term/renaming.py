@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from scheduler.term import rows
-from scheduler.term.rows import Owner
+from scheduler.term.rows import ClassKey, MeetingKey, Owner
 from scheduler.term.term import Term
 
 # For each kind of code, the row that defines it and the fields of other rows that name it.
@@ -37,12 +37,12 @@ class Rename:
 
     def of_key(self, key: Any) -> Any:
         """Of a class or a meeting."""
-        course, name, *rest = key
+        course, name, *number = key
         if self.kind == "class":
             course, _, name = self.codes.get(code := f"{course};{name}", code).partition(";")
         elif self.kind == "course":
             course = self.codes.get(course, course)
-        return course, name, *rest
+        return MeetingKey(course, name, *number) if number else ClassKey(course, name)
 
     def of_owner(self, owner: Owner) -> Owner:
         if owner.kind == "class":

@@ -5,21 +5,40 @@ Days count from Monday as 0, and clock times are minutes after midnight. `None` 
 """
 
 import datetime as dt
-from dataclasses import KW_ONLY, dataclass
-from typing import Literal, NamedTuple
+from dataclasses import KW_ONLY, dataclass, fields
+from typing import Literal, NamedTuple, get_args
 
 from scheduler.term.times import overlap
 
 Setting = int | Literal["hard", "off"]
-ClassKey = tuple[str, str]
-MeetingKey = tuple[str, str, int]
+Demand = Literal["same_time", "not_overlapping", "before", "back_to_back"]
 
 OWNER_KINDS = ("lecturer", "group", "room", "course")
 LEVELS = ("preferred", "avoid", "unavailable")
-DEMANDS = ("same_time", "not_overlapping", "before", "back_to_back")  # relations that can be broken
+DEMANDS: tuple[Demand, ...] = get_args(Demand)  # the relations that can be broken
 RELATIONS = (*DEMANDS, "may_overlap")
 SHARINGS = ("group", "lecturer", "room")
 ENROLMENT_KINDS = ("all", "extra")
+
+
+class ClassKey(NamedTuple):
+    course: str
+    class_name: str
+
+    def meeting(self, number: int) -> "MeetingKey":
+        return MeetingKey(self.course, self.class_name, number)
+
+
+class MeetingKey(NamedTuple):
+    """A class's meetings are numbered from 1."""
+
+    course: str
+    class_name: str
+    number: int
+
+    @property
+    def class_key(self) -> ClassKey:
+        return ClassKey(self.course, self.class_name)
 
 
 class Owner(NamedTuple):
@@ -96,6 +115,9 @@ class Attendee:
     inferred: tuple[str, ...] = ()
 
 
+OWN_LIMITS = [field.name for field in fields(Attendee) if field.name not in ("code", "inferred")]
+
+
 @dataclass(frozen=True, slots=True)
 class Lecturer(Attendee):
     name: str = ""
@@ -145,7 +167,7 @@ class OfClass:
 
     @property
     def class_key(self) -> ClassKey:
-        return self.course, self.class_name
+        return ClassKey(self.course, self.class_name)
 
 
 @dataclass(frozen=True, slots=True)
@@ -231,7 +253,7 @@ class Booking(OfClass):
 
     @property
     def key(self) -> MeetingKey:
-        return self.course, self.class_name, self.meeting
+        return MeetingKey(self.course, self.class_name, self.meeting)
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,16 +1,33 @@
-"""What the catalogue says about one rule."""
+"""What the catalogue says about one rule. Everything else derives its lists from these traits."""
 
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
+from enum import Enum, auto
+from typing import TypedDict, Unpack
 
+from scheduler.base.text import Message
 from scheduler.term.rows import Setting
-from scheduler.text import Message
+
+NEW_TIME, NEW_ROOM, NEW_LECTURER = 3, 2, 2  # what `moved` counts; one new time beats two new rooms
+
+
+class DependsOn(Enum):
+    """What must be known to price a rule. The editor prices times, rooms and pairs apart."""
+
+    TIMES = auto()  # of several meetings
+    OWN_TIME = auto()  # of one meeting alone
+    ROOM = auto()  # and no time
+    ROOM_SHARERS = auto()  # what else is in the room then
+    BUILDINGS = auto()  # of meetings that follow each other
+    LECTURERS = auto()  # who teaches what, and no time or room
+    INVIGILATORS = auto()
+    EARLIER_TIMETABLE = auto()
 
 
 @dataclass(frozen=True)
 class Rule:
     """One thing that a timetable is judged by.
 
-    `case` words one violation, from the fields that `scheduler.report.describe` lists.
+    `case` words one violation, from the fields that `scheduler.reports.report.describe` lists.
     `own_limit` is the column in which a lecturer or group overrides the term's limit.
     """
 
@@ -23,10 +40,35 @@ class Rule:
     limit_count: int = 0
     default_limit: tuple[int, ...] = ()
     own_limit: str = ""
+    _: KW_ONLY
+    depends_on: DependsOn = DependsOn.TIMES
+    # No further meeting can take a violation away, so proofs may rely on one among the bookings.
+    only_worsens: bool = False
+    # Taking a meeting away can break it. When hard, the search owes it, and proofs leave it out.
+    is_minimum: bool = False
+    clash_of: str = ""  # the kind of owner that two meetings at once both need
+    reads_marks: bool = False  # those of a room too
+    compares_rooms: bool = False  # so two rooms that are alike cannot stand for each other
+    attendee: str = ""  # "group" or "lecturer", for a rule with an `own_limit`
+    is_weekly: bool = False  # that limit is on a week, and not on a day
+
+    @property
+    def measure(self) -> str:
+        """What a limit for each attendee is on, such as "gaps". The kernels go by this name."""
+        return self.name.removeprefix(f"{self.attendee}_")
 
 
-def always_hard(name: str, title: Message, counts: Message, case: Message) -> Rule:
-    return Rule(name, title, counts, case, adjustable=False)
+class Traits(TypedDict, total=False):
+    default_limit: tuple[int, ...]
+    depends_on: DependsOn
+    only_worsens: bool
+    is_minimum: bool
+    clash_of: str
+    reads_marks: bool
+    is_weekly: bool
 
 
-NEW_TIME, NEW_ROOM, NEW_LECTURER = 3, 2, 2  # what `moved` counts; one new time beats two new rooms
+def always_hard(
+    name: str, title: Message, counts: Message, case: Message, **traits: Unpack[Traits]
+) -> Rule:
+    return Rule(name, title, counts, case, adjustable=False, **traits)

@@ -2,6 +2,12 @@
 
 from scheduler.term.exam_rules import EXAM_RULES
 from scheduler.term.lecture_rules import LECTURE_RULES, LINK_RULES
+from scheduler.term.rule import DependsOn
 
 HEAVIEST_WEIGHT = 10_000
 RULES = {rule.name: rule for rule in (*LECTURE_RULES, *LINK_RULES, *EXAM_RULES)}
+ATTENDEE_LIMITS = [rule for rule in LECTURE_RULES if rule.own_limit]
+
+
+def depending_on(*subjects: DependsOn) -> list[str]:
+    return [name for name, rule in RULES.items() if rule.depends_on in subjects]

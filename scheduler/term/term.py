@@ -34,7 +34,11 @@ class Meeting:
 
     @property
     def key(self) -> MeetingKey:
-        return self.offering.course, self.offering.class_name, self.number
+        return MeetingKey(self.offering.course, self.offering.class_name, self.number)
+
+    @property
+    def class_key(self) -> ClassKey:
+        return self.offering.class_key
 
 
 @dataclass(frozen=True, slots=True)
@@ -141,7 +145,9 @@ class Term:
         return key if key in self.leading else self.taught_with[key][0].class_key
 
     def lead_meeting(self, key: MeetingKey) -> MeetingKey:
-        return *self.lead(key[:2]), key[2]
+        return (
+            key if key.class_key in self.leading else self.lead(key.class_key).meeting(key.number)
+        )
 
     def joint_label(self, key: ClassKey) -> str:
         """Such as "Algebra A + B", for a class and those that it is taught with."""
@@ -251,7 +257,7 @@ class Term:
         found = defaultdict(list)
         for student, course, class_name in self.enrolments:
             found[course, class_name].append(student)
-        return dict(found)
+        return {ClassKey(*key): students for key, students in found.items()}
 
     @property
     def shared_students(self) -> dict[ClassKey, dict[ClassKey, int]]:
@@ -311,16 +317,16 @@ class Term:
         """Those of the class's own team whose turn it is."""
         return [
             code
-            for code in self.own_teams.get(key[:2], ())
-            if self._turns.get((key[:2], code), {None}) & {None, key[2]}
+            for code in self.own_teams.get(key.class_key, ())
+            if self._turns.get((key.class_key, code), {None}) & {None, key.number}
         ]
 
     def lecturers_at(self, key: MeetingKey, assigned: tuple[str, ...] = ()) -> tuple[str, ...]:
         """Who teaches a meeting. For an open class, those who are `assigned` to it."""
-        team = self.teams.get(key[:2])
+        team = self.teams.get(key.class_key)
         if team is None or not self.turns:
             return assigned if team is None else team
-        meetings = ((*it.class_key, key[2]) for it in self.taught_with[key[:2]])
+        meetings = (it.class_key.meeting(key.number) for it in self.taught_with[key.class_key])
         present = {code for meeting in meetings for code in self.own_lecturers_at(meeting)}
         return tuple(code for code in team if code in present)
 
@@ -421,7 +427,7 @@ class Term:
             lead = self.lead(member.class_key)
             if member.meeting is None and member.relation in ("not_overlapping", "may_overlap"):
                 return [meeting.key for meeting in self.meetings_of[lead]]
-            return [(*lead, member.meeting or 1)]
+            return [lead.meeting(member.meeting or 1)]
 
         return [
             Link(

@@ -22,7 +22,11 @@ class Placement(OfClass):
 
     @property
     def key(self) -> MeetingKey:
-        return self.course, self.class_name, self.meeting
+        return MeetingKey(self.course, self.class_name, self.meeting)
+
+    @property
+    def unit(self) -> MeetingKey:
+        return self.key
 
     @property
     def time(self) -> tuple[int, int, int]:
@@ -41,6 +45,10 @@ class Timetable:
     """A week of lectures. A meeting that it does not hold is unplaced."""
 
     placements: tuple[Placement, ...] = ()
+
+    @property
+    def exam_round(self) -> None:
+        return None
 
     @cached_property
     def placed(self) -> dict[MeetingKey, Placement]:
@@ -79,7 +87,7 @@ class Timetable:
         for placement in self.placements:
             key = term.lead_meeting(placement.key)
             if key not in found or key == placement.key:
-                found[key] = placement.of_class(key[:2])
+                found[key] = placement.of_class(key.class_key)
         return Timetable(tuple(found.values()))
 
     def for_every_class(self, term: Term) -> "Timetable":

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
+from scheduler.base.text import Message, counted, say
 from scheduler.term.rows import Booking, ClassKey, Offering
 from scheduler.term.rules import RULES
 from scheduler.term.term import Term
 from scheduler.term.week import clock
-from scheduler.text import Message, counted, say
 
 MOST_PERIODS_IN_DAY = 60  # a day is one 64-bit mask in the search
 MOST_EXAM_PERIODS = 1000

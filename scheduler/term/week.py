@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator
 from functools import cached_property
 from itertools import groupby, pairwise
 
+from scheduler.base.text import say
 from scheduler.term.rows import Period
 from scheduler.term.times import overlap
-from scheduler.text import say
 
 LONGEST_PAUSE = 20  # minutes that a meeting may run across
 SLACK = 5  # minutes by which a meeting may differ from its periods, and still be made of them

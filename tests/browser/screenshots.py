@@ -7,7 +7,7 @@ from pathlib import Path
 from PIL import Image
 from playwright.sync_api import sync_playwright
 
-from scheduler.paths import data_dir
+from scheduler.base.paths import data_dir
 from tests.browser.steps import PHONE, launch, live_through_a_term, log_in
 from tests.needs import ROOT
 from tests.servers import started

@@ -8,7 +8,6 @@ from scheduler.editing.chains import chains, editor_for
 from scheduler.editing.places import Step
 from scheduler.exams.evaluator import ABOUT_INVIGILATORS
 from scheduler.lectures.obstacles import ABOUT_STAFFING
-from scheduler.term.changing import unit_of
 from tests.terms import random_exam_term, random_term, small_term, timetable_of
 
 QUICK = Settings(iterations=3000, threads=1)
@@ -51,7 +50,7 @@ def test_each_price_of_an_exam_is_the_evaluators(seed):
     term = random_exam_term(seed)
     timetable = solve_exams(term, QUICK).timetable
     editor = editor_for(term, timetable)
-    for key in {editor.unit(unit_of(it)) for it in timetable.placements[:3]}:
+    for key in {editor.unit(it.unit) for it in timetable.placements[:3]}:
         for time, _, price in editor.places(key):
             assert price.cost == cost(editor.after(Step(key, time)).timetable) - cost(timetable)
 

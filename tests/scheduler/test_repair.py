@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import scheduler
 from scheduler import Settings, repair, solve, solve_exams
-from scheduler.differences import moves
+from scheduler.reports.differences import moves
 from scheduler.term.rows import Mark
 from tests.needs import jadwal, shared
 from tests.terms import EXAM_SHEETS, small_term, timetable_of

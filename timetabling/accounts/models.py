@@ -5,8 +5,6 @@ from django.db import models
 from django.db.models.functions import Lower
 from django.utils.translation import gettext_lazy as _
 
-from timetabling.faculty.models import Term
-
 
 class AccountManager(BaseUserManager["Account"]):
     def get_by_natural_key(self, username: str | None) -> "Account":
@@ -21,7 +19,9 @@ class Account(AbstractBaseUser):
     email = models.EmailField(_("Email"), blank=True)
     can_edit = models.BooleanField(_("May edit, solve and publish"), default=True)
     all_terms = models.BooleanField(_("In all terms, present and future"), default=True)
-    terms = models.ManyToManyField(Term, verbose_name=_("Or only in these terms"), blank=True)
+    terms = models.ManyToManyField(
+        "faculty.Term", verbose_name=_("Or only in these terms"), blank=True
+    )
     is_active = models.BooleanField(_("May log in"), default=True)
 
     objects = AccountManager()
@@ -44,8 +44,8 @@ class Account(AbstractBaseUser):
     def is_administrator(self) -> bool:
         return self.can_edit and self.all_terms
 
-    def visible_terms(self) -> models.QuerySet[Term]:
-        return Term.objects.all() if self.all_terms else self.terms.all()
+    def visible_terms(self) -> models.QuerySet:
+        return self.terms.model._default_manager.all() if self.all_terms else self.terms.all()
 
 
 def random_password() -> str:

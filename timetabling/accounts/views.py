@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_POST
 
-from scheduler.text import say
+from scheduler.base.text import say
 from timetabling.accounts.access import StaffRequest, administrators_only
 from timetabling.accounts.forms import AccountForm, LostPasswordForm
 from timetabling.accounts.models import Account, random_password

@@ -8,11 +8,11 @@ from rest_framework import mixins, serializers
 from rest_framework.decorators import action
 from rest_framework.response import Response
 
-from scheduler import summary
 from scheduler.formats.cells import LONGEST_CODE
 from scheduler.formats.exam_sheet import SITTINGS
 from scheduler.formats.sheets import SHEETS
 from scheduler.search.settings import METHODS
+from scheduler.solving import summary
 from timetabling.api.base import TokenViewSet
 from timetabling.api.fields import row_to_json
 from timetabling.planning import explanations, runs

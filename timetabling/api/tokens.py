@@ -7,7 +7,7 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 
-from scheduler.text import say
+from scheduler.base.text import say
 from timetabling.accounts.access import StaffRequest, any_account
 from timetabling.api.models import Token
 from timetabling.history.models import record

@@ -1,12 +1,13 @@
 """Deleting, and saying beforehand what else it takes with it."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
 from django.db import models, transaction
 from django.utils.translation import gettext as _
 
-from scheduler.text import say
+from scheduler.base.text import say
 from timetabling.faculty.listings import LISTING_OF
 from timetabling.faculty.models import Mark, Term
 from timetabling.faculty.store import changing
@@ -21,6 +22,15 @@ class Dependants:
     count: int
     examples: list[str]
     are_deleted: bool  # otherwise they stay, without the deleted row
+
+
+# The apps above this one add functions that find what of theirs uses some rows.
+OTHER_DEPENDANTS: list[Callable[[Term, models.QuerySet], Iterable[Dependants]]] = []
+
+
+def all_dependants(term: Term, rows: models.QuerySet) -> list[Dependants]:
+    others = (found for find in OTHER_DEPENDANTS for found in find(term, rows))
+    return [*dependants(rows), *others]
 
 
 def dependants(rows: models.QuerySet) -> list[Dependants]:

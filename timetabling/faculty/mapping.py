@@ -9,6 +9,7 @@ from typing import Any
 from scheduler.formats.sheets import SHEETS, Sheet
 from scheduler.term.rows import OWNER_KINDS
 from timetabling.faculty import models, statements
+from timetabling.faculty.models.resources import FURTHER_LIMITS
 
 Values = dict[str, Any]
 
@@ -145,6 +146,16 @@ class Mapping:
         return values
 
 
+class _Attendees(Mapping):
+    def from_stored(self, values: Values) -> Values:
+        further = values.pop("further_limits")
+        return values | {name: further.get(name) for name in FURTHER_LIMITS}
+
+    def to_stored(self, values: Values) -> Values:
+        given = {name: values[name] for name in FURTHER_LIMITS if values[name] is not None}
+        return values | {"further_limits": given}
+
+
 class _Classes(Mapping):
     def from_stored(self, values: Values) -> Values:
         for name, flag in (("lecturers", "needs_no_lecturer"), ("rooms", "online")):
@@ -191,8 +202,8 @@ MAPPINGS = (
     Mapping("holidays", models.Holiday),
     Mapping("periods", models.Period),
     Mapping("rooms", models.Room),
-    Mapping("lecturers", models.Lecturer),
-    Mapping("groups", models.Group),
+    _Attendees("lecturers", models.Lecturer),
+    _Attendees("groups", models.Group),
     Mapping("courses", models.Course),
     _Classes("classes", models.Offering),
     _Marks("availability", models.Mark),

@@ -2,18 +2,21 @@
 
 import sqlite3
 from collections.abc import Mapping, Sequence
-from functools import cache
+from functools import cache, partial
 from itertools import chain, islice
 from typing import Any
 
 from django.db import connection
+from django.db.models import JSONField
 
 Columns = Mapping[str, Sequence[Any]]
 MOST_VALUES = 30_000  # in one statement
 
 
 def as_stored(field: Any, values: Sequence[Any]) -> list[Any]:
-    return list(map(cache(lambda value: field.get_db_prep_save(value, connection)), values))
+    prepare = partial(field.get_db_prep_save, connection=connection)
+    is_hashable = not isinstance(field, JSONField)
+    return list(map(cache(prepare) if is_hashable else prepare, values))
 
 
 def _most_values() -> int:

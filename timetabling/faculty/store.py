@@ -10,9 +10,9 @@ from typing import Any
 from django.db import transaction
 
 import scheduler
+from scheduler.base.text import say
 from scheduler.formats.workbook import changes, check_term
 from scheduler.term import rows
-from scheduler.text import say
 from timetabling.faculty.mapping import MAPPINGS, Keys, Mapping
 from timetabling.faculty.models import Term
 from timetabling.history.models import record

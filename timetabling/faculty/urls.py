@@ -1,10 +1,8 @@
 from django.urls import include, path
 
 from timetabling.faculty.views import editing, exams, lists, readiness, settings
-from timetabling.web import home
 
 of_a_term = [
-    path("", home.term_home, name="term"),
     path("settings/", settings.edit_term, name="edit-term"),
     path("delete/", settings.delete_term, name="delete-term"),
     path("rules/", settings.rules, name="rules"),
@@ -20,7 +18,6 @@ of_a_term = [
     path("data/<str:name>/<int:row_id>/", editing.edit_row, name="row"),
 ]
 urlpatterns = [
-    path("manage/", home.terms, name="terms"),
     path("manage/new/", settings.new_term, name="new-term"),
     path("manage/<int:term_id>/", include(of_a_term)),
 ]

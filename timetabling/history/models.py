@@ -6,7 +6,7 @@ from typing import Any
 from django.db import models
 from django.utils import timezone
 
-from scheduler.text import Message, from_plain, to_plain
+from scheduler.base.text import Message, from_plain, to_plain
 
 _actor = ContextVar("actor", default="")
 

@@ -1,1 +1,1 @@
-"""Running an installation: the server, its workers, backups, and protective defaults."""
+"""What the apps need from the machine: the database, workers, backups and protection."""

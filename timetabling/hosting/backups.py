@@ -23,7 +23,7 @@ from django.db.migrations.executor import MigrationExecutor
 from django.utils import timezone
 
 from scheduler import InputError
-from scheduler.text import say
+from scheduler.base.text import say
 from timetabling.hosting.database import one_moment, whole_or_not_at_all
 
 FORMAT = 1

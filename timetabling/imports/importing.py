@@ -10,12 +10,12 @@ from django.utils.formats import date_format
 
 import scheduler
 from scheduler import Fault, InputError
+from scheduler.base.text import say, some_of
 from scheduler.formats.cells import LONGEST_TEXT, as_text
 from scheduler.formats.grids import Grid, parse_grids
 from scheduler.formats.sheets import SHEETS
 from scheduler.formats.workbook import sheet_named, term_from_grids
 from scheduler.importing.plan import Plan, plan_import
-from scheduler.text import say, some_of
 from timetabling.faculty.models import Term
 from timetabling.faculty.store import Change, current_data, load_term, store_term
 from timetabling.history.models import record

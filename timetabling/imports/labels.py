@@ -6,9 +6,11 @@ from django.core.exceptions import FieldDoesNotExist
 from django.utils.translation import gettext_lazy as _
 
 from scheduler.formats.sheets import Column, Sheet
+from scheduler.term.rules import ATTENDEE_LIMITS
 from timetabling.faculty.listings import LISTINGS
 from timetabling.faculty.mapping import MAPPINGS
 from timetabling.faculty.models import Offering, Term
+from timetabling.faculty.models.resources import FURTHER_LIMITS
 
 SHEET_TITLES: dict[str, Any] = {
     "flat": _("A timetable or teaching list"),
@@ -54,6 +56,8 @@ def _field(sheet: Sheet, column: Column) -> Any:
 
 
 def column_title(sheet: Sheet, column: Column) -> str:
+    if column.field in FURTHER_LIMITS:
+        return str(next(rule.title for rule in ATTENDEE_LIMITS if rule.own_limit == column.field))
     return str(_TITLES.get(column.field) or _field(sheet, column).verbose_name)
 
 

@@ -14,13 +14,13 @@ from django.utils.translation import gettext as _
 
 import scheduler
 from scheduler import Fault, InputError
+from scheduler.base.text import say
 from scheduler.formats.cells import as_text
 from scheduler.formats.workbook import changes
 from scheduler.importing.detection import Reading
 from scheduler.importing.plan import Plan
 from scheduler.importing.questions import Question
 from scheduler.term.rows import About
-from scheduler.text import say
 from timetabling.celery import send
 from timetabling.faculty.deleting import delete_term
 from timetabling.faculty.models import Term

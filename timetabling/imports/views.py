@@ -9,10 +9,10 @@ from django.utils import translation
 from django.utils.translation import gettext as _
 
 from scheduler import InputError
+from scheduler.base.text import say
 from scheduler.formats.cells import as_text
 from scheduler.formats.grids import check_size, csv_bytes
 from scheduler.importing.detection import KINDS
-from scheduler.text import say
 from timetabling.accounts.access import (
     StaffRequest,
     administrators_only,

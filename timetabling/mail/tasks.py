@@ -11,7 +11,7 @@ from django.core.mail import EmailMessage, get_connection
 from django.db.models import F, QuerySet
 from django.utils import timezone
 
-from scheduler.text import say
+from scheduler.base.text import say
 from timetabling.mail.models import Letter
 
 MALFORMED = say(

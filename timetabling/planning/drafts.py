@@ -13,9 +13,9 @@ from scheduler.editing.places import Editor
 from scheduler.exams.measures import measure_exams
 from scheduler.formats import plain
 from scheduler.lectures.measures import measure
-from scheduler.term.changing import unit_of
 from scheduler.term.renaming import renamed
 from scheduler.term.rows import Owner
+from scheduler.term.scheduled import AnyTimetable
 from timetabling.faculty.models import Term
 from timetabling.faculty.store import current_data
 from timetabling.planning.models import Snapshot, Timetable
@@ -25,7 +25,7 @@ from timetabling.web.weeks import by_owner
 @dataclass(frozen=True)
 class Draft:
     data: scheduler.Term
-    timetable: Any
+    timetable: AnyTimetable
 
     @cached_property
     def report(self) -> scheduler.Report:
@@ -49,8 +49,12 @@ class Draft:
     def broken(self) -> set[Any]:
         """The meetings that take part in a broken hard rule."""
         cases = (case for case in self.report.violations if case.hard)
-        keys = {unit_of(placement) for case in cases for placement in case.placements}
-        return {(*it.class_key, key[2]) for key in keys for it in self.data.taught_with[key[:2]]}
+        keys = {placement.unit for case in cases for placement in case.placements}
+        return {
+            it.class_key.meeting(key.number)
+            for key in keys
+            for it in self.data.taught_with[key.class_key]
+        }
 
 
 @lru_cache(maxsize=32)

@@ -8,11 +8,12 @@ from typing import Any
 from django.db import transaction
 
 import scheduler
-from scheduler.differences import moves
-from scheduler.editing.places import Key, Step
+from scheduler.base.text import Message, say
+from scheduler.editing.places import Step
 from scheduler.formats import plain
-from scheduler.report import describe, newly_broken
-from scheduler.text import Message, say
+from scheduler.reports.differences import moves
+from scheduler.reports.report import describe, newly_broken
+from scheduler.term.rows import MeetingKey
 from timetabling.history.models import record
 from timetabling.planning.drafts import Draft, open_draft, remember
 from timetabling.planning.models import Timetable
@@ -55,7 +56,7 @@ def edit(
     stored: Timetable,
     stamp: str,
     steps: Sequence[Step],
-    pin: dict[Key, bool],
+    pin: dict[MeetingKey, bool],
     *,
     is_confirmed: bool,
 ) -> None:

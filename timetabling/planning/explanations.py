@@ -4,10 +4,10 @@ from typing import Any
 
 import scheduler
 from scheduler import InputError
+from scheduler.base.text import from_plain, say, to_plain
 from scheduler.explain.fixes import Fix
 from scheduler.formats.cells import CellError
 from scheduler.formats.sheets import SHEETS
-from scheduler.text import from_plain, say, to_plain
 from timetabling.faculty.store import changing, load_term, store_term
 from timetabling.history.models import record
 from timetabling.planning.models import Run

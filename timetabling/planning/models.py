@@ -15,6 +15,7 @@ from scheduler.formats import plain
 from scheduler.formats.cells import LONGEST_CODE
 from scheduler.search.settings import METHODS
 from scheduler.term.renaming import Rename, renamed
+from scheduler.term.rows import MeetingKey
 from timetabling.faculty.models import Term, TermRow
 from timetabling.faculty.models.base import unique
 from timetabling.faculty.models.renames import code_changed, renames_of
@@ -236,12 +237,12 @@ class Timetable(Numbered):
         return self.is_imported and bool(self.hard or self.unplaced)
 
     @cached_property
-    def pinned(self) -> set[tuple[str, str, int]]:
-        return {tuple(key) for key in self.pins}
+    def pinned(self) -> set[MeetingKey]:
+        return {MeetingKey(*key) for key in self.pins}
 
-    def present_pins(self) -> list[Any]:
+    def present_pins(self) -> list[MeetingKey]:
         renames = self.renames_since()
-        return [tuple(renamed(key, renames)) for key in self.pins]
+        return [renamed(MeetingKey(*key), renames) for key in self.pins]
 
     @property
     def can_undo(self) -> bool:

@@ -10,9 +10,8 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 import scheduler
+from scheduler.base.text import say
 from scheduler.formats import plain
-from scheduler.term.changing import unit_of
-from scheduler.text import say
 from timetabling.celery import send
 from timetabling.faculty.models import Term
 from timetabling.history.models import actor, record
@@ -64,9 +63,7 @@ def start_again(stored: Timetable, seconds: int, programme: str = "") -> Run:
     """Around what is pinned and, if a programme is named, around all the others."""
     now = in_present_data(stored)
     placements = now.timetable.placements
-    others = {
-        unit_of(it) for it in placements if not in_programme(now.data, it.class_key, programme)
-    }
+    others = {it.unit for it in placements if not in_programme(now.data, it.class_key, programme)}
     return _start_from(stored, seconds, held=sorted(others.union(stored.present_pins())))
 
 

@@ -6,9 +6,9 @@ from django.db import transaction
 
 import scheduler
 from scheduler import InputError, Violation
+from scheduler.base.text import say
 from scheduler.lectures.settling import WAYS, settled, ways_to_settle
-from scheduler.report import describe
-from scheduler.text import say
+from scheduler.reports.report import describe
 from timetabling.faculty.models import Term
 from timetabling.faculty.store import store_term
 from timetabling.history.models import record

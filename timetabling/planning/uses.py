@@ -5,8 +5,8 @@ from typing import Any
 
 from django.db.models import QuerySet
 
-from scheduler.differences import owners_of
-from scheduler.report import where_label
+from scheduler.reports.differences import owners_of
+from scheduler.reports.report import where_label
 from scheduler.term.times import overlap
 from timetabling.faculty.deleting import EXAMPLES, Dependants
 from timetabling.faculty.models import ExamPeriod, Period, Term

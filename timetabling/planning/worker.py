@@ -13,7 +13,8 @@ from django.utils import timezone
 
 import scheduler
 from scheduler.formats import plain
-from scheduler.term.changing import with_held
+from scheduler.solving.holding import with_held
+from scheduler.term.rows import MeetingKey
 from timetabling.hosting.database import OUT_OF_REACH, patiently
 from timetabling.planning import explanations
 from timetabling.planning.drafts import open_draft
@@ -93,7 +94,7 @@ def _search(run: Run, heartbeat: Heartbeat) -> scheduler.Result:
             scheduler.solve_exams, start=start, round=run.exam_round, fewest_days=run.fewest_days
         )
     result: scheduler.Result = search(
-        with_held(data, given, {tuple(key) for key in run.held}) if run.held else data,
+        with_held(data, given, {MeetingKey(*key) for key in run.held}) if run.held else data,
         settings=replace(settings, seconds=left),
         on_progress=heartbeat.note,
         should_stop=heartbeat.stopping.is_set,

@@ -4,10 +4,10 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext as _
 
+from scheduler.base.text import Message, say
 from scheduler.formats.sheets import SHEETS
 from scheduler.term import rows
 from scheduler.term.rows import LEVELS
-from scheduler.text import Message, say
 from timetabling.faculty.forms.base import check_as_cells, make_picker
 from timetabling.faculty.models import Course, Expertise, Lecturer
 from timetabling.preferences.grid import Levels, grid_rows, levels_of, store_levels, week_of

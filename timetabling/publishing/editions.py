@@ -15,6 +15,7 @@ from scheduler.formats.vocabulary import fold
 from scheduler.lectures.schedule import Schedule
 from scheduler.term.renaming import Rename, renamed
 from scheduler.term.rows import ClassKey, Holiday, MeetingKey, Owner
+from scheduler.term.scheduled import AnyTimetable
 from timetabling.planning.models import snapshot_without_students
 from timetabling.publishing.models import Version
 from timetabling.web.weeks import by_owner, once_each
@@ -35,7 +36,7 @@ class Edition:
 
     version: Version
     data: scheduler.Term
-    timetable: Any
+    timetable: AnyTimetable
     renames: tuple[Rename, ...] = ()
     published_as: Mapping[ClassKey, ClassKey] = field(default_factory=dict)
 
@@ -70,7 +71,10 @@ class Edition:
 
     def joint_keys(self, key: MeetingKey) -> list[MeetingKey]:
         """A meeting as each class that is taught with it has it. What befalls one befalls all."""
-        return [(*offering.class_key, key[2]) for offering in self.data.taught_with[key[:2]]]
+        return [
+            offering.class_key.meeting(key.number)
+            for offering in self.data.taught_with[key.class_key]
+        ]
 
     @property
     def first_day(self) -> date:

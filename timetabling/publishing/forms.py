@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from scheduler.formats import cells
+from scheduler.term.rows import MeetingKey
 from timetabling.publishing.models import Publication, Version
 from timetabling.publishing.published import monday_of
 from timetabling.publishing.releases import Candidate, publish
@@ -107,8 +108,8 @@ class OneOffForm(forms.Form):
     note = note_field()
 
     @property
-    def key(self) -> tuple[str, str, int]:
-        return (
+    def key(self) -> MeetingKey:
+        return MeetingKey(
             self.cleaned_data["course"],
             self.cleaned_data["class_name"],
             self.cleaned_data["meeting"],

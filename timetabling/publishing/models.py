@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from scheduler.formats.cells import LONGEST_CODE
 from scheduler.term.renaming import Rename
-from scheduler.term.rows import Owner
+from scheduler.term.rows import MeetingKey, Owner
 from timetabling.faculty.fields import ClockField
 from timetabling.faculty.models import Student, Term, TermRow
 from timetabling.faculty.models.base import label, text
@@ -88,8 +88,8 @@ class OneOff(TermRow):
         return f"{self.course} {self.class_name} {self.date}"
 
     @property
-    def key(self) -> tuple[str, str, int]:
-        return self.course, self.class_name, self.meeting
+    def key(self) -> MeetingKey:
+        return MeetingKey(self.course, self.class_name, self.meeting)
 
 
 @receiver(code_changed)

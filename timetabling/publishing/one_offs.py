@@ -7,9 +7,9 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from scheduler import InputError
-from scheduler.report import time_label
+from scheduler.base.text import Message, say
+from scheduler.reports.report import time_label
 from scheduler.term.rows import MeetingKey
-from scheduler.text import Message, say
 from timetabling.faculty.models import Term
 from timetabling.history.models import record
 from timetabling.publishing.editions import class_owner
@@ -23,7 +23,7 @@ _NO_LONGER_FREE = say("That time or room is no longer free. Choose another.")
 
 
 def _held(current: Published, key: MeetingKey, day: date) -> Occurrence | None:
-    found = current.occurrences([class_owner(*key[:2])], day, day)
+    found = current.occurrences([class_owner(*key.class_key)], day, day)
     return next((it for it in found if it.placement.key == key and not it.is_make_up), None)
 
 
@@ -32,7 +32,8 @@ def _tell(current: Published, one_off: OneOff, sentence: Message, site: str) -> 
     if usual := edition.timetable.placed.get(one_off.key):
         hours = (usual.start, usual.end) if one_off.start is None else (one_off.start, one_off.end)
         told = sentence.fill(
-            name=edition.data.class_label(one_off.key[:2]), when=time_label(one_off.date, *hours)
+            name=edition.data.class_label(one_off.key.class_key),
+            when=time_label(one_off.date, *hours),
         )
 
         record(current.term, told)
@@ -49,7 +50,7 @@ def _add(term: Term, key: MeetingKey, **fields: Any) -> OneOff:
         term=term,
         course=key[0],
         class_name=key[1],
-        meeting=key[2],
+        meeting=key.number,
         changed_at=timezone.now(),
         **fields,
     )

@@ -15,7 +15,7 @@ from django.conf import settings
 from django.utils import timezone
 
 from scheduler import Sitting, Timetable
-from scheduler.differences import Move, moves, owners_of
+from scheduler.reports.differences import Move, moves, owners_of
 from scheduler.term.renaming import renamed
 from scheduler.term.rows import ClassKey, MeetingKey, Owner
 from timetabling.faculty.models.renames import renames_of
@@ -285,7 +285,7 @@ class Published:
 
     def _changes_to(self, key: MeetingKey, monday: date) -> int:
         looks = [
-            (e.timetable.placed.get(key), e.data.class_label(key[:2]), e.data.about.time_zone)
+            (e.timetable.placed.get(key), e.data.class_label(key.class_key), e.data.about.time_zone)
             for e in self.editions
             if e is self.editions[0] or e.version.valid_from < monday + timedelta(7)
         ]
@@ -297,7 +297,7 @@ class Published:
         first_key = self._first_keys.get(placement.class_key, placement.class_key)
         if occurrence.is_exam:
             round_ = occurrence.edition.version.exam_round
-            name = repr((round_, first_key))
+            name = repr((round_, tuple(first_key)))  # UIDs are made from plain tuples, for good
             return uuid5(self.publication.uid, name), len(self.rounds[round_]) - 1
         key, monday = (*first_key, placement.meeting), monday_of(occurrence.date)
         changes = self._changes_to(placement.key, monday) if len(self.editions) > 1 else 0

@@ -12,10 +12,10 @@ from django.db import transaction
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
-from scheduler.differences import Move, affected, moves
+from scheduler.base.text import Message, say
 from scheduler.formats import plain
-from scheduler.report import day_label
-from scheduler.text import Message, say
+from scheduler.reports.differences import Move, affected, moves
+from scheduler.reports.report import day_label
 from timetabling.faculty.models import Term
 from timetabling.history.models import actor, record
 from timetabling.planning.drafts import Draft, in_present_data
@@ -94,7 +94,7 @@ class Candidate:
         return [
             say(
                 "The make-up meeting of {name} on {day} would clash with {others}.",
-                name=preview.edition_on(make_up.date).data.class_label(make_up.key[:2]),
+                name=preview.edition_on(make_up.date).data.class_label(make_up.key.class_key),
                 day=day_label(make_up.date),
                 others=[it.title for it in others],
             )

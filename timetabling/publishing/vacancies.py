@@ -108,7 +108,7 @@ def make_up_vacancies(published: Published, key: MeetingKey, on: date) -> Iterat
     data, usual = day.edition.data_with_students, day.edition.timetable.placed.get(key)
     if usual is None:
         return
-    meeting, needed = data.meeting[key], data.attendance.who_attends(key[:2], usual.lecturers)
+    meeting, needed = data.meeting[key], data.attendance.who_attends(key.class_key, usual.lecturers)
     suitable = sorted(
         fitting_rooms(data, meeting), key=lambda room: (room.code != usual.room, room.capacity or 0)
     )

@@ -1,7 +1,7 @@
 from django.apps import AppConfig
 from django.utils.translation import gettext
 
-from scheduler.text import translate_with
+from scheduler.base.text import translate_with
 from timetabling.web.translations import compile_catalogues
 
 

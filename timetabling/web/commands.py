@@ -10,8 +10,8 @@ from django.core.management.base import BaseCommand, CommandError
 
 import scheduler
 from scheduler import InputError
+from scheduler.base.text import say
 from scheduler.term.validation import MOST_EXAM_PERIODS
-from scheduler.text import say
 
 INCOMPLETE, BAD_INPUT = 1, 2
 

@@ -11,13 +11,13 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from scheduler import ExamTimetable, Sitting
-from scheduler.differences import owners_of
-from scheduler.report import students
+from scheduler.base.text import say, some_of
+from scheduler.reports.differences import owners_of
+from scheduler.reports.report import students
 from scheduler.term.exam_timetable import joined
 from scheduler.term.rows import ClassKey, MeetingKey, Owner
 from scheduler.term.term import Term
 from scheduler.term.week import DAY_NAMES
-from scheduler.text import say, some_of
 from timetabling.web.layout import Card, Column, Layout, lay_out, tint_of
 
 VIEWS = {
@@ -34,9 +34,9 @@ def day_title(day: int | date) -> str:
 
 def attendance_notes(term: Term, meeting: MeetingKey) -> list[str]:
     """What a student should know of who else comes, and of classes that may be held meanwhile."""
-    key, lead = meeting[:2], term.lead_meeting(meeting)
+    key, lead = meeting.class_key, term.lead_meeting(meeting)
     accepted = term.clashes.accepted.get(lead, ())
-    rivals = [it[:2] for it in accepted if term.clashes.is_accepted("group", lead, it)]
+    rivals = [it.class_key for it in accepted if term.clashes.is_accepted("group", lead, it)]
     rivals += term.choices.get(term.offering[key].choice, ())
     # Nobody takes a course twice, so one class speaks for its course.
     rivals = list({it[0]: it for it in reversed(rivals) if it[0] != key[0]}.values())[::-1]
@@ -116,7 +116,7 @@ def programmes(term: Term) -> list[str]:
     return sorted({group.programme for group in term.groups} - {""})
 
 
-def in_programme(term: Term, key: tuple[str, str], programme: str) -> bool:
+def in_programme(term: Term, key: ClassKey, programme: str) -> bool:
     groups = term.offering[key].groups
     return not programme or any(term.group[code].programme == programme for code in groups)
 

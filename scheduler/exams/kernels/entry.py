@@ -8,10 +8,10 @@ from scheduler.exams.kernels.seating import free_seats, unseat, use_rooms
 from scheduler.search.arrays import (
     NONE,
     Array,
-    below,
     draw_allowance,
     is_acceptable,
     is_legal,
+    random_below,
 )
 from scheduler.search.compiled import by_reference, entry_point, kernel
 
@@ -31,9 +31,11 @@ def advance(problem: Problem, state: State, steps: int, temperature: float) -> N
     tally.penalty = 1e15  # no move unplaces an exam, and placing one is always worth it
     for _ in range(steps if len(p.movable) else 0):
         draw_allowance(s, temperature)
-        chance, exam = below(s, 100), s.tickets[below(s, len(s.tickets))]
+        chance, exam = random_below(s, 100), s.tickets[random_below(s, len(s.tickets))]
         if chance < 5 and tally.unplaced:
-            is_made = insert(p, s, s.unplaced[below(s, tally.unplaced)], below(s, s.horizon[0]))
+            is_made = insert(
+                p, s, s.unplaced[random_below(s, tally.unplaced)], random_below(s, s.horizon[0])
+            )
         elif chance >= 95 and len(p.rooms) > 1:
             is_made = reseat(p, s)
         else:

@@ -8,7 +8,7 @@ from scheduler.exams.kernels.board import commit, forget, insert, is_saved, remo
 from scheduler.exams.kernels.model import Problem, State
 from scheduler.exams.kernels.moves import any_exam_in
 from scheduler.exams.kernels.seating import NO_WAY, free_seats
-from scheduler.search.arrays import ILLEGAL, NONE, below, is_legal, span
+from scheduler.search.arrays import ILLEGAL, NONE, is_legal, random_below, span
 from scheduler.search.compiled import kernel, lowest_bit
 from scheduler.search.links import is_out_of_line, place_in_link
 
@@ -92,11 +92,11 @@ def lightest_period(p: Problem, s: State, exam: int) -> int:
         for index in range(s.tally[0].lifted):
             weight += weight_of(p, s, s.saved[index].exam)
         if weight <= least and lacks_seats(p, s, exam, period):
-            weight += 1 + below(s, 2 * s.trouble[exam])
+            weight += 1 + random_below(s, 2 * s.trouble[exam])
         forget(s)
         if weight <= least and weight < 1 << 40:
             ties, least = 1 if weight < least else ties + 1, weight
-            best = period if below(s, ties) == 0 else best
+            best = period if random_below(s, ties) == 0 else best
     return best
 
 
@@ -108,8 +108,8 @@ def evict(p: Problem, s: State, exam: int) -> None:
 
 @kernel
 def force_one(p: Problem, s: State) -> None:
-    exam = s.unplaced[below(s, s.tally[0].unplaced)]
-    for at in range(s.tally[0].unplaced if below(s, 10) else 0):
+    exam = s.unplaced[random_below(s, s.tally[0].unplaced)]
+    for at in range(s.tally[0].unplaced if random_below(s, 10) else 0):
         if weight_of(p, s, s.unplaced[at]) > weight_of(p, s, exam):
             exam = s.unplaced[at]
     period = lightest_period(p, s, exam)

@@ -11,12 +11,12 @@ from scheduler.exams.kernels.board import (
 )
 from scheduler.exams.kernels.model import Problem, State
 from scheduler.exams.kernels.seating import NO_WAY, seat, unseat
-from scheduler.search.arrays import ILLEGAL, NONE, below, is_legal, size, soft_part, span
+from scheduler.search.arrays import ILLEGAL, NONE, is_legal, random_below, size, soft_part, span
 from scheduler.search.compiled import count_bits, kernel, lowest_bit
 from scheduler.search.links import SAME_TIME
 
 SHORT_CHAIN = 12
-CHAIN_OVERDRAFT = 4  # times the allowance, which a chain may cost before it is closed
+CHAIN_OVERDRAFT = 4  # times the threshold, which a chain may cost before it is closed
 MOST_KICKED = 3
 
 
@@ -25,7 +25,7 @@ def any_exam_in(s: State, period: int) -> int:
     count = 0
     for word in range(len(s.chained)):
         count += count_bits(s.held[period, word])
-    skipped = below(s, count)
+    skipped = random_below(s, count)
     for word in range(len(s.chained) if count else 0):
         bits = s.held[period, word]
         if skipped < count_bits(bits):
@@ -97,7 +97,7 @@ def move_to_targets(p: Problem, s: State) -> bool:
         set_period(p, s, s.saved[index].exam, s.saved[index].target)
     change = s.tally[0].change
     return (
-        is_legal(change) and soft_part(change) <= s.tally[0].allowance and seat_largest_first(p, s)
+        is_legal(change) and soft_part(change) <= s.tally[0].threshold and seat_largest_first(p, s)
     )
 
 
@@ -127,7 +127,7 @@ def grow_chain(p: Problem, s: State, one: int, other: int) -> bool:
     A chain that is long, or dear so far, is seldom accepted, so most are given up early.
     """
     tally, index, rest = s.tally[0], 0, 0
-    longest = SHORT_CHAIN if below(s, 16) else len(s.start)
+    longest = SHORT_CHAIN if random_below(s, 16) else len(s.start)
     while index < tally.lifted:
         exam, old = s.saved[index].exam, s.saved[index].start
         new = one + other - old
@@ -135,25 +135,29 @@ def grow_chain(p: Problem, s: State, one: int, other: int) -> bool:
             return False
         tally.change += pairs_change(p, s, exam, old, new)
         rest += aim(p, s, index, new)
-        if tally.change + rest > CHAIN_OVERDRAFT * tally.allowance:
+        if tally.change + rest > CHAIN_OVERDRAFT * tally.threshold:
             return False
         if is_barred(p, s, exam, new, old, new):
             return False
         save_clashing(p, s, exam, new)
         save_tied(p, s, exam)
         index += 1
-    return tally.change + rest <= tally.allowance
+    return tally.change + rest <= tally.threshold
 
 
 @kernel
 def kempe_chain(p: Problem, s: State, exam: int) -> bool:
-    one, other = s.start[exam], below(s, s.horizon[0])
-    if p.meetings[exam].home_start != NONE and p.meetings[exam].home_start != one and below(s, 2):
+    one, other = s.start[exam], random_below(s, s.horizon[0])
+    if (
+        p.meetings[exam].home_start != NONE
+        and p.meetings[exam].home_start != one
+        and random_below(s, 2)
+    ):
         other = p.meetings[exam].home_start
     if one in (NONE, other):
         return False
     save(s, exam)
-    partner = any_exam_in(s, other) if below(s, 100) < p.swap_share else NONE
+    partner = any_exam_in(s, other) if random_below(s, 100) < p.swap_share else NONE
     if partner != NONE:
         save(s, partner)
     return grow_chain(p, s, one, other) and move_to_targets(p, s)
@@ -171,7 +175,7 @@ def students_in_common(p: Problem, exam: int, other: int) -> int:
 def find_refuge(p: Problem, s: State, exam: int, kicker: int, vacated: int) -> int:
     """A kicked exam's cheapest free period, or NONE. Adds the change in its pairs to the tally."""
     old, periods = s.start[exam], s.horizon[0]
-    best, least, common, first = NONE, NO_WAY, NONE, below(s, periods)
+    best, least, common, first = NONE, NO_WAY, NONE, random_below(s, periods)
     for step in range(first, first + periods):
         new = step if step < periods else step - periods
         if s.shared[exam, new] or new == old or p.time_cost[exam, new] == ILLEGAL:
@@ -195,13 +199,13 @@ def find_refuge(p: Problem, s: State, exam: int, kicker: int, vacated: int) -> i
 @kernel
 def kick(p: Problem, s: State, exam: int) -> bool:
     """Move an exam, and each of the few that are in its way to wherever suits it best."""
-    tally, old, new = s.tally[0], s.start[exam], below(s, s.horizon[0])
+    tally, old, new = s.tally[0], s.start[exam], random_below(s, s.horizon[0])
     if old in (NONE, new) or p.time_cost[exam, new] == ILLEGAL:
         return False
     save(s, exam)
     tally.change += pairs_cost(p, s, exam, new) - pairs_cost(p, s, exam, old)
     rest = aim(p, s, 0, new)
-    if tally.change + rest > tally.allowance or is_barred(p, s, exam, new, new, new):
+    if tally.change + rest > tally.threshold or is_barred(p, s, exam, new, new, new):
         return False
     save_clashing(p, s, exam, new)
     if not 1 < tally.lifted <= MOST_KICKED + 1:
@@ -211,7 +215,7 @@ def kick(p: Problem, s: State, exam: int) -> bool:
         if refuge == NONE:
             return False
         rest += aim(p, s, index, refuge)
-        if tally.change + rest > tally.allowance:
+        if tally.change + rest > tally.threshold:
             return False
     return move_to_targets(p, s)
 
@@ -219,14 +223,18 @@ def kick(p: Problem, s: State, exam: int) -> bool:
 @kernel
 def reseat(p: Problem, s: State) -> bool:
     """New rooms for one to three exams of a period. The first tries a room drawn by lot."""
-    exam = p.movable[below(s, len(p.movable))]
+    exam = p.movable[random_below(s, len(p.movable))]
     if s.start[exam] == NONE:
         return False
     save(s, exam)
-    for _ in range(below(s, 3)):
+    for _ in range(random_below(s, 3)):
         save(s, any_exam_in(s, s.start[exam]))
     last = s.saved[s.tally[0].lifted - 1].exam
-    wanted = s.parts[last, 0].room if last != exam and below(s, 2) else below(s, len(p.rooms))
+    wanted = (
+        s.parts[last, 0].room
+        if last != exam and random_below(s, 2)
+        else random_below(s, len(p.rooms))
+    )
     begin(s)
     for index in range(s.tally[0].lifted):
         unseat(p, s, s.saved[index].exam)

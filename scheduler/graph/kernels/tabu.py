@@ -7,7 +7,7 @@ neighbours of that colour, who may then not return to it for a while.
 
 from typing import NamedTuple
 
-from scheduler.search.arrays import NONE, Array, below, span
+from scheduler.search.arrays import NONE, Array, random_below, span
 from scheduler.search.compiled import by_reference, entry_point, kernel
 
 
@@ -31,7 +31,11 @@ def paint(s: State, node: int, colour: int, sign: int) -> None:
 def choose(s: State) -> tuple[int, int]:
     """The place in the queue and the colour that uncolour the fewest; ties by lot."""
     tally, colours = s.tally[0], s.around.shape[1]
-    best, least, ties = (below(s, tally.unplaced), below(s, colours)), len(s.colour), 0
+    best, least, ties = (
+        (random_below(s, tally.unplaced), random_below(s, colours)),
+        len(s.colour),
+        0,
+    )
     for place in range(tally.unplaced):
         node = s.waiting[place]
         for colour in range(colours):
@@ -39,7 +43,7 @@ def choose(s: State) -> tuple[int, int]:
             is_record = tally.unplaced - 1 + evicted < tally.best_owed
             if evicted <= least and (s.banned_until[node, colour] <= tally.tried or is_record):
                 ties, least = 1 if evicted < least else ties + 1, evicted
-                if below(s, ties) == 0:
+                if random_below(s, ties) == 0:
                     best = place, colour
     return best
 
@@ -63,7 +67,7 @@ def advance(state: State, steps: int, tenure: int) -> None:
                 s.waiting[tally.unplaced] = other
                 tally.unplaced += 1
                 s.banned_until[other, colour] = (
-                    tally.tried + tally.unplaced * 6 // 10 + 1 + below(s, tenure)
+                    tally.tried + tally.unplaced * 6 // 10 + 1 + random_below(s, tenure)
                 )
         paint(s, node, colour, 1)
         tally.best_owed = min(tally.best_owed, tally.unplaced)

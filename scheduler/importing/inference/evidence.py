@@ -4,13 +4,13 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
+from scheduler.base.text import Message, say
 from scheduler.importing.questions import Findings
 from scheduler.lectures.schedule import Schedule
-from scheduler.report import where_label
+from scheduler.reports.report import where_label
 from scheduler.term.rows import ClassKey, Offering
 from scheduler.term.term import Term
 from scheduler.term.timetable import Placement, Timetable
-from scheduler.text import Message, say
 
 
 @dataclass(frozen=True)

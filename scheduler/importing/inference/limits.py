@@ -5,12 +5,12 @@ from dataclasses import replace
 from statistics import median_high
 from typing import Any
 
+from scheduler.base.text import say
 from scheduler.importing.inference.evidence import Evidence, inferring, own_schedule
 from scheduler.lectures.evaluator import too_long_in_a_row, too_many_periods
 from scheduler.term.rows import RuleSetting
 from scheduler.term.rules import RULES
 from scheduler.term.term import Term
-from scheduler.text import say
 
 _MEASURES = {"periods_per_day": too_many_periods, "run": too_long_in_a_row}
 

@@ -7,6 +7,7 @@ from itertools import combinations, product
 
 import networkx as nx
 
+from scheduler.base.text import Message, counted, say
 from scheduler.formats.vocabulary import fold
 from scheduler.importing import labels
 from scheduler.importing.inference.evidence import (
@@ -23,7 +24,6 @@ from scheduler.term.rows import ClassKey, Offering
 from scheduler.term.settling import unused_name, with_overlap_accepted
 from scheduler.term.term import Term
 from scheduler.term.timetable import Placement
-from scheduler.text import Message, counted, say
 
 Pair = tuple[Placement, Placement]
 _CLASHES, _DIFFERENT_STUDENTS = say("No, these are clashes"), say("Yes, different students")

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
+from scheduler.base.text import counted, say, some_of
 from scheduler.formats.cells import LONGEST_CODE
 from scheduler.formats.vocabulary import fold
 from scheduler.importing.inference.evidence import (
@@ -18,10 +19,9 @@ from scheduler.importing.inference.together import sittings_of
 from scheduler.importing.inference.week import ALL_DAY, periods_for
 from scheduler.importing.labels import is_practical
 from scheduler.importing.questions import Question
-from scheduler.term.rows import Block, ClassKey, Room
+from scheduler.term.rows import Block, ClassKey, MeetingKey, Room
 from scheduler.term.term import Term
 from scheduler.term.timetable import Placement
-from scheduler.text import counted, say, some_of
 
 PAIRS_FOR_SEVERAL_ROOMS = 3
 SITTINGS_FOR_A_HALL = 3
@@ -188,7 +188,7 @@ def infer_meetings(term: Term, evidence: Evidence) -> Term:
     """Each meeting's periods in the week as it now is, and the type of the room that it has."""
     placed, week = own_schedule(term).timetable.placed, term.week
 
-    def block(key: tuple[str, str, int], given: Block) -> Block:
+    def block(key: MeetingKey, given: Block) -> Block:
         if (it := placed.get(key)) is None:
             return given
         length = periods_for(it.end - it.start, evidence.period_minutes)

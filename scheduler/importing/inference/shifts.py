@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from scheduler.base.text import Message, say, some_of
 from scheduler.importing.inference.evidence import Evidence, inferring, own_schedule
 from scheduler.term.rows import Mark, Period
 from scheduler.term.term import Term
 from scheduler.term.timetable import Placement
-from scheduler.text import Message, say, some_of
 
 DAYTIME, EVENING, WEEKEND = say("daytime"), say("evening"), say("weekend")
 SATURDAY = 5

@@ -6,6 +6,7 @@ from itertools import combinations
 
 import networkx as nx
 
+from scheduler.base.text import counted, say
 from scheduler.formats.vocabulary import fold
 from scheduler.importing.inference.evidence import Evidence, case_of, with_classes_inferred
 from scheduler.importing.questions import Question
@@ -13,7 +14,6 @@ from scheduler.term.rows import SHARINGS, ClassKey
 from scheduler.term.settling import unused_name, with_overlap_accepted
 from scheduler.term.term import Term
 from scheduler.term.timetable import Placement, Timetable
-from scheduler.text import counted, say
 
 
 def _are_together(term: Term, one: Placement, other: Placement) -> bool:

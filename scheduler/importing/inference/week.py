@@ -8,6 +8,7 @@ from math import ceil
 
 import numpy as np
 
+from scheduler.base.text import Message
 from scheduler.importing.inference.evidence import Evidence, own_schedule
 from scheduler.importing.inference.shifts import DAYTIME, shifts_of_groups
 from scheduler.importing.labels import is_religion
@@ -17,7 +18,6 @@ from scheduler.term.term import Term
 from scheduler.term.times import overlap
 from scheduler.term.timetable import Placement
 from scheduler.term.week import LONGEST_PAUSE, MINUTES_IN_DAY, SLACK
-from scheduler.text import Message
 
 Hours = tuple[int, int]
 ALL_DAY = 5 * 60  # minutes; a studio that lasts so long says nothing of ordinary hours

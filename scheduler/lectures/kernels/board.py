@@ -34,9 +34,9 @@ def mark_owner(p: Problem, s: State, owner: int, meeting: int, start: int, sign:
     elif sign > 0:
         today.mask |= bits
         today.heads |= bits & -bits
-        s.sitting[owner, start] = meeting
+        s.occupant[owner, start] = meeting
         for slot in range(start + 1, start + p.meetings[meeting].length):
-            s.sitting[owner, slot] = meeting
+            s.occupant[owner, slot] = meeting
     else:
         today.mask &= ~bits
         today.heads &= ~bits

@@ -82,10 +82,10 @@ def wishes_cost(p: Problem, lecturer: int, day: int, bits: int) -> int:
 def relations_cost(p: Problem, s: State, meeting: int) -> int:
     """Links, parallel classes, and students enrolled in two classes."""
     cost = links_cost(p, s, meeting)
-    for at in span(p.rivals, meeting):
-        rival = p.rivals[at]
-        if s.start[rival] != NONE and overlap(p, meeting, s.start[meeting], rival, s.start[rival]):
-            cost += p.rival_cost[at]
+    for at in span(p.student_conflicts, meeting):
+        other = p.student_conflicts[at]
+        if s.start[other] != NONE and overlap(p, meeting, s.start[meeting], other, s.start[other]):
+            cost += p.student_conflict_cost[at]
     return cost
 
 
@@ -99,7 +99,7 @@ def is_outside(p: Problem, s: State, meeting: int, building: int) -> bool:
 def is_elsewhere(p: Problem, s: State, owner: int, slot: int, building: int) -> bool:
     if s.days[owner, p.slots[slot].day].mask >> p.slots[slot].position & 1 == 0:
         return False
-    return is_outside(p, s, s.sitting[owner, slot], building)
+    return is_outside(p, s, s.occupant[owner, slot], building)
 
 
 @kernel

@@ -97,7 +97,7 @@ def mark_crowd(p: Problem, s: State, owner: int, meeting: int, start: int, sign:
             spare = SPARE_HEADS & ~today.heads
             today.heads |= spare & -spare if today.heads & head else head
         for slot in range(visit.start, visit.start + time.length):
-            s.sitting[owner, slot] = visit.meeting
+            s.occupant[owner, slot] = visit.meeting
         at = visit.next
 
 
@@ -129,7 +129,7 @@ def occupant(p: Problem, s: State, owner: int, meeting: int, start: int) -> int:
         at = next_clash(p, s, first, meeting, start, p.owners[owner].crowd)
         return NONE if at == NONE else s.visits[at].meeting
     taken = s.days[owner, p.slots[start].day].mask & time_of(p, meeting, start).bits
-    return s.sitting[owner, start - p.slots[start].position + lowest_bit(taken)] if taken else NONE
+    return s.occupant[owner, start - p.slots[start].position + lowest_bit(taken)] if taken else NONE
 
 
 @kernel

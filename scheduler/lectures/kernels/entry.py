@@ -15,9 +15,9 @@ from scheduler.lectures.kernels.moves import evict, gather_class, kempe_chain, r
 from scheduler.search.arrays import (
     NONE,
     Array,
-    below,
     draw_allowance,
     is_acceptable,
+    random_below,
     size,
     soft_part,
     span,
@@ -87,7 +87,7 @@ def place_in_turn(problem: Problem, state: State, wishes: Array, freedom: int) -
 @kernel
 def propose(p: Problem, s: State) -> bool:
     s.tally[0].lifted = 0
-    chance = below(s, 1000)
+    chance = random_below(s, 1000)
     if chance < (300 if s.tally[0].unplaced else p.evict_share):
         return evict(p, s)
     if chance >= 980:

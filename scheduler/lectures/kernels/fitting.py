@@ -4,7 +4,7 @@ from scheduler.lectures.kernels.board import drop, undo
 from scheduler.lectures.kernels.costs import bits_of
 from scheduler.lectures.kernels.crowds import crowded_room_occupant, occupant, room_sharers
 from scheduler.lectures.kernels.model import Problem, State
-from scheduler.search.arrays import ILLEGAL, NONE, below, is_legal, pick, size, span
+from scheduler.search.arrays import ILLEGAL, NONE, is_legal, pick, random_below, size, span
 from scheduler.search.compiled import kernel
 
 
@@ -116,7 +116,7 @@ def drop_anywhere(p: Problem, s: State, meeting: int, room: int) -> bool:
     """Try each start from a random one on, those that cost nothing first."""
     kind = p.meetings[meeting].kind
     count = size(p.starts, kind)
-    first = below(s, count)
+    first = random_below(s, count)
     for wants_free in (True, False):
         for step in range(first, first + count):
             start = p.starts[p.starts[kind] + (step if step < count else step - count)]
@@ -129,9 +129,9 @@ def drop_anywhere(p: Problem, s: State, meeting: int, room: int) -> bool:
 @kernel
 def pick_lecturer(p: Problem, s: State, offering: int) -> int:
     """Mostly one who offered the course; sometimes anyone, if allowed; rarely nobody."""
-    chance = below(s, 100)
+    chance = random_below(s, 100)
     if chance < 3 or not p.offerings[offering].is_open:
         return NONE
     if size(p.experts, offering) and (chance < 80 or not is_legal(p.weights.outside_expertise)):
         return pick(s, p.experts, offering)
-    return p.staff[below(s, len(p.staff))]
+    return p.staff[random_below(s, len(p.staff))]

@@ -10,21 +10,20 @@ Each cost is packed as `scheduler.search.arrays` describes.
 from typing import NamedTuple
 
 from scheduler.search.arrays import Array
+from scheduler.term.rules import ATTENDEE_LIMITS
 
-# `unseen` is how much the rules that screening leaves out might gain by a move.
+# `unscreened_gain` is how much the rules that screening leaves out might gain by a move.
 # `held_room` is the crowded room that an anchored meeting is booked into.
 MEETING = (
-    "offering kind shape length absence anchored needs_room related unseen home_start home_room "
-    "in_crowd held_room"
+    "offering kind shape length absence anchored needs_room related unscreened_gain "
+    "home_start home_room in_crowd held_room"
 )
 # `share` is the credits of a class without named lecturers, which `is_open` if anyone may teach it.
 OFFERING = "spread spare_days is_open share course home_lecturer"
-# A weight and a limit for each rule of that name in the catalogue.
-DAILY_RULES = ("meetings_per_day", "periods_per_day", "short_day", "gaps", "run", "days")
+# An owner has a weight and a limit for each of these, such as `gaps` and `gaps_limit`.
+MEASURES = tuple(dict.fromkeys(rule.measure for rule in ATTENDEE_LIMITS))
 # `crowd` is 0, or for a crowd that which two of its meetings must be allowed to share.
-OWNER = "crowd limited isolated building " + " ".join(
-    f"{name} {name}_limit" for name in DAILY_RULES
-)
+OWNER = "crowd limited isolated building " + " ".join(f"{name} {name}_limit" for name in MEASURES)
 LOAD = "min_credits max_credits min_classes max_classes"
 COURSE = "min_lecturers max_lecturers"
 CALENDAR = "closed avoided unwanted"  # masks of one day
@@ -94,8 +93,8 @@ class Problem(NamedTuple):
     companions: Array  # meetings that it may share something with
     sharings: Array  # for each item of `companions`
     links_of: Array
-    rivals: Array  # meetings with students in common
-    rival_cost: Array  # for each item of `rivals`
+    student_conflicts: Array  # meetings with students in common
+    student_conflict_cost: Array  # for each item of `student_conflicts`
     members: Array  # list by link
 
 
@@ -111,7 +110,7 @@ class State(NamedTuple):
     best_lecturer: Array
     days: Array  # [owner, day]
     days_used: Array
-    sitting: Array  # [owner, slot]: the meeting, where the day's mask has that bit
+    occupant: Array  # [owner, slot]: the meeting, where the day's mask has that bit
     room_mask: Array  # [day, room]
     holder: Array  # [slot, room]
     crowds: Array  # [owner and then room, day]: the first visit

@@ -17,7 +17,7 @@ from scheduler.lectures.kernels.fitting import (
 )
 from scheduler.lectures.kernels.model import Problem, State
 from scheduler.lectures.kernels.screening import is_blocked, is_promising
-from scheduler.search.arrays import NONE, below, is_legal, pick, size, span
+from scheduler.search.arrays import NONE, is_legal, pick, random_below, size, span
 from scheduler.search.compiled import kernel, lowest_bit
 from scheduler.search.links import BACK_TO_BACK, SAME_TIME
 
@@ -28,7 +28,7 @@ MOST_EVICTED_FOR_UNPLACED = 16  # a class of many groups has many in its way at 
 
 @kernel
 def any_meeting(p: Problem, s: State) -> int:
-    return p.movable[below(s, len(p.movable))]
+    return p.movable[random_below(s, len(p.movable))]
 
 
 @kernel
@@ -61,7 +61,7 @@ def relocate(p: Problem, s: State) -> bool:
     it, old_start, old_room = p.meetings[meeting], s.start[meeting], s.room[meeting]
     if old_room == NONE:
         return False
-    way = below(s, 100)
+    way = random_below(s, 100)
     start = old_start if way < 10 else pick(s, p.starts, it.kind)
     room = old_room if way >= 40 else pick(s, p.rooms, it.kind)
     other, other_start = s.holder[start, room], old_start
@@ -72,8 +72,8 @@ def relocate(p: Problem, s: State) -> bool:
         if start == old_start:
             other_start = s.start[other]
         elif spare or s.start[other] != start:  # line each up with the other's start or end
-            start = s.start[other] + spare * below(s, 2)
-            other_start = old_start - spare * below(s, 2)
+            start = s.start[other] + spare * random_below(s, 2)
+            other_start = old_start - spare * random_below(s, 2)
         if not may_start(p, other, other_start) or not may_start(p, meeting, start):
             return False
 
@@ -126,11 +126,11 @@ def companion_of(p: Problem, s: State, meeting: int) -> int:
         return NONE
     owner, own = pick(s, p.owners_of, meeting), bits_of(p, meeting, start)
     beside = s.days[owner, p.slots[start].day].mask & (own << 1 | own >> 1) & ~own
-    if beside & (beside - 1) and below(s, 2):
+    if beside & (beside - 1) and random_below(s, 2):
         beside &= beside - 1
     if beside == 0:
         return NONE
-    return s.sitting[owner, start - p.slots[start].position + lowest_bit(beside)]
+    return s.occupant[owner, start - p.slots[start].position + lowest_bit(beside)]
 
 
 @kernel
@@ -146,7 +146,7 @@ def chain_clashes(p: Problem, s: State, owner: int, meeting: int, start: int) ->
     clashes = s.days[owner, p.slots[start].day].mask & bits_of(p, meeting, start)
     while clashes:
         slot = start - p.slots[start].position + lowest_bit(clashes)
-        join_chain(s, s.sitting[owner, slot], -shift)
+        join_chain(s, s.occupant[owner, slot], -shift)
         clashes &= clashes - 1
 
 
@@ -246,7 +246,7 @@ def tying_link(p: Problem, s: State, meeting: int) -> int:
         return NONE
     link = pick(s, p.links_of, meeting)
     ties = p.links[link].relation == SAME_TIME or p.links[link].relation == BACK_TO_BACK
-    return link if ties and (not is_legal(p.links[link].weight) or below(s, 4)) else NONE
+    return link if ties and (not is_legal(p.links[link].weight) or random_below(s, 4)) else NONE
 
 
 @kernel
@@ -305,13 +305,13 @@ def reassign(p: Problem, s: State, offering: int, lecturer: int) -> None:
 def evict(p: Problem, s: State) -> bool:
     """Force a meeting into any time and room, maybe with a new lecturer, and rehouse the others."""
     waiting = s.tally[0].unplaced
-    is_for_unplaced = waiting > 0 and below(s, 3) == 0
-    meeting = s.unplaced[below(s, waiting)] if is_for_unplaced else any_meeting(p, s)
+    is_for_unplaced = waiting > 0 and random_below(s, 3) == 0
+    meeting = s.unplaced[random_below(s, waiting)] if is_for_unplaced else any_meeting(p, s)
     it, old_start, old_room = p.meetings[meeting], s.start[meeting], s.room[meeting]
     start, room = pick(s, p.starts, it.kind), pick(s, p.rooms, it.kind)
-    if it.home_start != NONE and below(s, 2):
+    if it.home_start != NONE and random_below(s, 2):
         start = it.home_start
-        room = it.home_room if it.home_room != NONE and below(s, 2) else room
+        room = it.home_room if it.home_room != NONE and random_below(s, 2) else room
     if not may_start(p, meeting, start) or not is_legal(p.room_cost[it.kind, room]):
         return False
     if is_for_unplaced and it.home_room == NONE and not room_is_free(p, s, meeting, start, room):
@@ -320,23 +320,25 @@ def evict(p: Problem, s: State) -> bool:
     if old_start != NONE and not waiting and not it.related:
         dearer = p.time_cost[it.kind, start] - p.time_cost[it.kind, old_start]
         dearer += p.room_cost[it.kind, room] - p.room_cost[it.kind, old_room]
-        if dearer > 2 * s.tally[0].allowance + p.weights.avoided_time // 2:
+        if dearer > 2 * s.tally[0].threshold + p.weights.avoided_time // 2:
             return False
 
-    if p.offerings[it.offering].is_open and below(s, 2):
+    if p.offerings[it.offering].is_open and random_below(s, 2):
         reassign(p, s, it.offering, pick_lecturer(p, s, it.offering))
     link = tying_link(p, s, meeting)
     if link != NONE:
         return force_link(p, s, link, meeting, start) and resettle(p, s, NONE, NONE)
     set_aside(p, s, meeting)
-    most = MOST_EVICTED_FOR_UNPLACED if is_for_unplaced and below(s, 4) == 0 else MOST_EVICTED
+    most = (
+        MOST_EVICTED_FOR_UNPLACED if is_for_unplaced and random_below(s, 4) == 0 else MOST_EVICTED
+    )
     return force(p, s, meeting, start, room, most) and resettle(p, s, old_start, old_room)
 
 
 @kernel
 def class_taught_by(p: Problem, s: State, lecturer: int) -> int:
     count = len(p.open_offerings)
-    first = below(s, count)
+    first = random_below(s, count)
     for step in range(first, first + count):
         offering = p.open_offerings[step if step < count else step - count]
         if s.lecturer[offering] == lecturer:
@@ -347,14 +349,14 @@ def class_taught_by(p: Problem, s: State, lecturer: int) -> int:
 @kernel
 def restaff(p: Problem, s: State) -> bool:
     """A new lecturer for a class. Half the time they hand one of their classes to someone else."""
-    offering = p.open_offerings[below(s, len(p.open_offerings))]
+    offering = p.open_offerings[random_below(s, len(p.open_offerings))]
     old, new = s.lecturer[offering], pick_lecturer(p, s, offering)
-    if p.weights.new_lecturer and below(s, 2):
+    if p.weights.new_lecturer and random_below(s, 2):
         new = p.offerings[offering].home_lecturer
     if new == old:
         return False
-    other = class_taught_by(p, s, new) if new != NONE and below(s, 2) else NONE
+    other = class_taught_by(p, s, new) if new != NONE and random_below(s, 2) else NONE
     reassign(p, s, offering, new)
     if other != NONE:
-        reassign(p, s, other, old if below(s, 2) else pick_lecturer(p, s, other))
+        reassign(p, s, other, old if random_below(s, 2) else pick_lecturer(p, s, other))
     return resettle(p, s, NONE, NONE)

@@ -68,20 +68,20 @@ def is_promising(
 ) -> bool:
     """An estimate only: the board prices what passes."""
     change = own_change(p, s, meeting, start, room)
-    unseen = p.meetings[meeting].unseen
+    unscreened_gain = p.meetings[meeting].unscreened_gain
     if other != NONE:
         if not is_legal(p.room_cost[p.meetings[other].kind, s.room[meeting]]):
             return False
         if p.meetings[other].kind == p.meetings[meeting].kind:
             return False
         change += own_change(p, s, other, other_start, s.room[meeting])
-        unseen += p.meetings[other].unseen
+        unscreened_gain += p.meetings[other].unscreened_gain
     if start == s.start[meeting]:
-        return change - unseen <= s.tally[0].allowance
+        return change - unscreened_gain <= s.tally[0].threshold
     for at_best in (True, False):
         days = days_change(p, s, meeting, start, at_best)
         if other != NONE:
             days += days_change(p, s, other, other_start, at_best)
-        if change + days - unseen > s.tally[0].allowance:
+        if change + days - unscreened_gain > s.tally[0].threshold:
             return False
     return True

@@ -14,9 +14,9 @@ from scheduler.exams.rounds import round_of
 from scheduler.exams.search import ExamSearch
 from scheduler.exams.seats import seating
 from scheduler.formats import exam_sheet
-from scheduler.judging import obstacles
 from scheduler.search.annealing import score
-from scheduler.search.settings import EXAM_METHODS, Watch
+from scheduler.search.settings import EXAM_METHODS, Budget
+from scheduler.solving.judging import obstacles
 from scheduler.term import rows
 from scheduler.term.exam_rules import EXAM_RULES
 from tests.needs import check, shared
@@ -97,7 +97,7 @@ def test_the_running_cost_equals_the_evaluators(seed, is_repair):
     before = solve_exams(term, replace(QUICK, iterations=300)).timetable if is_repair else None
     search = ExamSearch(round_of(term, "final"), before)
     state = search.empty_state(seed)
-    search.complete(state, Watch(Settings(iterations=5000, threads=1)), 1)
+    search.complete(state, Budget(Settings(iterations=5000, threads=1)), 1)
     for temperature in (5000, 20, 0.5):
         search.advance(state, 1000, temperature, 0)
         report = evaluate(term, search.current(state), before)

@@ -9,10 +9,10 @@ from django.urls import reverse
 from django.utils import translation
 from django.utils.translation import gettext as _
 
+from scheduler.base.text import Message, say
 from scheduler.formats.cells import CellError
 from scheduler.formats.sheets import Sheet
 from scheduler.term.validation import find_flaws
-from scheduler.text import Message, say
 from timetabling.faculty.mapping import MAPPING_OF
 from timetabling.faculty.models import Inferable, Term
 from timetabling.faculty.models.renames import code_of, log_rename

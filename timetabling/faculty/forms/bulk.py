@@ -8,7 +8,7 @@ from django.db import IntegrityError, transaction
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
-from scheduler.text import Message, say, some_of
+from scheduler.base.text import Message, say, some_of
 from timetabling.faculty.forms.base import TermForm, check_as_cells, make_picker
 from timetabling.faculty.mapping import MAPPING_OF
 

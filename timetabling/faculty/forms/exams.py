@@ -8,10 +8,10 @@ from django import forms
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from scheduler.base.text import Message, say, some_of
 from scheduler.exams.rounds import LEFT_OUT, Exam, Round
 from scheduler.formats import cells
-from scheduler.report import time_label
-from scheduler.text import Message, say, some_of
+from scheduler.reports.report import time_label
 from timetabling.faculty import models
 from timetabling.faculty.forms.base import RowForm, TermForm
 from timetabling.faculty.forms.week import DaysForm, fill_day

@@ -9,8 +9,10 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from scheduler.formats import cells
+from scheduler.term.rules import ATTENDEE_LIMITS
 from timetabling.faculty import models
 from timetabling.faculty.forms.base import RowForm, TermForm, in_posted_order
+from timetabling.faculty.models.resources import FURTHER_LIMITS
 from timetabling.web.forms import CellInput
 
 LIMITS = [
@@ -52,9 +54,28 @@ class RoomForm(RowForm):
         fields += ["at_once"]
 
 
-class LecturerForm(RowForm):
+class AttendeeForm(RowForm):
+    """Gives each limit that has no field in the model a field here."""
+
+    def adapt(self) -> None:
+        kind = self.instance._meta.model_name
+        for rule in ATTENDEE_LIMITS:
+            if rule.attendee == kind and (name := rule.own_limit) in FURTHER_LIMITS:
+                self.fields[name] = CellInput(
+                    cells.OWN_LIMIT, label=str(rule.title), required=False
+                )
+                self.initial[name] = self.instance.further_limits.get(name)
+
+    def write(self) -> Any:
+        given = {name: self.cleaned_data[name] for name in FURTHER_LIMITS if name in self.fields}
+        limits = self.instance.further_limits | given
+        self.instance.further_limits = {name: n for name, n in limits.items() if n is not None}
+        return super().write()
+
+
+class LecturerForm(AttendeeForm):
     LOAD = ["min_credits", "max_credits", "min_classes", "max_classes"]
-    folded = {gettext_lazy("Teaching load"): LOAD, OWN_LIMITS: LIMITS}
+    folded = {gettext_lazy("Teaching load"): LOAD, OWN_LIMITS: [*LIMITS, *FURTHER_LIMITS]}
 
     class Meta:
         model = models.Lecturer
@@ -63,8 +84,11 @@ class LecturerForm(RowForm):
         widgets = {"note": forms.Textarea({"rows": 2}), "email": forms.EmailInput}
 
 
-class GroupForm(RowForm):
-    folded = {gettext_lazy("Part of a larger group"): ["part_of", "division"], OWN_LIMITS: LIMITS}
+class GroupForm(AttendeeForm):
+    folded = {
+        gettext_lazy("Part of a larger group"): ["part_of", "division"],
+        OWN_LIMITS: [*LIMITS, *FURTHER_LIMITS],
+    }
 
     class Meta:
         model = models.Group

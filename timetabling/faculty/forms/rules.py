@@ -7,6 +7,7 @@ from django import forms
 from django.utils.translation import gettext as _
 
 import scheduler
+from scheduler.base.text import Message, say
 from scheduler.formats import cells
 from scheduler.term.exam_rules import EXAM_RULES
 from scheduler.term.lecture_rules import LECTURE_RULES
@@ -14,7 +15,6 @@ from scheduler.term.rows import RuleSetting
 from scheduler.term.rule import Rule
 from scheduler.term.rules import HEAVIEST_WEIGHT, RULES
 from scheduler.term.validation import LIMITS_NEEDED
-from scheduler.text import Message, say
 from timetabling.faculty import models
 from timetabling.faculty.forms.base import TermForm
 from timetabling.faculty.store import read_parts

@@ -9,10 +9,10 @@ from django import forms
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from scheduler.base.text import Message, say
 from scheduler.formats import cells
 from scheduler.term.rows import Period
 from scheduler.term.week import LONGEST_PAUSE, clock
-from scheduler.text import Message, say
 from timetabling.faculty import models
 from timetabling.faculty.forms.base import TermForm
 from timetabling.faculty.models.resources import DAYS

@@ -5,7 +5,8 @@ from django.db.models import Q
 from django.utils.functional import lazy
 from django.utils.translation import gettext_lazy as _
 
-from scheduler.report import time_label
+from scheduler.reports.report import time_label
+from scheduler.term.rows import OWN_LIMITS
 from scheduler.term.week import DAY_NAMES, MINUTES_IN_DAY
 from timetabling.faculty.fields import ClockField
 from timetabling.faculty.models.base import (
@@ -96,9 +97,14 @@ class Attendee(Inferable, CodedRow):
     max_days = number(_("Most days in a week"))
     max_run = number(_("Most periods in a row"))
     max_gaps = number(_("Most idle periods in a day"))
+    # The limits that have no field here, by their columns' names. A new one needs no migration.
+    further_limits = models.JSONField(default=dict, editable=False)
 
     class Meta(CodedRow.Meta):
         abstract = True
+
+
+FURTHER_LIMITS = [name for name in OWN_LIMITS if not hasattr(Attendee, name)]
 
 
 class Lecturer(Attendee):

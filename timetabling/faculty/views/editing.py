@@ -4,7 +4,6 @@ from collections.abc import Callable
 from typing import Any
 
 from django.contrib import messages
-from django.db import transaction
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -12,36 +11,21 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from scheduler import InputError
+from scheduler.base.text import say
 from scheduler.importing.merging import merged
-from scheduler.text import say
 from timetabling.accounts.access import term_editors, term_readers
-from timetabling.faculty.deleting import EXAMPLES, delete_rows, dependants
+from timetabling.faculty.deleting import EXAMPLES, all_dependants, delete_rows
 from timetabling.faculty.forms.bulk import BulkChangeForm
 from timetabling.faculty.forms.rows import ParallelClassesForm
 from timetabling.faculty.listing import Listing
 from timetabling.faculty.listings import LISTINGS
 from timetabling.faculty.models import Term
 from timetabling.faculty.models.renames import log_rename
+from timetabling.faculty.pages import listing_named, submit
 from timetabling.faculty.store import changing, load_term, store_term
-from timetabling.faculty.views.lists import listing_named, matching
+from timetabling.faculty.views.lists import matching
 from timetabling.history.models import record
-from timetabling.planning.uses import timetables_using
 from timetabling.web.responses import redirect_back, whole_numbers
-
-
-def submit(request: HttpRequest, term: Term, bind: Callable[[Any], Any]) -> tuple[Any, Any]:
-    """The form that `bind` makes from the posted data, and what it saved, or None."""
-    if request.method != "POST":
-        return bind(None), None
-    with transaction.atomic():
-        with changing(term):
-            form = bind(request.POST)
-            saved = form.saved()
-        if saved is None:
-            transaction.set_rollback(True)
-        else:
-            record(term, form.deed(saved))
-    return form, saved
 
 
 def _back_to(request: HttpRequest, term: Term, listing: Listing) -> HttpResponse:
@@ -131,7 +115,7 @@ def many_rows(request: HttpRequest, term: Term, name: str) -> HttpResponse:
         messages.success(request, _("Deleted: {n}.").format(n=count))
         return _back_to(request, term, listing)
     if action == "delete":
-        found = [*dependants(rows), *timetables_using(term, rows)]
+        found = all_dependants(term, rows)
         return render(request, "faculty/delete.html", context | {"dependants": found})
     if action == "merge" and listing.can_merge:
         return _merge(request, term, listing, list(rows[:50]), context)

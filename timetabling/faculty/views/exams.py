@@ -9,14 +9,14 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from scheduler.exams.obstacles import lacks_place
-from scheduler.exams.rounds import Round, round_names, round_of
+from scheduler.exams.rounds import Round, round_names
 from scheduler.formats.vocabulary import has_words
 from scheduler.term.rows import Owner
 from timetabling.accounts.access import term_editors, term_readers
 from timetabling.faculty.forms.exams import ExamRoundForm, ExamsForm, changed_exams, regroup
 from timetabling.faculty.models import Term
-from timetabling.faculty.store import changing, current_data
-from timetabling.faculty.views.editing import submit
+from timetabling.faculty.pages import chosen_round, submit
+from timetabling.faculty.store import changing
 from timetabling.history.models import record
 from timetabling.web.responses import page_of
 
@@ -29,17 +29,6 @@ ACTIONS = {
 }
 
 
-def chosen_round(request: HttpRequest, term: Term) -> Round | None:
-    """The round in the address, else the first."""
-    data = current_data(term)
-    names = round_names(data)
-    return (
-        round_of(data, request.GET["round"] if request.GET.get("round") in names else names[0])
-        if names
-        else None
-    )
-
-
 @term_editors
 def new_round(request: HttpRequest, term: Term) -> HttpResponse:
     form, saved = submit(request, term, lambda data: ExamRoundForm(data, term=term))
@@ -50,7 +39,9 @@ def new_round(request: HttpRequest, term: Term) -> HttpResponse:
 
 def _change(request: HttpRequest, term: Term, round_: Round, shown: list) -> HttpResponse:
     ticked, action = set(request.POST.getlist("rows")), request.POST.get("action")
-    exams = [exam for exam in shown if "all" in request.POST or ";".join(exam.key[:2]) in ticked]
+    exams = [
+        exam for exam in shown if "all" in request.POST or ";".join(exam.key.class_key) in ticked
+    ]
     if not exams or action not in ACTIONS:
         messages.warning(request, _("Tick the rows first."))
         return redirect(request.get_full_path())
@@ -95,7 +86,7 @@ def exam_list(request: HttpRequest, term: Term) -> HttpResponse:
     rows = [
         {
             "exam": exam,
-            "value": ";".join(exam.key[:2]),
+            "value": ";".join(exam.key.class_key),
             "name": round_.label(exam),
             "lecturers": [data.name_of(Owner("lecturer", code)) for code in round_.lecturers(exam)],
             "problem": lacks_place(round_, exam),

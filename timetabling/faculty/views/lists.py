@@ -5,7 +5,7 @@ from typing import Any
 
 from django.contrib.admin.utils import get_fields_from_path
 from django.db.models import F, Q, QuerySet
-from django.http import Http404, HttpRequest, HttpResponse, JsonResponse, QueryDict
+from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import render
 from django.utils.translation import gettext as _
 
@@ -13,15 +13,8 @@ from timetabling.accounts.access import term_readers
 from timetabling.faculty.listing import Column, Filter, Listing
 from timetabling.faculty.listings import LISTINGS
 from timetabling.faculty.models import Term
+from timetabling.faculty.pages import listing_named, suggestions
 from timetabling.web.responses import page_of
-
-SUGGESTIONS = 20
-
-
-def listing_named(name: str) -> Listing:
-    if name not in LISTINGS:
-        raise Http404
-    return LISTINGS[name]
 
 
 def _options(listing: Listing, by: Filter, term: Term) -> dict[str, tuple[Any, Q]]:
@@ -94,11 +87,6 @@ def row_list(request: HttpRequest, term: Term, name: str) -> HttpResponse:
         | {"delete": _("Delete")},
     }
     return render(request, "faculty/list.html", context)
-
-
-def suggestions(listing: Listing, term: Term, words: str) -> JsonResponse:
-    rows = listing.rows(term, words)[:SUGGESTIONS]
-    return JsonResponse({"found": [{"id": row.pk, "label": str(row)} for row in rows]})
 
 
 @term_readers

@@ -20,8 +20,8 @@ from timetabling.faculty.forms.rules import RulesForm
 from timetabling.faculty.forms.terms import EditTermForm, NewTermForm
 from timetabling.faculty.forms.week import WeekForm
 from timetabling.faculty.models import Term
+from timetabling.faculty.pages import submit
 from timetabling.faculty.store import save_about
-from timetabling.faculty.views.editing import submit
 from timetabling.web.layout import Card, Column, lay_out, tint_of
 from timetabling.web.responses import posted, redirect_back
 

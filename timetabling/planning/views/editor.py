@@ -11,10 +11,10 @@ from django.views.decorators.http import require_POST
 
 from scheduler import RULES
 from scheduler.editing.chains import chains
-from scheduler.editing.places import Key, Price, Step, Time
-from scheduler.judging import obstacles
-from scheduler.report import describe, newly_broken, time_label
-from scheduler.term.rows import Owner
+from scheduler.editing.places import Price, Step, Time
+from scheduler.reports.report import describe, newly_broken, time_label
+from scheduler.solving.judging import obstacles
+from scheduler.term.rows import MeetingKey, Owner
 from timetabling.accounts.access import term_editors
 from timetabling.faculty.models import Term
 from timetabling.planning import edits
@@ -28,10 +28,10 @@ def _time_id(time: Time) -> str:
     return f"{time[0]} {time[1]}"
 
 
-def _key(draft: Draft, text: str) -> Key:
+def _key(draft: Draft, text: str) -> MeetingKey:
     try:
         course, name, number = json.loads(text)
-        return draft.editor.unit((course, name, number))
+        return draft.editor.unit(MeetingKey(course, name, number))
     except _MALFORMED as error:
         raise BadRequest from error
 
@@ -63,13 +63,13 @@ def _as_json(step: Step) -> dict[str, str]:
     }
 
 
-def places_as_json(draft: Draft, key: Key) -> dict[str, Any]:
+def places_as_json(draft: Draft, key: MeetingKey) -> dict[str, Any]:
     """Each price is a cost and, by their places in `reasons`, what blocks it."""
     data, found, reasons = draft.data, draft.editor.places(key), dict[tuple[str, Any], int]()
 
     def price(it: Price) -> list[int]:
         other = (
-            next((p.class_key for p in case.placements if p.class_key != key[:2]), None)
+            next((p.class_key for p in case.placements if p.class_key != key.class_key), None)
             for case in it.broken
         )
         causes = [
@@ -100,8 +100,10 @@ def places_as_json(draft: Draft, key: Key) -> dict[str, Any]:
 def places(request: HttpRequest, term: Term, number: int) -> HttpResponse:
     stored, draft = opened(term, number)
     key, data = _key(draft, request.GET.get("key", "")), draft.data
-    now, is_open = draft.editor.where(key), not stored.is_exams and key[:2] not in data.teams
-    team = next((it.lecturers for it in draft.timetable.placements if it.class_key == key[:2]), ())
+    now, is_open = draft.editor.where(key), not stored.is_exams and key.class_key not in data.teams
+    team = next(
+        (it.lecturers for it in draft.timetable.placements if it.class_key == key.class_key), ()
+    )
     offers = data.preferences[key[0]]
     context = {
         "name": obstacles(data, draft.timetable).name(key),
@@ -133,7 +135,7 @@ def ways(request: HttpRequest, term: Term, number: int) -> HttpResponse:
         {
             "steps": json.dumps([request.GET.dict(), *map(_as_json, chain.steps[1:])]),
             "moves": [
-                (data.class_label(step.key[:2]), time_label(*step.time), step.room)
+                (data.class_label(step.key.class_key), time_label(*step.time), step.room)
                 for step in chain.steps[1:]
                 if step.time
             ],

@@ -9,17 +9,18 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.template.loader import render_to_string
 
+from scheduler.exams.conflicts import exam_graph
 from scheduler.exams.rounds import Exam, round_names
 from scheduler.formats.grids import csv_bytes
 from scheduler.graph.colouring import COLOURINGS, greedy_clique
-from scheduler.graph.conflicts import conflict_graph, exam_graph, willingness_graph
-from scheduler.report import students
+from scheduler.graph.conflicts import conflict_graph, willingness_graph
+from scheduler.reports.report import students
 from scheduler.search.settings import METHODS
 from scheduler.term.rows import Owner
 from timetabling.accounts.access import term_readers
 from timetabling.faculty.models import Term
+from timetabling.faculty.pages import chosen_round
 from timetabling.faculty.store import current_data
-from timetabling.faculty.views.exams import chosen_round
 from timetabling.planning import pictures
 from timetabling.web import weeks
 from timetabling.web.responses import download, page_of
@@ -179,7 +180,9 @@ def exam_conflicts(request: HttpRequest, term: Term) -> HttpResponse:
             "csv",
         )
     describe = {
-        "ring_of": lambda exam: next(iter(data.offering[round_.exams[exam].key[:2]].groups), ""),
+        "ring_of": lambda exam: next(
+            iter(data.offering[round_.exams[exam].key.class_key].groups), ""
+        ),
         "title_of": lambda exam: round_.label(round_.exams[exam]),
         "reason_of": lambda edge: str(students(edge["weight"])),
     }
@@ -193,6 +196,6 @@ def exam_conflicts(request: HttpRequest, term: Term) -> HttpResponse:
         rounds=round_names(data),
         programmes=weeks.programmes(data),
         matrix=list(rows(with_matrix)),
-        columns=[(" ".join(it.key[:2]), round_.label(it)) for it in with_matrix],
+        columns=[(" ".join(it.key.class_key), round_.label(it)) for it in with_matrix],
         most=max(round_.shared.values(), default=1),
     )

@@ -11,7 +11,6 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from scheduler import Placement
-from scheduler.term.changing import unit_of
 from scheduler.term.rows import Owner
 from timetabling.accounts.access import term_editors, term_readers
 from timetabling.faculty.models import Term
@@ -30,7 +29,7 @@ MOST_IN_TRAY = 60
 def editing(draft: Draft, request: Any) -> dict[str, Any]:
     """What planning/editor.html needs."""
     waiting = dict.fromkeys(map(draft.editor.unit, draft.report.unplaced[:MOST_IN_TRAY]))
-    tray = [(json.dumps(key), draft.data.class_label(key[:2])) for key in waiting]
+    tray = [(json.dumps(key), draft.data.class_label(key.class_key)) for key in waiting]
     return {"is_editable": request.user.can_edit, "tray": tray}
 
 
@@ -40,7 +39,7 @@ def decorator(stored: Timetable, draft: Draft, request: Any) -> weeks.Decorate:
     def decorate(card: Card, placement: Any) -> None:
         if isinstance(placement, Placement):  # joint classes move, and are pinned, as their lead
             placement = placement.of_class(draft.data.lead(placement.class_key))
-        key, card.anchor = unit_of(placement), anchor_of(placement)
+        key, card.anchor = placement.unit, anchor_of(placement)
         card.key = json.dumps(key) if request.user.can_edit else ""
         if key in draft.broken:
             card.flag, card.state = _("Breaks a hard rule"), "broken"

@@ -7,7 +7,6 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
-from scheduler.term.changing import unit_of
 from scheduler.term.rows import Owner
 from timetabling.faculty.models import Term
 from timetabling.planning.drafts import Draft, open_draft
@@ -28,7 +27,7 @@ def render_tab(
 
 
 def anchor_of(placement: Any) -> str:
-    return f"m{crc32(repr(unit_of(placement)).encode()):x}"
+    return f"m{crc32(repr(tuple(placement.unit)).encode()):x}"
 
 
 def week_url(stored: Timetable, owner: Owner) -> str:

@@ -9,10 +9,10 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from scheduler import RULES, InputError, Violation
-from scheduler.differences import owners_of
-from scheduler.judging import obstacles
 from scheduler.lectures.settling import WAYS, ways_to_settle
-from scheduler.report import describe
+from scheduler.reports.differences import owners_of
+from scheduler.reports.report import describe
+from scheduler.solving.judging import obstacles
 from scheduler.term.rows import Owner, Period
 from timetabling.accounts.access import StaffRequest, term_editors, term_readers
 from timetabling.faculty.models import Term

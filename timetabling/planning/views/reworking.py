@@ -9,9 +9,9 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from scheduler import Settings
-from scheduler.differences import moves, who_is_affected
-from scheduler.judging import obstacles
-from scheduler.report import describe
+from scheduler.reports.differences import moves, who_is_affected
+from scheduler.reports.report import describe
+from scheduler.solving.judging import obstacles
 from timetabling.accounts.access import term_editors, term_readers
 from timetabling.faculty.models import Term
 from timetabling.planning import explanations, runs

@@ -6,8 +6,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
-from scheduler.differences import moves
-from scheduler.report import describe
+from scheduler.reports.differences import moves
+from scheduler.reports.report import describe
 from timetabling.accounts.access import term_editors, term_readers
 from timetabling.faculty.models import Term
 from timetabling.hosting.models import Worker

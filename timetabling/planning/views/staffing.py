@@ -5,8 +5,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 
+from scheduler.base.text import say
 from scheduler.term.rows import ClassKey
-from scheduler.text import say
 from timetabling.accounts.access import term_readers
 from timetabling.faculty.mapping import Keys
 from timetabling.faculty.models import Lecturer, Offering, Term

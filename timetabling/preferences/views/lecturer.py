@@ -9,8 +9,7 @@ from django.utils import timezone, translation
 
 from timetabling.faculty.listings import LISTINGS
 from timetabling.faculty.models import Lecturer
-from timetabling.faculty.views.editing import submit
-from timetabling.faculty.views.lists import suggestions
+from timetabling.faculty.pages import submit, suggestions
 from timetabling.preferences.answers import earlier_self, leeway
 from timetabling.preferences.forms import AnswerForm
 from timetabling.preferences.links import link_holders

@@ -12,12 +12,11 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from scheduler.text import say
+from scheduler.base.text import say
 from timetabling.accounts.access import term_editors, term_readers
 from timetabling.faculty.listings import LISTINGS
 from timetabling.faculty.models import Term
-from timetabling.faculty.views.editing import submit
-from timetabling.faculty.views.lists import listing_named
+from timetabling.faculty.pages import listing_named, submit
 from timetabling.history.models import record
 from timetabling.mail import letters
 from timetabling.preferences.answers import leeway

@@ -12,7 +12,7 @@ from django.views.decorators.http import require_POST
 
 from scheduler import InputError
 from scheduler.formats.vocabulary import has_words
-from scheduler.report import time_label
+from scheduler.reports.report import time_label
 from scheduler.term.rows import Owner
 from timetabling.accounts.access import term_editors, term_readers
 from timetabling.faculty.models import Term
@@ -66,7 +66,7 @@ def day_list(request: HttpRequest, term: Term) -> HttpResponse:
     ]
     clashes = make_up_clashes(current, term.today())
     standing = [
-        (it, current.edition_on(it.date).data.class_label(it.key[:2]), clashes.get(it))
+        (it, current.edition_on(it.date).data.class_label(it.key.class_key), clashes.get(it))
         for it in current.one_offs
         if not it.is_undone and it.date >= term.today()
     ]
@@ -81,7 +81,7 @@ def make_up_choices(request: HttpRequest, term: Term) -> HttpResponse:
         raise Http404
     first = max(form.cleaned_data["date"], term.today())
     last = first + timedelta(DAYS_OFFERED - 1)
-    usual = current.occurrences([class_owner(*form.key[:2])], first, last)
+    usual = current.occurrences([class_owner(*form.key.class_key)], first, last)
     own = {(it.date, it.placement.start) for it in usual}  # free only because it was cancelled
     days = [
         (
@@ -92,7 +92,7 @@ def make_up_choices(request: HttpRequest, term: Term) -> HttpResponse:
     ]
     context = {
         "term": term,
-        "name": current.edition_on(first).data.class_label(form.key[:2]),
+        "name": current.edition_on(first).data.class_label(form.key.class_key),
         "key": form.key,
         "first": first,
         "days": [

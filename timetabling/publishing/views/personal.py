@@ -11,7 +11,7 @@ from django.utils.http import urlencode
 from django.utils.translation import gettext as _
 
 from scheduler.formats.vocabulary import fold
-from scheduler.report import where_label
+from scheduler.reports.report import where_label
 from scheduler.term.rows import ClassKey, Owner
 from scheduler.term.term import CREDIT_PARTS
 from timetabling.faculty.models import Student

@@ -11,9 +11,9 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from scheduler.differences import who_is_affected
 from scheduler.formats.grids import csv_bytes
-from scheduler.report import describe
+from scheduler.reports.differences import who_is_affected
+from scheduler.reports.report import describe
 from timetabling.accounts.access import term_editors, term_readers
 from timetabling.faculty.listings import LISTINGS
 from timetabling.faculty.models import Term
@@ -76,7 +76,7 @@ def _confirm(
         "candidate": candidate,
         "form": form,
         "report": report,
-        "unplaced": [data.class_label(key[:2]) for key in report.unplaced[:MOST_LISTED]],
+        "unplaced": [data.class_label(key.class_key) for key in report.unplaced[:MOST_LISTED]],
         "broken": [describe(data, case) for case in report.violations if case.hard][:MOST_LISTED],
         "page": page_of(request, candidate.moves, 100),
         **who_is_affected(candidate.draft.data, candidate.moves),

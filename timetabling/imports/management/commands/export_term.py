@@ -3,7 +3,7 @@ from pathlib import Path
 from typing import Any
 
 import scheduler
-from scheduler.text import say
+from scheduler.base.text import say
 from timetabling.faculty.models import Term
 from timetabling.faculty.store import load_term
 from timetabling.hosting.database import migrate

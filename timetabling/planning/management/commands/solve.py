@@ -12,13 +12,14 @@ from typing import Any
 from tqdm import tqdm
 
 import scheduler
-from scheduler import InputError, Progress, Settings, summary
-from scheduler.differences import moves
+from scheduler import InputError, Progress, Settings
+from scheduler.base.text import say
 from scheduler.formats import dimacs
 from scheduler.formats.grids import Grid
 from scheduler.formats.workbook import write_sheet
+from scheduler.reports.differences import moves
 from scheduler.search.settings import COOLINGS, METHODS
-from scheduler.text import say
+from scheduler.solving import summary
 from timetabling.web.commands import INCOMPLETE, FileCommand
 
 CASES_IN_SUMMARY = 3

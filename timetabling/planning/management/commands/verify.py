@@ -4,8 +4,8 @@ from pathlib import Path
 from typing import Any
 
 import scheduler
-from scheduler import summary
 from scheduler.formats import dimacs
+from scheduler.solving import summary
 from timetabling.web.commands import INCOMPLETE, FileCommand
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from scheduler.text import Message, say
+from scheduler.base.text import Message, say
 
 
 @dataclass(frozen=True)

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from scheduler.report import where_label
+from scheduler.base.text import Message, say
+from scheduler.reports.report import where_label
 from scheduler.term.exam_timetable import ExamTimetable, joined
 from scheduler.term.rows import Owner
 from scheduler.term.term import Term
-from scheduler.text import Message, say
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,7 @@ def moves(old_term: Term, old: Any, term: Term, new: Any) -> list[Move]:
             joined(entries[key]) if key in entries else None for entries in (olds, news)
         )
         if not (before and after and before.time == after.time and had == has):
-            name = (term if after else old_term).class_label(key[:2])
+            name = (term if after else old_term).class_label(key.class_key)
             was, now = _described(old_term, before, after), _described(term, after, before)
             found.append(Move(name, before, after, was, now, frozenset(had | has)))
     return found

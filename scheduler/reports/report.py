@@ -4,28 +4,17 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
-from typing import Any, Generic, Protocol, TypeVar
+from typing import Any, Generic, TypeVar
 
-from scheduler.term.changing import unit_of
-from scheduler.term.rows import ClassKey, Owner, Setting
+from scheduler.base.text import Message, counted, say, some_of
+from scheduler.term.rows import MeetingKey, Owner, Setting
 from scheduler.term.rules import RULES
+from scheduler.term.scheduled import Scheduled
 from scheduler.term.term import Term
 from scheduler.term.timetable import Placement
 from scheduler.term.week import DAY_NAMES, MONTH_NAMES, clock
-from scheduler.text import Message, counted, say, some_of
 
 Subject = TypeVar("Subject")
-
-
-class Scheduled(Protocol):
-    """A lecture's placement or an exam's sitting."""
-
-    @property
-    def class_key(self) -> ClassKey: ...
-    @property
-    def time(self) -> tuple[int | date, int, int]: ...
-    @property
-    def room(self) -> str: ...
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,7 +22,7 @@ class Violation:
     """One case of a broken rule. `actual` and `limit` are the figures that its sentence quotes."""
 
     amount: int
-    placements: Sequence[Any] = ()
+    placements: Sequence[Scheduled] = ()
     owner: Owner | None = None
     actual: Any = None
     limit: Any = None
@@ -105,7 +94,7 @@ class Report:
 
     term: Term
     total: int
-    unplaced: tuple[Any, ...]
+    unplaced: tuple[MeetingKey, ...]
     violations: tuple[Violation, ...]
     warnings: tuple[Message, ...] = ()
     accepted: tuple[Violation, ...] = ()
@@ -151,7 +140,7 @@ def newly_broken(before: Report, after: Report) -> list[Violation]:
     """The cases of hard rules that are new, or worse than they were."""
 
     def identity(case: Violation) -> tuple[Any, ...]:
-        return case.rule, case.owner, frozenset(map(unit_of, case.placements))
+        return case.rule, case.owner, frozenset(placement.unit for placement in case.placements)
 
     known = {identity(case): case.amount for case in before.violations if case.hard}
     return [

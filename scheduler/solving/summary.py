@@ -6,9 +6,10 @@ from typing import Any
 from scheduler.exams.bounds import fewest_days
 from scheduler.exams.measures import days_used
 from scheduler.exams.rounds import round_of
-from scheduler.judging import AnyTimetable, obstacles
-from scheduler.report import Report, describe
+from scheduler.reports.report import Report, describe
+from scheduler.solving.judging import obstacles
 from scheduler.term.exam_timetable import ExamTimetable
+from scheduler.term.scheduled import AnyTimetable
 
 MOST_EXPLAINED = 50  # unplaced meetings; each takes a trial at every time of the week
 

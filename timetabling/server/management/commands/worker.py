@@ -8,7 +8,7 @@ from django.core.management.base import BaseCommand, CommandError
 
 from timetabling.hosting.database import pending_migrations
 from timetabling.hosting.models import Worker
-from timetabling.hosting.working import end_on_signals, working
+from timetabling.server.working import end_on_signals, working
 
 
 class Command(BaseCommand):

@@ -15,13 +15,13 @@ from filelock import FileLock, Timeout
 
 from timetabling.accounts.models import create_first_administrator
 from timetabling.hosting.database import migrate
-from timetabling.hosting.serving import keep_pauses_short, listen, server_on
-from timetabling.hosting.working import end_on_signals, working
 from timetabling.imports.demo import add_demo_terms
 from timetabling.imports.models import Upload
 from timetabling.planning import runs
 from timetabling.publishing.lookup import read_ahead_of_visitors
 from timetabling.publishing.models import Export
+from timetabling.server.serving import keep_pauses_short, listen, server_on
+from timetabling.server.working import end_on_signals, working
 
 USUAL_PORT, SPARE_PORTS = 8000, 9
 

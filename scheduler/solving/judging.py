@@ -6,12 +6,10 @@ from scheduler.exams.evaluator import evaluate_exams
 from scheduler.exams.obstacles import ExamObstacles
 from scheduler.lectures.evaluator import evaluate_lectures
 from scheduler.lectures.obstacles import Obstacles
-from scheduler.report import Report
+from scheduler.reports.report import Report
 from scheduler.term.exam_timetable import ExamTimetable
+from scheduler.term.scheduled import AnyTimetable
 from scheduler.term.term import Term
-from scheduler.term.timetable import Timetable
-
-AnyTimetable = Timetable | ExamTimetable
 
 
 def evaluate(term: Term, timetable: AnyTimetable, before: Any = None) -> Report:

@@ -3,11 +3,12 @@
 from collections.abc import Callable
 from typing import Any
 
-from scheduler.judging import AnyTimetable, evaluate
-from scheduler.reworking import mend_exams, mend_lectures
-from scheduler.search.settings import Progress, Settings, Watch
-from scheduler.solving import Result, check_input, result_of
+from scheduler.search.settings import Budget, Progress, Settings
+from scheduler.solving.judging import evaluate
+from scheduler.solving.reworking import mend_exams, mend_lectures
+from scheduler.solving.searching import Result, check_input, result_of
 from scheduler.term.exam_timetable import ExamTimetable
+from scheduler.term.scheduled import AnyTimetable
 from scheduler.term.term import Term
 
 
@@ -28,8 +29,11 @@ def repair(
     is_exams = isinstance(timetable, ExamTimetable)
     check_input(term, "exam_periods" if is_exams else "periods", "classes")
     before: Any = timetable.within(term)
-    watch, report = Watch(settings or Settings(), on_progress, should_stop), evaluate(term, before)
+    budget, report = (
+        Budget(settings or Settings(), on_progress, should_stop),
+        evaluate(term, before),
+    )
     if report.ok:
         return Result(before, report, 0, 0, ())
-    best = mend_exams(term, before, watch) if is_exams else mend_lectures(term, before, watch)[0]
-    return result_of(term, watch, best, False, before)
+    best = mend_exams(term, before, budget) if is_exams else mend_lectures(term, before, budget)[0]
+    return result_of(term, budget, best, False, before)

@@ -2,31 +2,32 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, Generic
 
-from scheduler.errors import Fault, InputError
+from scheduler.base.errors import Fault, InputError
 from scheduler.exams.invigilation import with_invigilators
 from scheduler.exams.rounds import choose_round, round_of
 from scheduler.formats.workbook import MISSING_SHEET, check_term
-from scheduler.judging import evaluate
 from scheduler.lectures.keeping import put_back
-from scheduler.report import Report
-from scheduler.reworking import improve
-from scheduler.search.settings import Progress, Settings, Watch
+from scheduler.reports.report import Report
+from scheduler.search.settings import Budget, Progress, Settings
+from scheduler.solving.judging import evaluate
+from scheduler.solving.reworking import improve
 from scheduler.term.exam_timetable import ExamTimetable
+from scheduler.term.scheduled import Kind
 from scheduler.term.term import Term
 from scheduler.term.timetable import Timetable
 
 
 @dataclass(frozen=True)
-class Result:
+class Result(Generic[Kind]):
     """The best `Timetable` or `ExamTimetable` found, and the evaluator's report on it.
 
     `curve` has the seconds, meetings placed and cost at each improvement.
     `impossible` is true only when the search has proved that no complete timetable exists.
     """
 
-    timetable: Any = field(repr=False)
+    timetable: Kind = field(repr=False)
     report: Report
     seconds: float
     moves: int
@@ -48,26 +49,26 @@ def solve(
     away. Both hooks are called many times a second. Raises `InputError` for a faulty term.
     """
     check_input(term, "periods", "classes")
-    watch = Watch(settings or Settings(), on_progress, should_stop)
+    budget = Budget(settings or Settings(), on_progress, should_stop)
     before = (start or Timetable.from_bookings(term, term.bookings)).within(term)
     is_given = any(key not in term.pins for key in before.placed)
-    if not is_given or watch.settings.method != "annealing":
-        return solve_afresh(term, watch, start)
+    if not is_given or budget.settings.method != "annealing":
+        return solve_afresh(term, budget, start)
 
     def tell(now: Progress) -> None:
         if on_progress:
             on_progress(replace(now, best=lambda: put_back(term, before, now.best())))
 
-    watch.on_progress = tell
-    return result_of(term, watch, improve(term, before, watch), False)
+    budget.on_progress = tell
+    return result_of(term, budget, improve(term, before, budget), False)
 
 
-def solve_afresh(term: Term, watch: Watch, start: Timetable | None = None) -> Result:
+def solve_afresh(term: Term, budget: Budget, start: Timetable | None = None) -> Result:
     """`start` is only a hint. The timetable is legal, and may be partial."""
     from scheduler.lectures.methods import search_lectures
     from scheduler.lectures.search import LectureSearch
 
-    return result_of(term, watch, *search_lectures(LectureSearch(term, start), watch))
+    return result_of(term, budget, *search_lectures(LectureSearch(term, start), budget))
 
 
 def solve_exams(
@@ -89,8 +90,8 @@ def solve_exams(
 
     check_input(term, "exam_periods", "classes")
     search = ExamSearch(round_of(term, choose_round(term, round)))
-    watch = Watch(settings or Settings(), on_progress, should_stop)
-    return result_of(term, watch, *search_exams(search, watch, start, fewest_days))
+    budget = Budget(settings or Settings(), on_progress, should_stop)
+    return result_of(term, budget, *search_exams(search, budget, start, fewest_days))
 
 
 def check_input(term: Term, *needed: str) -> None:
@@ -100,15 +101,15 @@ def check_input(term: Term, *needed: str) -> None:
 
 
 def result_of(
-    term: Term, watch: Watch, timetable: Any, impossible: bool, keep: Any = None
+    term: Term, budget: Budget, timetable: Any, impossible: bool, keep: Any = None
 ) -> Result:
     """Stop the clock, and finish what the search left.
 
     `keep` has invigilators to leave in place.
     """
-    seconds = watch.seconds
+    seconds = budget.seconds
     if isinstance(timetable, ExamTimetable):
         timetable = with_invigilators(round_of(term, timetable.round), timetable, keep)
     return Result(
-        timetable, evaluate(term, timetable), seconds, watch.moves, (*watch.curve,), impossible
+        timetable, evaluate(term, timetable), seconds, budget.moves, (*budget.curve,), impossible
     )

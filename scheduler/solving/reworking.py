@@ -3,14 +3,15 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from scheduler.differences import moves
 from scheduler.exams.rounds import round_of
-from scheduler.judging import evaluate
 from scheduler.lectures.keeping import beyond_repair, put_back, stranded
+from scheduler.reports.differences import moves
 from scheduler.search.annealing import anneal, best_score
-from scheduler.search.cooling import Heat
-from scheduler.search.settings import Watch
-from scheduler.term.changing import unit_of, with_held, with_rule, with_weights_times
+from scheduler.search.cooling import TemperatureRange
+from scheduler.search.settings import Budget
+from scheduler.solving.holding import with_held
+from scheduler.solving.judging import evaluate
+from scheduler.term.changing import with_rule, with_weights_times
 from scheduler.term.exam_timetable import ExamTimetable
 from scheduler.term.rows import MeetingKey
 from scheduler.term.rules import RULES
@@ -33,12 +34,12 @@ class _Cooling:
 
     search: Any
     timetable: Any
-    temperatures: Heat
+    temperatures: TemperatureRange
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self.search, name)
 
-    def heat(self, _: Any) -> Heat:
+    def temperatures(self, _: Any) -> TemperatureRange:
         return self.temperatures
 
     def start(self, seed: int, chain: int) -> Any:
@@ -48,44 +49,46 @@ class _Cooling:
 class _Mending:
     """A search in which moving outweighs everything else. It ends by the share `until`."""
 
-    def __init__(self, term: Term, before: Any, watch: Watch, until: float = 1) -> None:
-        self.term, self.before, self.watch, self.until = term, before, watch, until
+    def __init__(self, term: Term, before: Any, budget: Budget, until: float = 1) -> None:
+        self.term, self.before, self.budget, self.until = term, before, budget, until
         settings = (term.setting(name) for name in RULES if name != "moved")
         self.weight = max(1000, 50 * max((it for it in settings if isinstance(it, int)), default=0))
         self.weighted = with_rule(term, "moved", self.weight)
         report = evaluate(term, before)
         # Whatever breaks a hard rule all by itself has to move.
         alone = (it for it in report.violations if it.hard and len(it.placements) == 1)
-        self.forced = len({unit_of(case.placements[0]) for case in alone}) + len(report.unplaced)
+        self.forced = len({case.placements[0].unit for case in alone}) + len(report.unplaced)
 
     def cool(self, search: Any, best: Any, coolings: Any) -> tuple[Any, bool]:
         """The best timetable, and whether nothing has moved in it but what had to."""
         for first, last, until in coolings:
-            heat = Heat(first * self.weight, last * self.weight, 3 * self.weight)
-            state = anneal(_Cooling(search, best, heat), self.watch, until * self.until)
+            temperatures = TemperatureRange(
+                first * self.weight, last * self.weight, 3 * self.weight
+            )
+            state = anneal(_Cooling(search, best, temperatures), self.budget, until * self.until)
             best = search.best(state)
             moved = len(moves(self.term, self.before, self.term, best))
             if best_score(state)[0] <= search.floor[0] and moved <= max(self.forced, 1):
                 return best, True
-            if self.watch.is_over():
+            if self.budget.is_over():
                 break
         return best, False
 
     def polish(self, search: Any, best: Any) -> Any:
-        heat = Heat(self.weight / 500, self.weight / 10_000, 10 * self.weight)
-        until = min(self.until, self.watch.share + POLISHING_SHARE * self.until)
-        return search.best(anneal(_Cooling(search, best, heat), self.watch, until))
+        temperatures = TemperatureRange(self.weight / 500, self.weight / 10_000, 10 * self.weight)
+        until = min(self.until, self.budget.share + POLISHING_SHARE * self.until)
+        return search.best(anneal(_Cooling(search, best, temperatures), self.budget, until))
 
 
-def mend_exams(term: Term, before: ExamTimetable, watch: Watch) -> ExamTimetable:
+def mend_exams(term: Term, before: ExamTimetable, budget: Budget) -> ExamTimetable:
     from scheduler.exams.search import ExamSearch, compile_kernels
 
     compile_kernels()
-    mending = _Mending(term, before, watch)
+    mending = _Mending(term, before, budget)
     search = ExamSearch(round_of(mending.weighted, before.round), before)
-    watch.restart()
+    budget.restart()
     search.complete(
-        state := search.state_of(before, watch.settings.seed), watch, COOLINGS[0][2] / 2
+        state := search.state_of(before, budget.settings.seed), budget, COOLINGS[0][2] / 2
     )
     best: ExamTimetable = mending.polish(
         search, mending.cool(search, search.best(state), COOLINGS)[0]
@@ -94,15 +97,15 @@ def mend_exams(term: Term, before: ExamTimetable, watch: Watch) -> ExamTimetable
 
 
 def mend_lectures(
-    term: Term, before: Timetable, watch: Watch, until: float = 1
+    term: Term, before: Timetable, budget: Budget, until: float = 1
 ) -> tuple[Timetable, set[MeetingKey]]:
     """The mended timetable, and the meetings that were left as they were for want of a place."""
     from scheduler.lectures.search import LectureSearch, compile_kernels
 
     compile_kernels()
-    mending = _Mending(term, before, watch, until)
+    mending = _Mending(term, before, budget, until)
     search = LectureSearch(mending.weighted, before=before)
-    watch.restart()
+    budget.restart()
     best, is_least = mending.cool(search, before, COOLINGS[:-1])
     if held := beyond_repair(term, before, best):
         best, is_least = put_back(term, before, best), False
@@ -112,7 +115,7 @@ def mend_lectures(
     return put_back(term, before, mending.polish(search, best)), held
 
 
-def improve(term: Term, before: Timetable, watch: Watch) -> Timetable:
+def improve(term: Term, before: Timetable, budget: Budget) -> Timetable:
     """Lower the cost. What gains nothing by moving stays, and so does what cannot be mended."""
     from scheduler.lectures.search import LectureSearch, compile_kernels
 
@@ -120,14 +123,14 @@ def improve(term: Term, before: Timetable, watch: Watch) -> Timetable:
     start, held = before, set[MeetingKey]()
     weighted = with_rule(with_weights_times(term, COST_IN_MOVES), "moved", 1)
     search = LectureSearch(weighted, before=before, unit=COST_IN_MOVES)
-    watch.restart()
+    budget.restart()
     if evaluate(term, before).hard:
-        start, held = mend_lectures(term, before, watch, MENDED)
+        start, held = mend_lectures(term, before, budget, MENDED)
     if held:
         # Moving freely may do what moving little could not.
-        asked, watch.settings = watch.settings, replace(watch.settings, until_complete=True)
-        freely = search.best(anneal(search, watch, COMPLETED))
-        watch.settings = asked
+        asked, budget.settings = budget.settings, replace(budget.settings, until_complete=True)
+        freely = search.best(anneal(search, budget, COMPLETED))
+        budget.settings = asked
         if stranded(term, before, freely):
             search = LectureSearch(
                 with_held(weighted, before, held), before=before, unit=COST_IN_MOVES
@@ -135,7 +138,7 @@ def improve(term: Term, before: Timetable, watch: Watch) -> Timetable:
         else:
             start = freely
     search.given = start.as_taught(term)
-    best = search.best(anneal(search, watch, ANNEALED))
+    best = search.best(anneal(search, budget, ANNEALED))
     # So cold that all which can go back at no cost does.
-    settling = _Cooling(search, best, Heat(0.2, 0.1, 1e9))
-    return put_back(term, start, search.best(anneal(settling, watch)))
+    settling = _Cooling(search, best, TemperatureRange(0.2, 0.1, 1e9))
+    return put_back(term, start, search.best(anneal(settling, budget)))

@@ -1,0 +1,1 @@
+"""What everything else needs: messages, errors and the data folder."""

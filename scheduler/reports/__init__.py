@@ -1,0 +1,1 @@
+"""What is wrong with a timetable, or differs from another, for lectures and exams alike."""

@@ -1,0 +1,1 @@
+"""Judging, solving and repairing a timetable of either kind."""

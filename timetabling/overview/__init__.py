@@ -1,0 +1,1 @@
+"""The pages that look across all of a term: where it stands, and its history."""

@@ -1,0 +1,1 @@
+"""The processes that run everything: the web server and the workers."""

@@ -3,60 +3,69 @@
 Run it with .venv/bin/python, then fill in each empty `msgstr`.
 """
 
-import ast
-import re
 from collections.abc import Iterator
+from io import BytesIO
 from pathlib import Path
 
-import polib
+from babel.messages import Catalog, Message
+from babel.messages.extract import DEFAULT_KEYWORDS, extract
+from babel.messages.pofile import read_po, write_po
 from django.utils.translation.template import templatize
 
 ROOT = Path(__file__).resolve().parent.parent
 CATALOGUES = ROOT / "timetabling" / "translations"
-# How many of each function's first arguments are messages.
-MARKERS = {"_": 1, "gettext": 1, "gettext_lazy": 1, "say": 1, "counted": 2}
-_IN_TEMPLATE = re.compile(r"""(?:gettext|_)\(u?('(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")\)""")
+SOURCES = ("scheduler/**/*.py", "timetabling/**/*.py", "templates/**/*.html")
+# Which of each function's arguments are messages, counted from 1.
+KEYWORDS = DEFAULT_KEYWORDS | {"gettext_lazy": (1,), "say": (1,), "counted": (1, 2)}
 
 
-def _in_python(source: str) -> Iterator[str]:
-    calls = (node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Call))
-    for call in sorted(calls, key=lambda call: (call.lineno, call.col_offset)):
-        for argument in call.args[: MARKERS.get(getattr(call.func, "id", ""), 0)]:
-            if isinstance(argument, ast.Constant):
-                yield str(argument.value)
+def source_files() -> Iterator[Path]:
+    for pattern in SOURCES:
+        yield from (path for path in sorted(ROOT.glob(pattern)) if "migrations" not in path.parts)
 
 
-def _in_template(source: str) -> Iterator[str]:
-    return map(ast.literal_eval, _IN_TEMPLATE.findall(templatize(source)))
+def as_python(path: Path) -> str:
+    """A file's code. Django turns a template into the gettext calls that it makes."""
+    source = path.read_text(encoding="utf-8")
+    if path.suffix == ".py":
+        return source
+    # Python's tokenizer would refuse a template's indentation.
+    return "\n".join(line.lstrip() for line in templatize(source).splitlines())
 
 
-def find_messages() -> dict[str, str]:
-    """Each message, with the first file that uses it."""
-    found: dict[str, str] = {}
-    for pattern, read in (
-        ("scheduler/**/*.py", _in_python),
-        ("timetabling/**/*.py", _in_python),
-        ("templates/**/*.html", _in_template),
-    ):
-        for path in sorted(ROOT.glob(pattern)):
-            for message in read(path.read_text()) if "migrations" not in path.parts else ():
-                found.setdefault(message, path.relative_to(ROOT).as_posix())
+def find_messages() -> Catalog:
+    """Each message, with the files that use it."""
+    found = Catalog()
+    for path in source_files():
+        code = BytesIO(as_python(path).encode())
+        # Without line numbers, which would change the catalogues with every edit.
+        location = (path.relative_to(ROOT).as_posix(), None)
+        for _line, message, _comments, context in extract("python", code, KEYWORDS):
+            found.add(message, locations=[location], context=context)
     return found
 
 
+def read_catalogue(path: Path) -> Catalog:
+    with path.open("rb") as file:
+        return read_po(file, abort_invalid=True)
+
+
+def is_translated(message: Message) -> bool:
+    forms = message.string if message.pluralizable else [message.string]
+    return all(forms) and not message.fuzzy
+
+
 def main() -> None:
-    messages = find_messages()
+    found = find_messages()
     for path in CATALOGUES.glob("*.po"):
-        catalogue = polib.pofile(str(path), wrapwidth=0)
-        known = {entry.msgid: entry.msgstr for entry in catalogue}
-        catalogue[:] = [
-            polib.POEntry(msgid=message, msgstr=known.get(message, ""), occurrences=[(file, "")])
-            for message, file in messages.items()
+        catalogue = read_catalogue(path)
+        catalogue.update(found, no_fuzzy_matching=True, update_creation_date=False)
+        with path.open("wb") as file:
+            write_po(file, catalogue, width=0, ignore_obsolete=True)
+        untranslated = [
+            message for message in catalogue if message.id and not is_translated(message)
         ]
-        catalogue.save()
-        print(
-            f"{path.name}: {len(catalogue.untranslated_entries())} of {len(catalogue)} to translate"
-        )
+        print(f"{path.name}: {len(untranslated)} of {len(catalogue)} to translate")
 
 
 if __name__ == "__main__":

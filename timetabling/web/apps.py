@@ -1,5 +1,5 @@
 from django.apps import AppConfig
-from django.utils.translation import gettext
+from django.utils.translation import gettext, ngettext
 
 from scheduler.text import translate_with
 from timetabling.web.translations import compile_catalogues
@@ -12,4 +12,4 @@ class WebConfig(AppConfig):
         import timetabling.celery  # noqa: F401
 
         compile_catalogues()
-        translate_with(gettext)
+        translate_with(gettext, ngettext)

@@ -32,7 +32,7 @@ def compile_catalogue(source: Path, target: Path) -> None:
     with source.open("rb") as file:
         catalogue = pofile.read_po(file)
     for message in list(catalogue):
-        if message.pluralizable and message.string and not message.fuzzy:
+        if isinstance(message.id, tuple) and message.string and not message.fuzzy:
             one, many = message.id
             # Under a key of its own, or Babel would merge it into the entry that has both forms.
             catalogue[f"singular of {one}"] = Message(one, message.string[0])

@@ -2,7 +2,7 @@
 function enhance(painter) {
   const periods = [...painter.querySelectorAll("tbody button")];
   const brush = () => painter.querySelector("[name=brush]:checked").value;
-  const nameOf = (level) => painter.querySelector(`label[data-level="${level}"]`)?.textContent ?? "";
+  const nameOf = (level) => painter.querySelector(`label[data-level="${level}"]`)?.textContent.trim() ?? "";
   let stroke = null;
 
   function paint(period, level) {

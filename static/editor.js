@@ -8,12 +8,15 @@ const url = (action, query) => `${editor().dataset.url}${action}/?${new URLSearc
 let picked = null; // { key, prices }, where the prices may still be on their way
 
 function tell(text) {
-  editor().before(element("p", { className: "notice error", textContent: text }, { role: "alert" }));
+  editor().before(
+    element("p", { className: "notice error", textContent: text }, { role: "alert" }),
+  );
 }
 
 async function ask(address, options) {
   const response = await fetch(address, options).catch(() => null);
-  if (response && !response.redirected && (response.ok || [409, 422].includes(response.status))) return response;
+  if (response && !response.redirected && (response.ok || [409, 422].includes(response.status)))
+    return response;
   tell(editor().dataset.failed);
   return new Promise(() => {}); // whatever waited for it goes no further
 }
@@ -23,11 +26,27 @@ function priceOf(cell, { times, rooms, pairs, reasons, room: own }) {
   const time = cell.dataset.time;
   if (!(time in times)) return null;
   const codes = cell.dataset.room in rooms ? [cell.dataset.room] : Object.keys(rooms);
-  return codes.map((room) => {
-    const parts = [times[time], rooms[room], pairs[`${time} ${room}`] ?? [0]];
-    const blocks = [...new Set(parts.flatMap((part) => part.slice(1)))].map((index) => reasons[index]);
-    return { time, room, blocks, misfit: rooms[room].length > 1, cost: parts.reduce((sum, [cost]) => sum + cost, 0) };
-  }).sort((a, b) => a.misfit - b.misfit || a.blocks.length - b.blocks.length || a.cost - b.cost || (b.room === own) - (a.room === own))[0];
+  return codes
+    .map((room) => {
+      const parts = [times[time], rooms[room], pairs[`${time} ${room}`] ?? [0]];
+      const blocks = [...new Set(parts.flatMap((part) => part.slice(1)))].map(
+        (index) => reasons[index],
+      );
+      return {
+        time,
+        room,
+        blocks,
+        misfit: rooms[room].length > 1,
+        cost: parts.reduce((sum, [cost]) => sum + cost, 0),
+      };
+    })
+    .sort(
+      (a, b) =>
+        a.misfit - b.misfit ||
+        a.blocks.length - b.blocks.length ||
+        a.cost - b.cost ||
+        (b.room === own) - (a.room === own),
+    )[0];
 }
 
 function putDown() {
@@ -40,7 +59,7 @@ function putDown() {
 
 async function pickUp(card) {
   putDown();
-  const mine = picked = { key: card.dataset.key };
+  const mine = (picked = { key: card.dataset.key });
   card.classList.add("lifted");
   mine.prices = ask(url("places", { key: mine.key })).then((response) => response.json());
   const prices = await mine.prices;
@@ -50,25 +69,49 @@ async function pickUp(card) {
     const price = cell !== card && priceOf(cell, prices);
     if (!price) continue;
     const state = price.blocks.length ? "blocked" : price.cost > 0 ? "dearer" : "free";
-    const textContent = price.blocks.length ? "✕" : price.cost > 0 ? `+${price.cost}` : price.cost || "✓";
-    cell.prepend(element("b", { className: `price ${state}`, textContent, title: price.blocks.join("\n") || price.room }));
+    const textContent = price.blocks.length
+      ? "✕"
+      : price.cost > 0
+        ? `+${price.cost}`
+        : price.cost || "✓";
+    cell.prepend(
+      element("b", {
+        className: `price ${state}`,
+        textContent,
+        title: price.blocks.join("\n") || price.room,
+      }),
+    );
     cell.tabIndex = cell.dataset.key ? 0 : -1;
   }
 }
 
 async function refresh(key) {
-  const page = new DOMParser().parseFromString(await (await ask(location.href)).text(), "text/html");
+  const page = new DOMParser().parseFromString(
+    await (await ask(location.href)).text(),
+    "text/html",
+  );
   const scrolls = all(".grid-box").map((box) => box.scrollLeft);
   picked = null;
   find("main").replaceChildren(...page.querySelector("main").children);
-  all(".grid-box").forEach((box, index) => { box.scrollLeft = scrolls[index] ?? 0; });
-  all("[data-key]").find((card) => card.dataset.key === key)?.focus({ preventScroll: true });
+  all(".grid-box").forEach((box, index) => {
+    box.scrollLeft = scrolls[index] ?? 0;
+  });
+  all("[data-key]")
+    .find((card) => card.dataset.key === key)
+    ?.focus({ preventScroll: true });
 }
 
 async function send(fields) {
-  const key = picked?.key, csrfmiddlewaretoken = editor().querySelector("input").value;
-  const body = new URLSearchParams({ ...fields, stamp: editor().dataset.stamp, csrfmiddlewaretoken });
-  const { broken, refused } = await (await ask(editor().dataset.url, { method: "POST", body })).json();
+  const key = picked?.key,
+    csrfmiddlewaretoken = editor().querySelector("input").value;
+  const body = new URLSearchParams({
+    ...fields,
+    stamp: editor().dataset.stamp,
+    csrfmiddlewaretoken,
+  });
+  const { broken, refused } = await (
+    await ask(editor().dataset.url, { method: "POST", body })
+  ).json();
   if (broken) {
     find("dialog").innerHTML = await (await ask(url("ways", JSON.parse(fields.steps)[0]))).text();
     return find("dialog").showModal();
@@ -90,10 +133,15 @@ async function choose(cell) {
 function moveFocus(cell, [across, down]) {
   const box = cell.getBoundingClientRect();
   const distance = (other) => {
-    const to = other.getBoundingClientRect(), along = (to.left - box.left) * across + (to.top - box.top) * down;
-    return along < 2 ? Infinity : along + 20 * Math.abs((to.left - box.left) * down + (to.top - box.top) * across);
+    const to = other.getBoundingClientRect(),
+      along = (to.left - box.left) * across + (to.top - box.top) * down;
+    return along < 2
+      ? Infinity
+      : along + 20 * Math.abs((to.left - box.left) * down + (to.top - box.top) * across);
   };
-  const [[least, nearest]] = all("td[tabindex]").map((other) => [distance(other), other]).sort((a, b) => a[0] - b[0] || 0);
+  const [[least, nearest]] = all("td[tabindex]")
+    .map((other) => [distance(other), other])
+    .sort((a, b) => a[0] - b[0] || 0);
   if (least < Infinity) nearest.focus();
 }
 
@@ -104,14 +152,17 @@ const ACTIONS = {
   pin: () => send({ pin: picked.key }),
   unpin: () => send({ unpin: picked.key }),
   tray: () => move({ time: "" }),
-  move: () => move(Object.fromEntries(all(".picked select").map((select) => [select.name, select.value]))),
+  move: () =>
+    move(Object.fromEntries(all(".picked select").map((select) => [select.name, select.value]))),
   cancel: putDown,
   close: () => find("dialog").close(),
 };
 
 on("click", PLACES, choose);
 on("click", "[data-does]", (button) => ACTIONS[button.dataset.does]());
-on("click", "[data-steps]", ({ dataset }) => send({ steps: dataset.steps, ...("confirmed" in dataset && { confirmed: 1 }) }));
+on("click", "[data-steps]", ({ dataset }) =>
+  send({ steps: dataset.steps, ...("confirmed" in dataset && { confirmed: 1 }) }),
+);
 on("dragstart", "[data-key]", (card, event) => {
   event.dataTransfer.setData("text/plain", card.textContent);
   pickUp(card);
@@ -122,10 +173,14 @@ on("drop", "td[data-time]", (cell, event) => {
   choose(cell);
 });
 for (const type of ["pointerover", "focusin", "dragenter"]) {
-  on(type, "td:has(.price)", (cell) => { find("[data-pointed]").textContent = cell.querySelector(".price").title; });
+  on(type, "td:has(.price)", (cell) => {
+    find("[data-pointed]").textContent = cell.querySelector(".price").title;
+  });
 }
 on("keydown", "td[tabindex]", (cell, event) => {
-  const step = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] }[event.key];
+  const step = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] }[
+    event.key
+  ];
   if (!step && !["Enter", " "].includes(event.key)) return;
   event.preventDefault();
   if (step) moveFocus(cell, step);
@@ -134,5 +189,6 @@ on("keydown", "td[tabindex]", (cell, event) => {
 document.addEventListener("keydown", (event) => {
   if (!editor() || find("dialog").open) return;
   if (event.key === "Escape") putDown();
-  if (event.key.toLowerCase() === "z" && (event.ctrlKey || event.metaKey)) ACTIONS[event.shiftKey ? "redo" : "undo"]();
+  if (event.key.toLowerCase() === "z" && (event.ctrlKey || event.metaKey))
+    ACTIONS[event.shiftKey ? "redo" : "undo"]();
 });

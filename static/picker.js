@@ -6,24 +6,42 @@ let count = 0;
 function enhance(select) {
   const id = `suggestions-${++count}`;
   const list = element("ul", { id, hidden: true }, { role: "listbox" });
-  const input = element("input", { autocomplete: "off", id: select.id || `${id}-input` }, {
-    role: "combobox", "aria-controls": id, "aria-expanded": false, "aria-autocomplete": "list",
-  });
+  const input = element(
+    "input",
+    { autocomplete: "off", id: select.id || `${id}-input` },
+    {
+      role: "combobox",
+      "aria-controls": id,
+      "aria-expanded": false,
+      "aria-autocomplete": "list",
+    },
+  );
   if (select.ariaLabel) input.ariaLabel = select.ariaLabel;
   const box = element("div", { className: "pick" });
   box.append(input, list);
   select.removeAttribute("id");
   select.hidden = true;
   select.after(box);
-  let found = [], active = 0, searching = Promise.resolve(), latest = 0;
+  let found = [],
+    active = 0,
+    searching = Promise.resolve(),
+    latest = 0;
 
   function showChips() {
     box.querySelectorAll(".chip").forEach((chip) => chip.remove());
     input.placeholder = select.options.length ? "" : select.dataset.placeholder;
     for (const option of select.options) {
-      const chip = element("button", { type: "button", className: "chip", textContent: option.text });
+      const chip = element("button", {
+        type: "button",
+        className: "chip",
+        textContent: option.text,
+      });
       chip.ariaLabel = `${select.dataset.remove}: ${option.text}`;
-      chip.onclick = () => { option.remove(); changed(); input.focus(); };
+      chip.onclick = () => {
+        option.remove();
+        changed();
+        input.focus();
+      };
       input.before(chip);
     }
   }
@@ -36,11 +54,17 @@ function enhance(select) {
   function show(isOpen) {
     list.hidden = !isOpen;
     input.ariaExpanded = isOpen;
-    list.replaceChildren(...found.map((row, index) => element(
-      "li", { id: `${id}-${index}`, textContent: row.label, onclick: () => choose(row) },
-      { role: "option", "aria-selected": index === active },
-    )));
-    if (!found.length) list.append(element("li", { className: "muted", textContent: select.dataset.nothing }));
+    list.replaceChildren(
+      ...found.map((row, index) =>
+        element(
+          "li",
+          { id: `${id}-${index}`, textContent: row.label, onclick: () => choose(row) },
+          { role: "option", "aria-selected": index === active },
+        ),
+      ),
+    );
+    if (!found.length)
+      list.append(element("li", { className: "muted", textContent: select.dataset.nothing }));
     input.setAttribute("aria-activedescendant", isOpen && found.length ? `${id}-${active}` : "");
     if (isOpen) list.children[active]?.scrollIntoView({ block: "nearest" });
   }
@@ -68,7 +92,10 @@ function enhance(select) {
   }
 
   input.oninput = input.onclick = search;
-  input.onblur = () => { input.value = ""; show(false); };
+  input.onblur = () => {
+    input.value = "";
+    show(false);
+  };
   list.onmousedown = (event) => event.preventDefault(); // keeps the focus, so that the click lands
   input.onkeydown = async (event) => {
     const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];

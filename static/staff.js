@@ -7,14 +7,20 @@ import "./graph.js";
 on("change", "[data-submits]", (control) => control.form.requestSubmit());
 
 on("change", "[data-ticks]", (all) => {
-  all.form.querySelectorAll(`[name="${all.dataset.ticks}"]`).forEach((box) => { box.checked = all.checked; });
+  all.form.querySelectorAll(`[name="${all.dataset.ticks}"]`).forEach((box) => {
+    box.checked = all.checked;
+  });
 });
 
 on("change", "[data-ticks-its-row]", (select) => {
   select.closest("tr").querySelector("[type=checkbox]").checked = select.options.length > 0;
 });
 
-on("click", "[data-confirms]", (button, event) => confirm(button.dataset.confirms) || event.preventDefault());
+on(
+  "click",
+  "[data-confirms]",
+  (button, event) => confirm(button.dataset.confirms) || event.preventDefault(),
+);
 
 on("click", "[data-copies]", (button) => {
   // The clipboard API is missing on plain HTTP, which is how an office network is often served.
@@ -27,12 +33,14 @@ on("click", "[data-copies]", (button) => {
 });
 
 document.addEventListener("click", (event) => {
-  for (const menu of document.querySelectorAll(".menu[open]")) menu.open = menu.contains(event.target);
+  for (const menu of document.querySelectorAll(".menu[open]"))
+    menu.open = menu.contains(event.target);
 });
 
 const narrow = matchMedia("(max-width: 900px)");
 narrow.onchange = () => {
-  for (const details of document.querySelectorAll("[data-folds-when-narrow]")) details.open = !narrow.matches;
+  for (const details of document.querySelectorAll("[data-folds-when-narrow]"))
+    details.open = !narrow.matches;
 };
 narrow.onchange();
 

@@ -9,9 +9,10 @@ from importlib import import_module
 
 # These need no database, so they skip Django's start-up and never create an installation.
 FILE_COMMANDS = ("solve", "verify", "explain")
+COLLECTOR_THRESHOLD = 50_000  # new objects between two collections
 
 
-def _write_any_letter() -> None:
+def _allow_unicode_output() -> None:
     """Windows gives redirected output a code page, which lacks most of the world's letters."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -20,10 +21,10 @@ def _write_any_letter() -> None:
 
 
 def main() -> None:
-    _write_any_letter()
+    _allow_unicode_output()
     # A term is hundreds of thousands of small rows that form no cycles. Python's collector would
     # walk them again and again, and once more on the way out: a third of a short command's time.
-    gc.set_threshold(50_000)
+    gc.set_threshold(COLLECTOR_THRESHOLD)
     atexit.register(gc.freeze)
     if len(sys.argv) > 1 and sys.argv[1] in FILE_COMMANDS:
         module = import_module(f"timetabling.planning.management.commands.{sys.argv[1]}")

@@ -7,14 +7,15 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from time import monotonic
-from typing import Any
 
 from celery import Celery
 from django.conf import settings
+from kombu.connection import Connection
 
 # A worker for each, so that a long solve never holds up an email or an import.
 QUEUES = ("solve", "mail", "import", "export")
 PATIENCE_SECONDS = 2  # with a broker that takes the connection and then says nothing
+STOPPING_SECONDS = 10  # for each worker to finish its task
 SOLVING_NICENESS = 5  # any more, and other programs could starve a timed search
 logger = logging.getLogger(__name__)
 
@@ -33,7 +34,7 @@ app.set_default()
 _last_fault = {"at": -float("inf")}
 
 
-def _with_broker(use: Callable[[Any], object]) -> bool:
+def _with_broker(use: Callable[[Connection], object]) -> bool:
     """Whether it worked. Just after a fault it does not try, so that the waits do not add up."""
     if monotonic() < _last_fault["at"] + PATIENCE_SECONDS:
         return False
@@ -49,12 +50,14 @@ def _with_broker(use: Callable[[Any], object]) -> bool:
 
 
 def broker_answers() -> bool:
+    """Whether Redis answers. True where there is none to ask."""
     return not settings.IS_SERVER or _with_broker(lambda broker: broker.default_channel)
 
 
 def send(task: str, queue: str, *arguments: object) -> None:
     """A message only points at a row. If the broker is down, the workers' sweep sends it again."""
-    name, options = f"timetabling.{task}", {"queue": queue, "retry": False}
+    name = f"timetabling.{task}"
+    options = {"queue": queue, "retry": False}
     _with_broker(lambda broker: app.send_task(name, arguments, connection=broker, **options))
 
 
@@ -98,4 +101,4 @@ def workers_in_threads() -> Iterator[list[threading.Thread]]:
         for thread in threads:
             # An idle worker takes seconds to stop, which only a real broker needs to see.
             if settings.IS_SERVER or state.active_requests:
-                thread.join(timeout=10)
+                thread.join(timeout=STOPPING_SECONDS)

@@ -1,8 +1,9 @@
-"""Reading settings from the environment. A refusal says how to mend it, and never shows a value."""
+"""Reading settings from the environment. A refusal says how to fix it, and never shows a value."""
 
 import os
 import re
 import secrets
+from collections.abc import Container
 from pathlib import Path
 from typing import Any
 from urllib.parse import SplitResult, urlsplit
@@ -16,7 +17,7 @@ _ESCAPING = "In a name or password, write # as %23, / as %2F, ? as %3F, @ as %40
 
 
 class BadSetting(Exception):
-    pass
+    """An environment variable that cannot be used. The message is for whoever set it."""
 
 
 def text(name: str, default: str = "") -> str:
@@ -25,7 +26,7 @@ def text(name: str, default: str = "") -> str:
 
 
 def matching(name: str, pattern: str, example: str) -> str:
-    """The example is also the default."""
+    """The variable, which must match the pattern. The example is also the default."""
     if not re.fullmatch(pattern, value := text(name, example)):
         raise BadSetting(f"{name} cannot be read. Write it like {example}")
     return value
@@ -38,7 +39,7 @@ def time_zone(name: str) -> str:
         raise BadSetting(f"{name} is no time zone. Write it like Asia/Jakarta") from None
 
 
-def _address(name: str, schemes: Any, example: str) -> SplitResult:
+def _address(name: str, schemes: Container[str], example: str) -> SplitResult:
     refusal = f"{name} cannot be read. Write it like {example}"
     try:
         parts = urlsplit(text(name))
@@ -55,7 +56,8 @@ def _address(name: str, schemes: Any, example: str) -> SplitResult:
 
 
 def site_url() -> str:
-    name, example = "JADWAL_URL", "https://jadwal.example.edu or http://office-pc:8000"
+    name = "JADWAL_URL"
+    example = "https://jadwal.example.edu or http://office-pc:8000"
     if text(name) and not _address(name, ("http", "https"), example).hostname:
         raise BadSetting(f"{name} has no host. Write it like {example}")
     return text(name).rstrip("/")
@@ -69,7 +71,8 @@ def broker_url() -> str:
     return text("REDIS_URL")
 
 
-def database() -> dict[str, Any]:
+def database() -> dict[str, object]:
+    """Django's settings for DATABASE_URL, or nothing if it is unset."""
     if not (url := text("DATABASE_URL")):
         return {}
     try:
@@ -83,7 +86,8 @@ def database() -> dict[str, Any]:
     return found
 
 
-def email() -> dict[str, Any]:
+def email() -> dict[str, object]:
+    """Django's settings for EMAIL_URL, or nothing if it is unset."""
     if not text("EMAIL_URL"):
         return {}
     parts = _address("EMAIL_URL", environ.Env.EMAIL_SCHEMES, "smtp+tls://user:password@host:587")
@@ -94,6 +98,7 @@ def email() -> dict[str, Any]:
 
 
 def stored_secret(path: Path) -> str:
+    """The secret key in the file, which is made on first use."""
     if not path.exists():
         with FileLock(f"{path}.lock"):  # so that processes starting together agree on one key
             if not path.exists():

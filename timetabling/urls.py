@@ -3,7 +3,8 @@ from django.urls import include, path
 from timetabling.hosting import faults
 from timetabling.web import views
 
-handler400, handler500 = faults.bad_request, faults.server_error
+handler400 = faults.bad_request
+handler500 = faults.server_error
 urlpatterns = [
     path("healthz", faults.health, name="health"),
     path("language/<str:code>/", views.switch_language, name="language"),

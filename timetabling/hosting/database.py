@@ -51,7 +51,7 @@ def may_see_changes() -> bool:
 
 
 def patiently(save: Callable[[], Result]) -> Result:
-    """For work that is dear to lose. `save` must be one transaction, and safe to repeat."""
+    """Retry `save` while the database is away. It must be one transaction, and safe to repeat."""
     deadline = time.monotonic() + PATIENCE_SECONDS
     while True:
         try:
@@ -69,7 +69,7 @@ def whole_or_not_at_all(path: Path) -> Iterator[Path]:
     """A private draft that becomes the file once it is complete."""
     draft = path.with_name(f".{path.name}.part")
     try:
-        draft.touch(0o600)
+        draft.touch(0o600)  # only its owner may read it
         yield draft
         draft.replace(path)
     except OSError as error:

@@ -17,6 +17,7 @@ from timetabling.celery import broker_answers
 from timetabling.hosting.models import Worker
 
 LEAST_FREE_BYTES = 10 * 2**20
+POSTGRESQL_DISK_FULL = "53100"
 
 
 def has_disk_space() -> bool:
@@ -27,11 +28,12 @@ def is_from_a_full_disk(error: BaseException | None) -> bool:
     if isinstance(error, Error):
         cause = error.__cause__
         code = getattr(cause, "sqlite_errorname", None) or getattr(cause, "pgcode", None)
-        return code in ("SQLITE_FULL", "53100") or not has_disk_space()
+        return code in ("SQLITE_FULL", POSTGRESQL_DISK_FULL) or not has_disk_space()
     return isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT)
 
 
 def health(_: HttpRequest) -> HttpResponse:
+    """For monitors: 200 if all is well, else 503. Redis and the disk show only if they fail."""
     try:
         parts = {"database": True, "worker": Worker.alive().exists()}
     except Error:
@@ -48,6 +50,7 @@ def _notice(heading: str, advice: str, status: int) -> HttpResponse:
 
 
 def server_error(request: HttpRequest) -> HttpResponse:
+    """The page for an uncaught exception, with advice if the disk is full."""
     if not is_from_a_full_disk(sys.exception()):
         return plain_server_error(request)
     advice = _(
@@ -57,6 +60,7 @@ def server_error(request: HttpRequest) -> HttpResponse:
 
 
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
+    """The page for a request that Django refuses, with advice that fits the reason."""
     most_files = settings.DATA_UPLOAD_MAX_NUMBER_FILES
     advice: dict[type, str] = {
         exceptions.TooManyFilesSent: _(

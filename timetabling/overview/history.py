@@ -1,3 +1,5 @@
+"""Who changed what, in one term or in all."""
+
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render

@@ -20,6 +20,8 @@ IN_ORDER_OF_ENTRY = ("periods", "rooms", "lecturers", "groups", "courses", "clas
 
 @dataclass(frozen=True)
 class Step:
+    """What to do next: a sentence, and a button with its address."""
+
     text: str
     action: str
     url: str

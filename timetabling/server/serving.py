@@ -6,17 +6,21 @@ import socket
 import sys
 from contextlib import ExitStack, suppress
 from errno import EADDRINUSE, EADDRNOTAVAIL, EAFNOSUPPORT
-from typing import Any
 
 import waitress
 from django.conf import settings
 from django.core.wsgi import get_wsgi_application
+from waitress.server import BaseWSGIServer, MultiSocketServer
 
 from scheduler.formats.grids import MOST_BYTES
 
 MOST_CONNECTIONS = 1000
 SELECT_HOLDS = 512  # on Windows, which has no poll(). One socket more ends the server.
-OTHER_FILES = 100
+OTHER_FILES = 100  # descriptors kept for the database, logs and uploads
+PAGE_THREADS = 6
+PROBE_SECONDS = 0.2  # a server on this machine answers at once
+COLLECTOR_THRESHOLDS = (3000, 10, 150)  # full collections, the long ones, become rare
+SWITCH_SECONDS = 0.001  # Python's own is 0.005
 # Only the proxy can reach the port, and it names the client.
 BEHIND_A_PROXY = {
     "url_scheme": "https",
@@ -29,7 +33,7 @@ def _refuse_if_answered(address: str, port: int) -> None:
     """Windows and macOS let 127.0.0.1 and 0.0.0.0 each have the same port."""
     own = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(address, address)
     try:
-        socket.create_connection((own, port), timeout=0.2).close()
+        socket.create_connection((own, port), timeout=PROBE_SECONDS).close()
     except OSError:
         return
     raise OSError(EADDRINUSE, "Address already in use")
@@ -52,8 +56,8 @@ def listen(host: str, port: int) -> list[socket.socket]:
                 _refuse_if_answered(address, port)
                 made = socket.create_server((address, port), family=family)
             except OSError as error:
-                is_last_hope = number == len(addresses) and not sockets
-                if is_last_hope or error.errno not in (EADDRNOTAVAIL, EAFNOSUPPORT):
+                is_last_chance = number == len(addresses) and not sockets
+                if is_last_chance or error.errno not in (EADDRNOTAVAIL, EAFNOSUPPORT):
                     raise
             else:
                 sockets.append(unless_all_listen.enter_context(made))
@@ -76,11 +80,12 @@ def _most_connections() -> int:
     return max(most - OTHER_FILES, most // 2)
 
 
-def server_on(sockets: list[socket.socket]) -> Any:
+def server_on(sockets: list[socket.socket]) -> BaseWSGIServer | MultiSocketServer:
+    """A web server for the site on these sockets, not yet running."""
     return waitress.create_server(
         get_wsgi_application(),
         sockets=sockets,
-        threads=6,
+        threads=PAGE_THREADS,
         connection_limit=_most_connections(),
         asyncore_use_poll=True,
         max_request_body_size=4 * MOST_BYTES,
@@ -92,5 +97,5 @@ def server_on(sockets: list[socket.socket]) -> Any:
 def keep_pauses_short() -> None:
     """A page should wait little for the collector, or for a worker's thread."""
     gc.freeze()  # what is loaded so far would otherwise lengthen every full collection
-    gc.set_threshold(3000, 10, 150)
-    sys.setswitchinterval(0.001)
+    gc.set_threshold(*COLLECTOR_THRESHOLDS)
+    sys.setswitchinterval(SWITCH_SECONDS)

@@ -23,7 +23,8 @@ from timetabling.publishing.models import Export
 from timetabling.server.serving import keep_pauses_short, listen, server_on
 from timetabling.server.working import end_on_signals, working
 
-USUAL_PORT, SPARE_PORTS = 8000, 9
+USUAL_PORT = 8000
+SPARE_PORTS = 9  # tried in turn if the usual one is taken
 
 
 class Command(BaseCommand):
@@ -41,15 +42,17 @@ class Command(BaseCommand):
         )
 
     def handle(self, **options: Any) -> None:
-        is_alone, noted = self.claim_the_data(), settings.DATA_DIR / "address"
+        is_alone = self.claim_the_data()
+        address_file = settings.DATA_DIR / "address"
         if options["open"] and not is_alone:
-            address = noted.read_text(encoding="utf-8") if noted.exists() else ""
+            address = address_file.read_text(encoding="utf-8") if address_file.exists() else ""
             self.stdout.write(f"Jadwal is running already. {address}")
             if address:
                 webbrowser.open(address)
             return
         sockets = self.listen(options["host"], options["port"], may_move=options["open"])
-        server, address = server_on(sockets), self.address_of(sockets)
+        server = server_on(sockets)
+        address = self.address_of(sockets)
         migrate()
         if options["demo"]:
             add_demo_terms()
@@ -59,7 +62,7 @@ class Command(BaseCommand):
             Export.objects.update(seen_at=None)
         if is_alone:
             with suppress(OSError):
-                noted.write_text(address, encoding="utf-8")
+                address_file.write_text(address, encoding="utf-8")
         end_on_signals()
         import_module("networkx")  # or the first graph page would wait for it
         read_ahead_of_visitors()
@@ -93,7 +96,8 @@ class Command(BaseCommand):
         raise CommandError(f"Cannot listen on {host}:{first} ({reason}). Try --port 8001.")
 
     def address_of(self, sockets: list[socket.socket]) -> str:
-        hosts, port = [it.getsockname()[0] for it in sockets], sockets[0].getsockname()[1]
+        hosts = [listening.getsockname()[0] for listening in sockets]
+        port = sockets[0].getsockname()[1]
         host = "[::1]" if {"::", "::1"} >= set(hosts) else "127.0.0.1"
         return (settings.SITE_URL or f"http://{host}:{port}") + reverse("terms")
 

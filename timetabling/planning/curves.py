@@ -4,11 +4,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from math import log1p
 
-WIDTH, HEIGHT = 600, 160
+WIDTH = 600
+HEIGHT = 160
+TOP_MARGIN = 4
+BOTTOM_MARGIN = 8
+LEAST_SECONDS = 0.01  # so that the time axis has a length
 
 
 @dataclass(frozen=True)
 class Curve:
+    """`line` and `area` are SVG paths. The others label the axes."""
+
     line: str
     area: str
     highest: int
@@ -21,11 +27,14 @@ def draw_curve(points: Sequence[Sequence[float]], now: float, budget: float) -> 
     if not points:
         return None
     costs = [int(cost) for _, _, cost in points]
-    top, bottom, seconds = log1p(max(costs)), log1p(min(costs)), max(budget, now, 0.01)
+    top = log1p(max(costs))
+    bottom = log1p(min(costs))
+    seconds = max(budget, now, LEAST_SECONDS)
     steps: list[str] = []
     for time, _, cost in [*points, (now, *points[-1][1:])]:
         share = (log1p(cost) - bottom) / (top - bottom) if top > bottom else 0
-        x, y = WIDTH * time / seconds, 4 + (HEIGHT - 12) * (1 - share)
+        x = WIDTH * time / seconds
+        y = TOP_MARGIN + (HEIGHT - TOP_MARGIN - BOTTOM_MARGIN) * (1 - share)
         steps.append(f"H{x:.1f}V{y:.1f}" if steps else f"M0 {y:.1f}")
     line = "".join(steps)
     return Curve(line, f"{line}V{HEIGHT}H0Z", max(costs), min(costs), seconds)

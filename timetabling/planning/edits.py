@@ -1,19 +1,18 @@
 """Changing a timetable by hand, with undo and redo."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any
 
 from django.db import transaction
 
-import scheduler
 from scheduler.base.text import Message, say
 from scheduler.editing.places import Step
 from scheduler.formats import plain
 from scheduler.reports.differences import moves
 from scheduler.reports.report import describe, newly_broken
 from scheduler.term.rows import MeetingKey
+from scheduler.term.scheduled import AnyTimetable, Scheduled
 from timetabling.history.models import record
 from timetabling.planning.drafts import Draft, open_draft, remember
 from timetabling.planning.models import Timetable
@@ -24,6 +23,8 @@ class Stale(Exception):
 
 
 class BreaksHardRules(Exception):
+    """An edit that nobody confirmed would break the hard rules that `sentences` describe."""
+
     def __init__(self, sentences: list[Message]) -> None:
         super().__init__(sentences)
         self.sentences = sentences
@@ -31,6 +32,7 @@ class BreaksHardRules(Exception):
 
 @contextmanager
 def _as_seen(stored: Timetable, stamp: str) -> Iterator[Timetable]:
+    """Lock the timetable for a transaction, provided that it still has this stamp."""
     with transaction.atomic():
         locked = Timetable.objects.select_for_update().get(pk=stored.pk)
         if str(locked.stamp) != stamp:
@@ -38,18 +40,35 @@ def _as_seen(stored: Timetable, stamp: str) -> Iterator[Timetable]:
         yield locked
 
 
-def _save(stored: Timetable, draft: Draft, pins: list[Any]) -> None:
+def _save(stored: Timetable, draft: Draft, pins: list[list[str | int]]) -> None:
     stored.hold(draft.timetable, draft.report)
     stored.pins = pins
     stored.save()
     remember(stored, draft)
 
 
-def _only_in(timetable: Any, other: Any) -> dict[str, Any]:
+def _with_placements(timetable: AnyTimetable, placements: Iterable[Scheduled]) -> AnyTimetable:
+    """The placements must be of the timetable's own kind, which the type checker cannot see."""
+    return replace(timetable, placements=tuple(placements))  # type: ignore[arg-type]
+
+
+def _without(timetable: AnyTimetable, other: AnyTimetable) -> AnyTimetable:
+    """The timetable less the placements that the other has too."""
     theirs = set(other.placements)
-    return plain.pack_timetable(
-        replace(timetable, placements=tuple(it for it in timetable.placements if it not in theirs))
-    )
+    kept = [placement for placement in timetable.placements if placement not in theirs]
+    return _with_placements(timetable, kept)
+
+
+def _record_moves(stored: Timetable, old: Draft, new: Draft) -> None:
+    """Name the first move in the term's history, and count the others."""
+    made = moves(old.data, old.timetable, new.data, new.timetable)
+    if not made:
+        return
+    first, *others = made
+    event = say("Edited timetable {n}: {move}", n=stored.number, move=first.sentence)
+    if others:
+        event = say("{deed} Further moves: {n}.", deed=event, n=len(others))
+    record(stored.term, event)
 
 
 def edit(
@@ -74,33 +93,31 @@ def edit(
             | pin
             | {step.key: False for step in steps if step.time is None}
         )
-        pinned = [list(key) for key, is_pinned in pins.items() if is_pinned]
+        pinned: list[list[str | int]] = [list(key) for key, is_pinned in pins.items() if is_pinned]
         stored.edit_set.filter(is_undone=True).delete()
+        removed = plain.pack_timetable(_without(old.timetable, new.timetable))
+        added = plain.pack_timetable(_without(new.timetable, old.timetable))
         stored.edit_set.create(
-            before={"rows": _only_in(old.timetable, new.timetable), "pins": stored.pins},
-            after={"rows": _only_in(new.timetable, old.timetable), "pins": pinned},
+            before={"rows": removed, "pins": stored.pins},
+            after={"rows": added, "pins": pinned},
         )
         _save(stored, new, pinned)
-        if made := moves(old.data, old.timetable, new.data, new.timetable):
-            deed = say("Edited timetable {n}: {move}", n=stored.number, move=made[0].sentence)
-            others = say("{deed} Further moves: {n}.", deed=deed, n=len(made) - 1)
-            record(stored.term, others if made[1:] else deed)
+        _record_moves(stored, old, new)
 
 
 def step_through(stored: Timetable, stamp: str, *, forwards: bool) -> None:
     """Undo the last edit, or redo the first that was undone."""
     with _as_seen(stored, stamp) as stored:
         edits = stored.edit_set.filter(is_undone=forwards).order_by("pk")
-        if (chosen := edits.first() if forwards else edits.last()) is None:
+        chosen = edits.first() if forwards else edits.last()
+        if chosen is None:
             return
-        leaving, coming = (
-            (chosen.before, chosen.after) if forwards else (chosen.after, chosen.before)
-        )
-        old, gone = open_draft(stored), set(plain.unpack_timetable(leaving["rows"]).placements)
-        kept = [it for it in old.timetable.placements if it not in gone]
-        timetable: scheduler.Timetable = replace(
-            old.timetable, placements=(*kept, *plain.unpack_timetable(coming["rows"]).placements)
-        )
+        leaving = chosen.before if forwards else chosen.after
+        coming = chosen.after if forwards else chosen.before
+        old = open_draft(stored)
+        kept = _without(old.timetable, plain.unpack_timetable(leaving["rows"]))
+        added = plain.unpack_timetable(coming["rows"])
+        timetable = _with_placements(kept, [*kept.placements, *added.placements])
         _save(stored, Draft(old.data, timetable), coming["pins"])
         chosen.is_undone = not forwards
         chosen.save()

@@ -1,5 +1,6 @@
 """An explanation as it is stored with its run, and applying one of its fixes."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import scheduler
@@ -15,34 +16,38 @@ from timetabling.planning.models import Run
 _STALE = say("The data has changed since, so this fix no longer applies. Ask why again.")
 
 
-def pack(explanation: scheduler.Explanation) -> dict[str, Any]:
+def pack(explanation: scheduler.Explanation) -> Mapping[str, object]:
     """As `explain --json` has it, with each message still to be worded."""
-    packed, conflicts = explanation.as_data(), explanation.conflicts
-    for entry, it in zip(
-        packed["conflicts"] + packed["fixes"],
-        [*conflicts, *(f for c in conflicts for f in c.fixes)],
-        strict=True,
-    ):
-        entry["message"] = to_plain(it.message)  # type: ignore[attr-defined]
+    packed = explanation.as_data()
+    for entry, conflict in zip(packed["conflicts"], explanation.conflicts, strict=True):
+        entry["message"] = to_plain(conflict.message)
+    fixes = [fix for conflict in explanation.conflicts for fix in conflict.fixes]
+    for entry, fix in zip(packed["fixes"], fixes, strict=True):
+        entry["message"] = to_plain(fix.message)
     return packed
 
 
-def worded(run: Run) -> dict[str, Any] | None:
+def worded(run: Run) -> dict[str, object] | None:
+    """The run's explanation in the reader's language, if it has one."""
     if (packed := run.explanation) is None:
         return None
     lists = {
-        name: [it | {"message": str(from_plain(it["message"]))} for it in packed[name]]
+        name: [entry | {"message": str(from_plain(entry["message"]))} for entry in packed[name]]
         for name in ("conflicts", "fixes")
     }
     return {"possible": packed["possible"], **lists}
 
 
 def _rows(changed: list[dict[str, Any]]) -> list[tuple[str, Any]]:
+    """The rows that stored cells stand for, each with its part of the term."""
     rows = []
     for change in changed:
-        sheet, cells = SHEETS[change["sheet"]], change["row"]
+        sheet = SHEETS[change["sheet"]]
+        cells = change["row"]
         try:
-            values = {it.field: it.read(cells.get(it.name, "")) for it in sheet.columns}
+            values = {
+                column.field: column.read(cells.get(column.name, "")) for column in sheet.columns
+            }
         except CellError as error:  # worked out by a release that accepted more
             raise InputError(_STALE) from error
         rows.append((sheet.part, sheet.make(**values)))
@@ -50,7 +55,7 @@ def _rows(changed: list[dict[str, Any]]) -> list[tuple[str, Any]]:
 
 
 def apply_fix(run: Run, number: int) -> None:
-    """To the term's real data, unless the rows that it is about have changed since."""
+    """Apply one of the run's fixes to the term, unless its rows have changed since."""
     fixes = run.explanation["fixes"] if run.explanation else []
     if not 0 <= number < len(fixes):
         raise InputError(_STALE)
@@ -61,9 +66,9 @@ def apply_fix(run: Run, number: int) -> None:
     )
     with changing(run.term):
         data = load_term(run.term)
-        if any(row not in getattr(data, part) for part, row in fix.removed) or any(
-            row in getattr(data, part) for part, row in fix.added
-        ):
+        is_missing = any(row not in getattr(data, part) for part, row in fix.removed)
+        is_there_already = any(row in getattr(data, part) for part, row in fix.added)
+        if is_missing or is_there_already:
             raise InputError(_STALE)
         store_term(run.term, fix.applied_to(data))
         record(run.term, fix.message)

@@ -1,5 +1,6 @@
+from collections.abc import Sequence
 from dataclasses import asdict, fields
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from django import forms
 from django.utils.translation import gettext as _
@@ -20,22 +21,44 @@ from timetabling.planning.runs import MOST_SECONDS, start_run
 from timetabling.planning.scenarios import Changes
 from timetabling.web.forms import CellInput, GuardsAgainstLostEdits
 
+if TYPE_CHECKING:
+    from django_stubs_ext import StrOrPromise
+
+MOST_STARTS_OFFERED = 30  # the newest timetables, to start from
 DERIVED = gettext_lazy("If empty, it is derived from the term.")
+
+
+def _set_choices(field: forms.Field, choices: Sequence[tuple[object, object]]) -> None:
+    assert isinstance(field, forms.ChoiceField)
+    field.choices = choices
 
 
 def _method_field() -> forms.ChoiceField:
     return forms.ChoiceField(
         label=gettext_lazy("Method"),
-        choices=lambda: [(k, str(v)) for k, v in METHODS.items()],
+        choices=lambda: [(name, str(title)) for name, title in METHODS.items()],
         required=False,
     )
 
 
-def _seconds_field(label: Any, **options: Any) -> forms.IntegerField:
-    return forms.IntegerField(label=label, min_value=1, max_value=MOST_SECONDS, **options)
+def _seconds_field(
+    label: "StrOrPromise",
+    *,
+    initial: int | None = None,
+    required: bool = True,
+    help_text: "StrOrPromise" = "",
+) -> forms.IntegerField:
+    return forms.IntegerField(
+        label=label,
+        min_value=1,
+        max_value=MOST_SECONDS,
+        initial=initial,
+        required=required,
+        help_text=help_text,
+    )
 
 
-def _temperature_field(label: Any) -> forms.FloatField:
+def _temperature_field(label: "StrOrPromise") -> forms.FloatField:
     return forms.FloatField(
         label=label, min_value=0.001, max_value=1e6, required=False, help_text=DERIVED
     )
@@ -69,7 +92,7 @@ class SolveForm(TermForm, forms.Form):
     end_temperature = _temperature_field(gettext_lazy("Last temperature"))
     cooling = forms.ChoiceField(
         label=gettext_lazy("Cooling"),
-        choices=lambda: [(k, str(v)) for k, v in COOLINGS.items()],
+        choices=lambda: [(name, str(title)) for name, title in COOLINGS.items()],
         required=False,
     )
     patience = _seconds_field(
@@ -95,19 +118,22 @@ class SolveForm(TermForm, forms.Form):
         super().__init__(*args, **options)
         self.exam_round = exam_round
         methods = LECTURE_METHODS if exam_round is None else EXAM_METHODS
-        self.fields["method"].choices = [(name, str(METHODS[name])) for name in methods]  # type: ignore[attr-defined]
+        _set_choices(self.fields["method"], [(name, str(METHODS[name])) for name in methods])
         if exam_round is None:
             del self.fields["fewest_days"]
         self.earlier = self.term.timetable_set.filter(exam_round=exam_round).defer("rows")
-        choices = [(it.number, str(it)) for it in self.earlier[:30]]
-        self.fields["start"].choices = [("", _("The beginning")), *choices]  # type: ignore[attr-defined]
+        choices = [(stored.number, str(stored)) for stored in self.earlier[:MOST_STARTS_OFFERED]]
+        _set_choices(self.fields["start"], [("", _("The beginning")), *choices])
 
     def settings(self) -> scheduler.Settings:
-        given = {f.name: self.cleaned_data.get(f.name) for f in fields(scheduler.Settings)}
+        """What was filled in. The seed defaults to the number that the run will get."""
         last = self.term.run_set.values_list("number", flat=True).first() or 0
-        return scheduler.Settings(
-            **{"seed": last + 1} | {k: v for k, v in given.items() if v not in (None, "")}
-        )
+        given: dict[str, Any] = {"seed": last + 1}
+        for field in fields(scheduler.Settings):
+            value = self.cleaned_data.get(field.name)
+            if value not in (None, ""):
+                given[field.name] = value
+        return scheduler.Settings(**given)
 
     def clean(self) -> None:
         periods = (
@@ -124,7 +150,7 @@ class SolveForm(TermForm, forms.Form):
         return start_run(
             self.term,
             self.settings(),
-            origin and in_present_data(origin).timetable,
+            in_present_data(origin).timetable if origin else None,
             origin=origin,
             exam_round=self.exam_round,
             fewest_days=bool(self.cleaned_data.get("fewest_days")),
@@ -171,26 +197,33 @@ class ScenarioForm(GuardsAgainstLostEdits, RuleFields, TermForm, forms.Form):
 
     def __init__(self, *args: Any, scenario: Scenario, **options: Any) -> None:
         super().__init__(*args, **options)
-        self.scenario, self.own_names, changes = (
-            scenario,
-            list(self.fields),
-            Changes(**scenario.changes),
-        )
+        self.scenario = scenario
+        self.own_names = list(self.fields)
+        changes = Changes(**scenario.changes)
         used = set(self.term.period_set.values_list("day", flat=True))
-        self.fields["extra_days"].choices = [day for day in DAYS if day[0] not in used]  # type: ignore[attr-defined]
-        self.initial = {k: v for k, v in asdict(changes).items() if v} | {
+        _set_choices(
+            self.fields["extra_days"], [(day, name) for day, name in DAYS if day not in used]
+        )
+        self.initial = {name: value for name, value in asdict(changes).items() if value} | {
             "name": scenario.name,
             "method": scenario.method,
             "closed_rooms": list(self.term.room_set.filter(code__in=changes.closed_rooms)),
         }
         real = read_parts(self.term, ["rules"])["rules"]
         self.add_rule_fields(
-            [*real, *(RuleSetting(name, it, tuple(limit)) for name, it, limit in changes.rules)]
+            [
+                *real,
+                *(
+                    RuleSetting(name, setting, tuple(limit))
+                    for name, setting, limit in changes.rules
+                ),
+            ]
         )
         self.before = scheduler.Term(rules=real)
         self.guard()
 
     def own_fields(self) -> list[forms.BoundField]:
+        """The fields other than those of the rules."""
         return [self[name] for name in self.own_names]
 
     def clean_name(self) -> str:
@@ -200,18 +233,18 @@ class ScenarioForm(GuardsAgainstLostEdits, RuleFields, TermForm, forms.Form):
         return name
 
     def save(self) -> Scenario:
-        data = self.cleaned_data | {
+        answers = self.cleaned_data | {
             "closed_rooms": [room.code for room in self.cleaned_data["closed_rooms"]],
-            "rules": [[it.rule, it.setting, list(it.limit)] for it in self.changed_rules()],
+            "rules": [[rule.rule, rule.setting, list(rule.limit)] for rule in self.changed_rules()],
         }
-        changes = {field.name: data[field.name] for field in fields(Changes) if data[field.name]}
-        method = data["method"] or "annealing"
+        changes = {
+            field.name: answers[field.name] for field in fields(Changes) if answers[field.name]
+        }
+        method = answers["method"] or "annealing"
         if self.scenario.pk and (changes, method) != (self.scenario.changes, self.scenario.method):
             self.scenario.run_set.update(batch=None)  # they no longer show what it would do
-        self.scenario.name, self.scenario.method, self.scenario.changes = (
-            data["name"],
-            method,
-            changes,
-        )
+        self.scenario.name = answers["name"]
+        self.scenario.method = method
+        self.scenario.changes = changes
         self.scenario.save()
         return self.scenario

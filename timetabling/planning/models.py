@@ -2,7 +2,7 @@ import json
 import uuid
 import zlib
 from functools import cached_property, lru_cache
-from typing import Any, cast
+from typing import Any
 
 from django.db import models, transaction
 from django.dispatch import receiver
@@ -16,10 +16,14 @@ from scheduler.formats.cells import LONGEST_CODE
 from scheduler.search.settings import METHODS
 from scheduler.term.renaming import Rename, renamed
 from scheduler.term.rows import MeetingKey
+from scheduler.term.scheduled import AnyTimetable
 from timetabling.faculty.models import Term, TermRow
 from timetabling.faculty.models.base import unique
 from timetabling.faculty.models.renames import code_changed, renames_of
 from timetabling.faculty.store import ABOUT_STUDENTS, current_data
+
+COMPRESSION_LEVEL = 3  # low, since someone waits while a snapshot is taken
+SNAPSHOTS_CACHED = 6  # each holds a whole term in memory
 
 
 class Snapshot(TermRow):
@@ -37,17 +41,20 @@ class Snapshot(TermRow):
     def take(cls, term: Term, data: scheduler.Term | None = None) -> uuid.UUID:
         """The id of a snapshot of `data`, or of the term as it stands."""
         same = cls.objects.filter(term=term, revision=term.revision).values_list("pk", flat=True)
-        if not data and (found := same.first()):
-            return cast("uuid.UUID", found)
+        found: uuid.UUID | None = None if data else same.first()
+        if found:
+            return found
         content = cls.packed(data or current_data(term))
         return cls.keep(term, content, None if data else term.revision)
 
     @staticmethod
     def packed(data: scheduler.Term) -> bytes:
-        return zlib.compress(json.dumps(plain.pack_term(data)).encode(), 3)
+        """The data as compressed JSON, for `content`."""
+        return zlib.compress(json.dumps(plain.pack_term(data)).encode(), COMPRESSION_LEVEL)
 
     @classmethod
     def keep(cls, term: Term, content: bytes, revision: uuid.UUID | None) -> uuid.UUID:
+        """Store packed data as a new snapshot, and return its id."""
         fields = {"content": content, "revision": revision, "rename_count": term.rename_count}
         return cls.objects.create(term=term, **fields).pk
 
@@ -57,8 +64,9 @@ def _unpacked(snapshot_id: uuid.UUID, without: tuple[str, ...]) -> scheduler.Ter
     return plain.unpack_term(json.loads(zlib.decompress(content)), without)
 
 
-@lru_cache(maxsize=6)
+@lru_cache(maxsize=SNAPSHOTS_CACHED)
 def snapshot_data(snapshot_id: uuid.UUID) -> scheduler.Term:
+    """The term's data in a snapshot. Recent ones are cached."""
     return _unpacked(snapshot_id, ())
 
 
@@ -67,7 +75,7 @@ def snapshot_without_students(snapshot_id: uuid.UUID) -> scheduler.Term:
 
 
 class Numbered(TermRow):
-    """Counted within its term."""
+    """A row that is numbered from 1 within its term, and made from a snapshot of it."""
 
     number = models.PositiveIntegerField()
     snapshot = models.ForeignKey(Snapshot, models.RESTRICT)
@@ -111,7 +119,10 @@ class Numbered(TermRow):
 
     @property
     def subject(self) -> str:
-        return str(_("Lectures") if self.exam_round is None else self.exam_round or _("Exams"))
+        """What it schedules, in words: the lectures, or an exam round."""
+        if self.exam_round is None:
+            return str(_("Lectures"))
+        return str(self.exam_round or _("Exams"))
 
 
 class Scenario(TermRow):
@@ -130,10 +141,12 @@ class Scenario(TermRow):
 
 
 @receiver(code_changed)
-def _rename_closed_rooms(term: Term, rename: Rename, **_: Any) -> None:
-    for scenario in term.scenario_set.all() if rename.kind == "room" else ():
+def _rename_closed_rooms(term: Term, rename: Rename, **_: object) -> None:
+    if rename.kind != "room":
+        return
+    for scenario in term.scenario_set.all():
         if closed := scenario.changes.get("closed_rooms"):
-            scenario.changes["closed_rooms"] = [rename.codes.get(it, it) for it in closed]
+            scenario.changes["closed_rooms"] = [rename.codes.get(code, code) for code in closed]
             scenario.save()
 
 
@@ -214,18 +227,15 @@ class Timetable(Numbered):
     def get_absolute_url(self) -> str:
         return reverse("timetable", args=[self.term_id, self.number])
 
-    def hold(self, content: Any, report: scheduler.Report) -> None:
-        self.rows, self.stamp, self.made_at = (
-            plain.pack_timetable(content),
-            uuid.uuid4(),
-            timezone.now(),
-        )
-        self.placed, self.total, self.hard, self.cost = (
-            report.placed,
-            report.total,
-            report.hard,
-            report.cost,
-        )
+    def hold(self, content: AnyTimetable, report: scheduler.Report) -> None:
+        """Take on a timetable and its report's figures, under a new stamp. Does not save."""
+        self.rows = plain.pack_timetable(content)
+        self.stamp = uuid.uuid4()
+        self.made_at = timezone.now()
+        self.placed = report.placed
+        self.total = report.total
+        self.hard = report.hard
+        self.cost = report.cost
 
     @property
     def unplaced(self) -> int:
@@ -241,6 +251,7 @@ class Timetable(Numbered):
         return {MeetingKey(*key) for key in self.pins}
 
     def present_pins(self) -> list[MeetingKey]:
+        """The pins, in the term's present codes."""
         renames = self.renames_since()
         return [renamed(MeetingKey(*key), renames) for key in self.pins]
 

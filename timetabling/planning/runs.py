@@ -3,7 +3,6 @@
 from dataclasses import asdict
 from datetime import timedelta
 from functools import partial
-from typing import Any
 
 from django.db import transaction
 from django.db.models import QuerySet
@@ -12,6 +11,7 @@ from django.utils import timezone
 import scheduler
 from scheduler.base.text import say
 from scheduler.formats import plain
+from scheduler.term.scheduled import AnyTimetable
 from timetabling.celery import send
 from timetabling.faculty.models import Term
 from timetabling.history.models import actor, record
@@ -30,7 +30,9 @@ def _send(run_id: int) -> None:
 
 
 @transaction.atomic
-def start_run(term: Term, settings: scheduler.Settings, start: Any = None, **fields: Any) -> Run:
+def start_run(
+    term: Term, settings: scheduler.Settings, start: AnyTimetable | None = None, **fields: object
+) -> Run:
     """Queue a search of the term as it stands, or of the `snapshot_id` among the fields."""
     if term.run_set.filter(status__in=Run.ACTIVE).count() >= MOST_WAITING:
         raise scheduler.InputError(
@@ -47,27 +49,33 @@ def start_run(term: Term, settings: scheduler.Settings, start: Any = None, **fie
     return run
 
 
-def _start_from(stored: Timetable, seconds: int, **fields: Any) -> Run:
-    settings, start = scheduler.Settings(seconds=seconds), in_present_data(stored).timetable
+def _start_from(stored: Timetable, seconds: int, **fields: object) -> Run:
+    settings = scheduler.Settings(seconds=seconds)
+    start = in_present_data(stored).timetable
     fields |= {"origin": stored, "exam_round": stored.exam_round, "pins": stored.present_pins()}
     return start_run(stored.term, settings, start, **fields)
 
 
 def start_repair(stored: Timetable, seconds: int) -> Run:
-    """Pins hold, except on what now breaks a hard rule."""
+    """Queue a repair. Pins hold, except on what now breaks a hard rule."""
     held = set(stored.present_pins()) - in_present_data(stored).broken
     return _start_from(stored, seconds, kind=Run.Kind.REPAIR, held=sorted(held))
 
 
 def start_again(stored: Timetable, seconds: int, programme: str = "") -> Run:
-    """Around what is pinned and, if a programme is named, around all the others."""
+    """Solve again, holding what is pinned and, if a programme is named, all other programmes."""
     now = in_present_data(stored)
     placements = now.timetable.placements
-    others = {it.unit for it in placements if not in_programme(now.data, it.class_key, programme)}
+    others = {
+        placement.unit
+        for placement in placements
+        if not in_programme(now.data, placement.class_key, programme)
+    }
     return _start_from(stored, seconds, held=sorted(others.union(stored.present_pins())))
 
 
 def start_explaining(term: Term, exam_round: str | None) -> Run:
+    """Queue a search for why the lectures, or an exam round, have no complete timetable."""
     settings = scheduler.Settings(seconds=EXPLAINING_SECONDS)
     return start_run(term, settings, kind=Run.Kind.EXPLAIN, exam_round=exam_round)
 
@@ -90,13 +98,16 @@ def resume_unfinished(silent_for: timedelta, *, send_again: bool = True) -> None
         status=Run.Status.FAILED, error="worker lost"
     )
     abandoned.update(status=Run.Status.QUEUED)
+    if not send_again:
+        return
     waiting = silent.filter(status=Run.Status.QUEUED).order_by("pk").values_list("pk", flat=True)
-    for run_id in waiting if send_again else ():
+    for run_id in waiting:
         Run.objects.filter(pk=run_id).update(heartbeat=now)
         _send(run_id)
 
 
 def prepare_solver() -> None:
+    """Compile the kernels, so that the first run need not wait for that."""
     from scheduler.exams import search as exams
     from scheduler.lectures import search as lectures
 

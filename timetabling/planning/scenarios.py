@@ -1,11 +1,10 @@
 """Trying changes on a copy of a term's data, and comparing what comes of them."""
 
 import uuid
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import count, islice
 from statistics import mean, stdev
-from typing import Any
 
 from django.db import transaction
 from django.utils.translation import gettext as _
@@ -22,6 +21,8 @@ from timetabling.planning.drafts import Draft, in_present_codes, open_draft, sto
 from timetabling.planning.models import Run, Scenario, Snapshot, Timetable
 from timetabling.planning.runs import start_run
 
+Spread = tuple[float, float | None]  # a mean and a standard deviation
+
 
 @dataclass(frozen=True)
 class Changes:
@@ -33,61 +34,70 @@ class Changes:
     extra_rooms: int = 0
     extra_room_seats: int | None = None
     extra_room_type: str = ""
-    rules: Sequence[Any] = field(default_factory=list)
+    rules: Sequence[tuple[str, rows.Setting, Sequence[int]]] = field(default_factory=list)
 
-    def _periods(self, term: scheduler.Term) -> Iterator[rows.Period]:
-        days = dict(term.week.days)
+    def _periods(self, data: scheduler.Term) -> Iterator[rows.Period]:
+        days = dict(data.week.days)
         usual = max(days.values(), key=len, default=())
         days |= {
-            day: tuple(replace(p, day=day) for p in usual)
+            day: tuple(replace(period, day=day) for period in usual)
             for day in self.extra_days
             if day not in days
         }
         for today in filter(None, days.values()):
             yield from today[: max(0, len(today) + self.extra_periods)]
-            last, pause = today[-1], today[1].start - today[0].end if len(today) > 1 else 0
+            last = today[-1]
+            pause = today[1].start - today[0].end if len(today) > 1 else 0
             for step in range(1, self.extra_periods + 1):
                 later = step * (last.end - last.start + pause)
                 if last.end + later <= MINUTES_IN_DAY:
                     yield replace(last, start=last.start + later, end=last.end + later)
 
-    def _without_closed_rooms(self, term: scheduler.Term) -> scheduler.Term:
+    def _without_closed_rooms(self, data: scheduler.Term) -> scheduler.Term:
         closed = set(self.closed_rooms)
 
-        def others(codes: Any) -> tuple[str, ...]:
+        def others(codes: Iterable[str]) -> tuple[str, ...]:
             return tuple(code for code in codes if code not in closed)
 
         return replace(
-            term,
-            rooms=tuple(room for room in term.rooms if room.code not in closed),
+            data,
+            rooms=tuple(room for room in data.rooms if room.code not in closed),
             classes=tuple(
-                replace(c, rooms=others(c.rooms) or None) if c.rooms else c for c in term.classes
+                replace(offering, rooms=others(offering.rooms) or None)
+                if offering.rooms
+                else offering
+                for offering in data.classes
             ),
-            bookings=tuple(replace(b, room="") if b.room in closed else b for b in term.bookings),
-            exams=tuple(replace(plan, rooms=others(plan.rooms)) for plan in term.exams),
+            bookings=tuple(
+                replace(booking, room="") if booking.room in closed else booking
+                for booking in data.bookings
+            ),
+            exams=tuple(replace(plan, rooms=others(plan.rooms)) for plan in data.exams),
             availability=tuple(
-                m for m in term.availability if m.kind != "room" or m.code not in closed
+                mark for mark in data.availability if mark.kind != "room" or mark.code not in closed
             ),
         )
 
-    def applied_to(self, term: scheduler.Term) -> scheduler.Term:
-        codes = (code for n in count(1) if (code := f"NEW{n}") not in term.room)
+    def applied_to(self, data: scheduler.Term) -> scheduler.Term:
+        """A copy of the data with these changes."""
+        codes = (code for n in count(1) if (code := f"NEW{n}") not in data.room)
         new = rows.Room("", capacity=self.extra_room_seats, type=self.extra_room_type)
         added = [replace(new, code=code) for code in islice(codes, self.extra_rooms)]
-        rules = {chosen.rule: chosen for chosen in term.rules}
+        rules = {chosen.rule: chosen for chosen in data.rules}
         rules |= {
             name: rows.RuleSetting(name, setting, tuple(limit))
             for name, setting, limit in self.rules
         }
-        term = self._without_closed_rooms(term)
+        data = self._without_closed_rooms(data)
         return replace(
-            term,
-            periods=(*self._periods(term),),
-            rooms=(*term.rooms, *added),
+            data,
+            periods=(*self._periods(data),),
+            rooms=(*data.rooms, *added),
             rules=(*rules.values(),),
         )
 
     def in_words(self) -> list[str]:
+        """A phrase for each change. Empty if nothing changes."""
         words = []
         if self.extra_periods:
             words.append(_("Periods in a day: {n:+}").format(n=self.extra_periods))
@@ -100,7 +110,7 @@ class Changes:
         if self.extra_rooms:
             words.append(_("New rooms: {n}").format(n=self.extra_rooms))
         for name, setting, limit in self.rules:
-            shown = {"hard": _("Hard"), "off": _("Off")}.get(setting, setting)
+            shown = {"hard": _("Hard"), "off": _("Off")}.get(str(setting), setting)
             words.append(
                 f"{scheduler.RULES[name].title}: {shown}" + "".join(f" ({n})" for n in limit)
             )
@@ -146,7 +156,9 @@ class Outcome:
 
     @property
     def best(self) -> Timetable | None:
-        return min(self.timetables, key=lambda t: (t.unplaced, t.hard, t.cost), default=None)
+        return min(
+            self.timetables, key=lambda made: (made.unplaced, made.hard, made.cost), default=None
+        )
 
     @property
     def waiting(self) -> int:
@@ -158,16 +170,20 @@ class Outcome:
 
 
 def outcome(term: Term, scenario: Scenario | None, exam_round: str | None) -> Outcome:
+    """What came of the scenario's latest comparison. None stands for the term as it is."""
     compared = term.run_set.filter(scenario=scenario, exam_round=exam_round, batch__isnull=False)
     runs = list(compared.filter(batch=compared.values("batch")[:1]).defer("start", "best", "curve"))
     timetables = list(term.timetable_set.filter(run__in=runs).select_related("run").defer("rows"))
-    return Outcome(scenario, runs, timetables, [open_draft(it) for it in timetables])
+    return Outcome(scenario, runs, timetables, [open_draft(stored) for stored in timetables])
 
 
-def spread(values: Sequence[float | None]) -> tuple[float, float | None] | None:
+def spread(values: Sequence[float | None]) -> Spread | None:
     """The mean and, where there are several values, their standard deviation."""
     known = [value for value in values if value is not None]
-    return (mean(known), stdev(known) if len(known) > 1 else None) if known else None
+    if not known:
+        return None
+    deviation = stdev(known) if len(known) > 1 else None
+    return mean(known), deviation
 
 
 def adopt(term: Term, scenario: Scenario, exam_round: str | None) -> Timetable | None:
@@ -183,6 +199,7 @@ def adopt(term: Term, scenario: Scenario, exam_round: str | None) -> Timetable |
 
 @transaction.atomic
 def remove(scenario: Scenario) -> None:
+    """Delete the scenario with its runs, their timetables, and snapshots that nothing uses."""
     Timetable.objects.filter(run__scenario=scenario).delete()
     scenario.delete()
     scenario.term.snapshot_set.filter(revision=None, run=None, timetable=None).delete()

@@ -1,4 +1,4 @@
-"""Saying of a clash in a timetable's report why it is none."""
+"""Settling a clash: recording in the term's data why two meetings may overlap."""
 
 import json
 
@@ -17,7 +17,8 @@ from timetabling.planning.models import Snapshot, Timetable
 
 
 def identity_of(case: Violation) -> str:
-    return json.dumps([case.rule, *sorted(placement.key for placement in case.placements)])
+    """Text by which a form names a violation: its rule and its meetings."""
+    return json.dumps([case.rule, *sorted(placement.unit for placement in case.placements)])
 
 
 @transaction.atomic
@@ -26,8 +27,9 @@ def settle_clash(stored: Timetable, identity: str, way: str) -> None:
     term = Term.objects.select_for_update().get(pk=stored.term_id)
     stored = term.timetable_set.select_for_update().get(pk=stored.pk)
     now = in_present_data(stored)
-    cases = (it for it in now.report.violations if way in ways_to_settle(now.data, it))
-    if (case := next((it for it in cases if identity_of(it) == identity), None)) is None:
+    cases = (case for case in now.report.violations if way in ways_to_settle(now.data, case))
+    case = next((case for case in cases if identity_of(case) == identity), None)
+    if case is None or not isinstance(now.timetable, scheduler.Timetable):
         raise InputError(say("That clash is no longer there."))
     data, timetable = settled(now.data, now.timetable, case, way)
     store_term(term, data)

@@ -1,12 +1,13 @@
 """What timetables would lose if some of a term's rows were deleted."""
 
-from collections.abc import Callable, Iterator
-from typing import Any
+from collections.abc import Callable, Iterator, Sequence
 
 from django.db.models import QuerySet
 
+import scheduler
 from scheduler.reports.differences import owners_of
 from scheduler.reports.report import where_label
+from scheduler.term.scheduled import Scheduled
 from scheduler.term.times import overlap
 from timetabling.faculty.deleting import EXAMPLES, Dependants
 from timetabling.faculty.models import ExamPeriod, Period, Term
@@ -16,7 +17,8 @@ from timetabling.planning.drafts import in_present_codes, working_timetables
 LATEST = 5  # of the lectures and of each exam round
 
 
-def _user_of(rows: QuerySet) -> Callable[[Any, Any], bool] | None:
+def _usage_test(rows: QuerySet) -> Callable[[scheduler.Term, Scheduled], bool] | None:
+    """A test of whether a placement uses any of the rows. None if no placement can."""
     if rows.model in (Period, ExamPeriod):
         day = "day" if rows.model is Period else "date"
         times = list(rows.values_list(day, "start", "end"))
@@ -28,15 +30,17 @@ def _user_of(rows: QuerySet) -> Callable[[Any, Any], bool] | None:
 
 
 def timetables_using(term: Term, rows: QuerySet) -> Iterator[Dependants]:
-    if (uses := _user_of(rows)) is None:
+    """Each recent timetable that uses any of the rows, with a few examples."""
+    if (uses := _usage_test(rows)) is None:
         return
     timetables = working_timetables(term)
     for subject in set(timetables.values_list("exam_round", flat=True)):
         for stored in timetables.filter(exam_round=subject)[:LATEST]:
             draft = in_present_codes(stored)
-            if found := [it for it in draft.timetable.placements if uses(draft.data, it)]:
+            placements: Sequence[Scheduled] = draft.timetable.placements
+            if found := [placement for placement in placements if uses(draft.data, placement)]:
                 examples = [
-                    f"{draft.data.class_label(it.class_key)}, {where_label(it)}"
-                    for it in found[:EXAMPLES]
+                    f"{draft.data.class_label(placement.class_key)}, {where_label(placement)}"
+                    for placement in found[:EXAMPLES]
                 ]
                 yield Dependants(str(stored), len(found), examples, are_deleted=False)

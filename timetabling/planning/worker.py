@@ -2,9 +2,9 @@
 
 import logging
 import threading
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 from django.conf import settings as site
 from django.db import Error, connection, transaction
@@ -15,6 +15,7 @@ import scheduler
 from scheduler.formats import plain
 from scheduler.solving.holding import with_held
 from scheduler.term.rows import MeetingKey
+from scheduler.term.scheduled import AnyTimetable
 from timetabling.hosting.database import OUT_OF_REACH, patiently
 from timetabling.planning import explanations
 from timetabling.planning.drafts import open_draft
@@ -22,7 +23,7 @@ from timetabling.planning.models import Run, Timetable
 
 BEAT_SECONDS = 0.3
 SAVE_BEST_SECONDS = 2
-CURVE_POINTS = 240
+CURVE_POINTS = 240  # a longer curve loses every second point
 logger = logging.getLogger(__name__)
 
 
@@ -32,15 +33,17 @@ class Heartbeat(threading.Thread):
     def __init__(self, run: Run) -> None:
         super().__init__(daemon=True)
         self.own_row = Run.objects.filter(pk=run.pk, attempt=run.attempt, status=Run.Status.RUNNING)
-        self.stopping, self.finished = threading.Event(), threading.Event()
+        self.stopping = threading.Event()
+        self.finished = threading.Event()
         self.earlier_seconds: float = run.progress.get("seconds", 0)
-        self.curve: list[Any] = run.curve
-        self.news: dict[str, Any] = {}
+        self.curve: list[Sequence[float]] = run.curve  # seconds, placed and cost
+        self.news: dict[str, object] = {}  # the fields to write at the next beat
         self.saved_at = 0.0
         if run.stop_requested:
             self.stopping.set()
 
     def note(self, now: scheduler.Progress) -> None:
+        """Keep the search's progress for the next beat to write."""
         seconds = round(self.earlier_seconds + now.seconds, 2)
         if not self.curve or list(self.curve[-1][1:]) != [now.placed, now.cost]:
             thinned = self.curve[::2] if len(self.curve) > CURVE_POINTS else self.curve
@@ -48,12 +51,14 @@ class Heartbeat(threading.Thread):
         figures = {
             name: getattr(now, name) for name in ("share", "moves", "placed", "total", "cost")
         }
-        self.news["progress"], self.news["curve"] = figures | {"seconds": seconds}, self.curve
+        self.news["progress"] = figures | {"seconds": seconds}
+        self.news["curve"] = self.curve
         if now.seconds - self.saved_at > SAVE_BEST_SECONDS:
-            self.saved_at, self.news["best"] = now.seconds, plain.pack_timetable(now.best())
+            self.saved_at = now.seconds
+            self.news["best"] = plain.pack_timetable(now.best())
 
-    def end(self, **results: Any) -> bool:
-        """Whether the run was still this worker's to end."""
+    def end(self, **results: object) -> bool:
+        """Save the results and end the run. False if it was no longer this worker's."""
         status = Run.Status.STOPPED if self.stopping.is_set() else Run.Status.DONE
         return bool(self.own_row.update(status=status, **results))
 
@@ -71,7 +76,7 @@ class Heartbeat(threading.Thread):
         connection.close()
 
 
-in_hand: list[Heartbeat] = []
+in_hand: list[Heartbeat] = []  # of the runs that this process is working on
 
 
 def hand_back() -> None:
@@ -81,20 +86,31 @@ def hand_back() -> None:
         heartbeat.stopping.set()
 
 
-def _search(run: Run, heartbeat: Heartbeat) -> scheduler.Result:
-    settings, data = scheduler.Settings(**run.settings), run.data
+def _search(run: Run, heartbeat: Heartbeat) -> scheduler.Result[AnyTimetable]:
+    """Search for the time that is left. An interrupted solve goes on from its saved best."""
+    settings = scheduler.Settings(**run.settings)
+    data = run.data
     left = max(settings.seconds - heartbeat.earlier_seconds, min(1, settings.seconds))
-    given: Any = run.start and plain.unpack_timetable(run.start)
+    given = plain.unpack_timetable(run.start) if run.start else None
     start = plain.unpack_timetable(run.best) if run.best else given
-    search: Any = partial(scheduler.solve, start=start)
+    search: Callable[..., scheduler.Result[AnyTimetable]]
     if run.kind == Run.Kind.REPAIR:
+        assert given is not None
         search = partial(scheduler.repair, timetable=given)
     elif run.is_exams:
+        assert not isinstance(start, scheduler.Timetable)
         search = partial(
             scheduler.solve_exams, start=start, round=run.exam_round, fewest_days=run.fewest_days
         )
-    result: scheduler.Result = search(
-        with_held(data, given, {MeetingKey(*key) for key in run.held}) if run.held else data,
+    else:
+        assert not isinstance(start, scheduler.ExamTimetable)
+        search = partial(scheduler.solve, start=start)
+    searched = data
+    if run.held:
+        assert given is not None
+        searched = with_held(data, given, {MeetingKey(*key) for key in run.held})
+    result = search(
+        searched,
         settings=replace(settings, seconds=left),
         on_progress=heartbeat.note,
         should_stop=heartbeat.stopping.is_set,
@@ -161,7 +177,10 @@ def execute(run_id: int) -> None:
     heartbeat.start()
     in_hand.append(heartbeat)
     try:
-        (_explain if run.kind == Run.Kind.EXPLAIN else _solve)(run, heartbeat)
+        if run.kind == Run.Kind.EXPLAIN:
+            _explain(run, heartbeat)
+        else:
+            _solve(run, heartbeat)
     except scheduler.InputError as error:
         heartbeat.own_row.update(status=Run.Status.FAILED, error=str(error))
     except OUT_OF_REACH:

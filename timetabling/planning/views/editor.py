@@ -1,7 +1,7 @@
 """What static/editor.js asks for: places, ways to free one, and the edit itself."""
 
 import json
-from typing import Any
+from collections.abc import Mapping
 
 from django.core.exceptions import BadRequest
 from django.http import HttpRequest, HttpResponse, JsonResponse
@@ -9,12 +9,13 @@ from django.shortcuts import render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
+import scheduler
 from scheduler import RULES
-from scheduler.editing.chains import chains
+from scheduler.editing.chains import Chain, chains
 from scheduler.editing.places import Price, Step, Time
 from scheduler.reports.report import describe, newly_broken, time_label
 from scheduler.solving.judging import obstacles
-from scheduler.term.rows import MeetingKey, Owner
+from scheduler.term.rows import ClassKey, Lecturer, MeetingKey, Owner
 from timetabling.accounts.access import term_editors
 from timetabling.faculty.models import Term
 from timetabling.planning import edits
@@ -22,10 +23,13 @@ from timetabling.planning.drafts import Draft
 from timetabling.planning.views.opening import opened
 
 _MALFORMED = (ValueError, KeyError, TypeError, IndexError, AttributeError, StopIteration)
+# Why a place is blocked: a rule, and the other class or the owner that it is about.
+Cause = tuple[str, ClassKey | Owner | None]
 
 
 def _time_id(time: Time) -> str:
-    return f"{time[0]} {time[1]}"
+    day, start, __ = time
+    return f"{day} {start}"
 
 
 def _key(draft: Draft, text: str) -> MeetingKey:
@@ -36,20 +40,21 @@ def _key(draft: Draft, text: str) -> MeetingKey:
         raise BadRequest from error
 
 
-def _step(draft: Draft, given: dict[str, Any]) -> Step:
+def _step(draft: Draft, given: Mapping[str, str]) -> Step:
     """From a key, a time ("" for the tray, or "same"), a room and maybe a lecturer."""
-    editor, data = draft.editor, draft.data
+    editor = draft.editor
+    data = draft.data
     try:
-        key, room, lecturer = (
-            _key(draft, given["key"]),
-            given.get("room", ""),
-            given.get("lecturer"),
-        )
+        key = _key(draft, given["key"])
+        room = given.get("room", "")
+        lecturer = given.get("lecturer")
         times = {_time_id(time): time for time in editor.times(key)} | {
             "": None,
             "same": editor.where(key).time,
         }
-        team = None if lecturer is None else (data.lecturer[lecturer].code,) if lecturer else ()
+        team: tuple[str, ...] | None = None
+        if lecturer is not None:
+            team = (data.lecturer[lecturer].code,) if lecturer else ()
         return Step(key, times[given["time"]], room and data.room[room].code, team)
     except _MALFORMED as error:
         raise BadRequest from error
@@ -63,48 +68,73 @@ def _as_json(step: Step) -> dict[str, str]:
     }
 
 
-def places_as_json(draft: Draft, key: MeetingKey) -> dict[str, Any]:
+def places_as_json(draft: Draft, key: MeetingKey) -> dict[str, object]:
     """Each price is a cost and, by their places in `reasons`, what blocks it."""
-    data, found, reasons = draft.data, draft.editor.places(key), dict[tuple[str, Any], int]()
+    data = draft.data
+    own_class = key.class_key
+    found = draft.editor.places(key)
+    reasons: dict[Cause, int] = {}
 
-    def price(it: Price) -> list[int]:
-        other = (
-            next((p.class_key for p in case.placements if p.class_key != key.class_key), None)
-            for case in it.broken
-        )
-        causes = [
-            (case.rule, name or case.owner) for case, name in zip(it.broken, other, strict=True)
-        ]
-        return [it.cost, *(reasons.setdefault(cause, len(reasons)) for cause in causes)]
+    def encoded(price: Price) -> list[int]:
+        numbers = [price.cost]
+        for case in price.broken:
+            classes = (placement.class_key for placement in case.placements)
+            other = next((other for other in classes if other != own_class), None)
+            numbers.append(reasons.setdefault((case.rule, other or case.owner), len(reasons)))
+        return numbers
 
-    def worded(rule: str, about: Any) -> str:
-        name = (
-            data.name_of(about) if isinstance(about, Owner) else about and data.class_label(about)
-        )
+    def worded(rule: str, about: ClassKey | Owner | None) -> str:
+        if about is None:
+            return titles[rule]
+        name = data.name_of(about) if isinstance(about, Owner) else data.class_label(about)
         return f"{titles[rule]}: {name}" if name else titles[rule]
 
     ids = {time: _time_id(time) for time in found.times}
     prices = {
-        "times": {ids[time]: price(it) for time, it in found.times.items()},
-        "rooms": {room: price(it) for room, it in found.rooms.items()},
-        "pairs": {f"{ids[time]} {room}": price(it) for (time, room), it in found.pairs.items()},
+        "times": {ids[time]: encoded(price) for time, price in found.times.items()},
+        "rooms": {room: encoded(price) for room, price in found.rooms.items()},
+        "pairs": {
+            f"{ids[time]} {room}": encoded(price) for (time, room), price in found.pairs.items()
+        },
     }
     titles = {rule: str(RULES[rule].title) for rule in {rule for rule, __ in reasons}}
-    return prices | {
+    return {
+        **prices,
         "reasons": [worded(*cause) for cause in reasons],
         "room": draft.editor.where(key).room,
     }
 
 
+def _lecturers_for(data: scheduler.Term, course: str) -> list[tuple[Lecturer, int | None]]:
+    """Those not on leave, each with their preference for the course, the keenest first."""
+    offers = data.preferences[course]
+    present = [lecturer for lecturer in data.lecturers if not lecturer.on_leave]
+    present.sort(key=lambda lecturer: -(offers.get(lecturer.code) or 0))
+    return [(lecturer, offers.get(lecturer.code)) for lecturer in present]
+
+
+def _is_swap(chain: Chain, vacated: Time | None) -> bool:
+    """Whether the only other move is to the day and start that the wanted move vacates."""
+    if len(chain.steps) != 2 or vacated is None:
+        return False
+    __, other = chain.steps
+    return other.time is not None and _time_id(other.time) == _time_id(vacated)
+
+
 @term_editors
 def places(request: HttpRequest, term: Term, number: int) -> HttpResponse:
+    """What each place would cost the picked meeting, and the panel that describes it."""
     stored, draft = opened(term, number)
-    key, data = _key(draft, request.GET.get("key", "")), draft.data
-    now, is_open = draft.editor.where(key), not stored.is_exams and key.class_key not in data.teams
-    team = next(
-        (it.lecturers for it in draft.timetable.placements if it.class_key == key.class_key), ()
+    data = draft.data
+    key = _key(draft, request.GET.get("key", ""))
+    now = draft.editor.where(key)
+    is_open = not stored.is_exams and key.class_key not in data.teams
+    teams = (
+        placement.lecturers
+        for placement in draft.timetable.placements
+        if placement.class_key == key.class_key
     )
-    offers = data.preferences[key[0]]
+    team = next(teams, ())
     context = {
         "name": obstacles(data, draft.timetable).name(key),
         "now": now,
@@ -114,11 +144,7 @@ def places(request: HttpRequest, term: Term, number: int) -> HttpResponse:
         "rooms": [] if not stored.is_exams and data.meeting[key].rooms == () else data.room,
         "is_exam": stored.is_exams,
         "team": team,
-        "lecturers": is_open
-        and sorted(
-            ((it, offers.get(it.code)) for it in data.lecturers if not it.on_leave),
-            key=lambda it: -(it[1] or 0),
-        ),
+        "lecturers": is_open and _lecturers_for(data, key.course),
     }
     panel = render(request, "planning/picked.html", context).content.decode()
     return JsonResponse(places_as_json(draft, key) | {"panel": panel})
@@ -128,18 +154,20 @@ def places(request: HttpRequest, term: Term, number: int) -> HttpResponse:
 def ways(request: HttpRequest, term: Term, number: int) -> HttpResponse:
     """What a move would break, and the chains that would make room for it."""
     stored, draft = opened(term, number)
-    wanted, data = _step(draft, request.GET.dict()), draft.data
+    data = draft.data
+    asked = {name: request.GET.get(name, "") for name in request.GET}
+    wanted = _step(draft, asked)
     broken = newly_broken(draft.report, Draft(data, draft.editor.after(wanted).timetable).report)
     old = draft.editor.where(wanted.key).time
     offers = [
         {
-            "steps": json.dumps([request.GET.dict(), *map(_as_json, chain.steps[1:])]),
+            "steps": json.dumps([asked, *map(_as_json, chain.steps[1:])]),
             "moves": [
                 (data.class_label(step.key.class_key), time_label(*step.time), step.room)
                 for step in chain.steps[1:]
                 if step.time
             ],
-            "is_swap": len(chain.steps) == 2 and old and chain.steps[1].time[:2] == old[:2],  # type: ignore[index]
+            "is_swap": _is_swap(chain, old),
             "cost": f"{chain.cost:+}",
         }
         for chain in chains(draft.editor, draft.report, wanted, stored.pinned)
@@ -147,7 +175,7 @@ def ways(request: HttpRequest, term: Term, number: int) -> HttpResponse:
     context = {
         "broken": [describe(data, case) for case in broken],
         "offers": offers,
-        "steps": json.dumps([request.GET.dict()]),
+        "steps": json.dumps([asked]),
     }
     return render(request, "planning/ways.html", context)
 
@@ -155,8 +183,10 @@ def ways(request: HttpRequest, term: Term, number: int) -> HttpResponse:
 @require_POST
 @term_editors
 def edit(request: HttpRequest, term: Term, number: int) -> HttpResponse:
+    """Undo, redo, or make the posted moves and pins."""
     stored, draft = opened(term, number)
-    posted, stamp = request.POST, request.POST.get("stamp", "")
+    posted = request.POST
+    stamp = posted.get("stamp", "")
     try:
         if posted.get("travel"):
             edits.step_through(stored, stamp, forwards=posted["travel"] == "redo")

@@ -1,11 +1,11 @@
 """How an exam timetable treats its students, rooms and invigilators."""
 
 from collections.abc import Iterable
-from typing import Any
 
 from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext as _
 
+import scheduler
 from scheduler.exams.measures import FARTHEST
 from scheduler.exams.rounds import round_of
 from scheduler.term.rows import Owner
@@ -15,23 +15,28 @@ from timetabling.planning.models import Timetable
 from timetabling.planning.views.opening import render_tab
 from timetabling.web.weeks import day_title
 
+MOST_INVIGILATORS = 300
+
 
 def _bars(rows: Iterable[tuple[object, int, str]]) -> list[tuple[object, int, int, str]]:
+    """Each label, count and note, with a width in percent of the greatest count."""
     rows = list(rows)
     most = max((count for __, count, __ in rows), default=0) or 1
     return [(label, count, round(100 * count / most), note) for label, count, note in rows]
 
 
 def exam_charts(request: HttpRequest, stored: Timetable, draft: Draft) -> HttpResponse:
-    data, measures = draft.data, draft.measures
+    assert isinstance(draft.timetable, scheduler.ExamTimetable)
+    data = draft.data
+    measures = draft.exam_measures
     names = {student.code: student.name for student in data.students}
-    periods: list[Any] = [
+    periods = [
         (
-            f"{day_title(p.date)} {clock(p.start)}",
+            f"{day_title(period.date)} {clock(period.start)}",
             measures.seated[n],
             _("{n} of {total} rooms").format(n=measures.rooms_in_use[n], total=len(data.rooms)),
         )
-        for n, p in enumerate(round_of(data, draft.timetable.round).periods)
+        for n, period in enumerate(round_of(data, draft.timetable.round).periods)
     ]
     return render_tab(
         request,
@@ -43,11 +48,12 @@ def exam_charts(request: HttpRequest, stored: Timetable, draft: Draft) -> HttpRe
             for n in range(FARTHEST + 1)
         ),
         worst_off=[
-            (f"{owner.code} {names.get(owner.code, '')}", it) for owner, it in measures.worst_off
+            (f"{owner.code} {names.get(owner.code, '')}", hardship)
+            for owner, hardship in measures.worst_off
         ],
         periods=_bars(periods),
         duties=_bars(
             (data.name_of(Owner("lecturer", code)), count, "")
-            for code, count in measures.duties.most_common(300)
+            for code, count in measures.duties.most_common(MOST_INVIGILATORS)
         ),
     )

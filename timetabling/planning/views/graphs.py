@@ -1,14 +1,15 @@
 """The conflict graph and the willingness graph: picture, tables and downloads."""
 
-import io
 from collections import defaultdict
-from collections.abc import Callable, Iterator
-from typing import Any
+from collections.abc import Iterator
+from functools import partial
+from typing import TYPE_CHECKING
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.template.loader import render_to_string
 
+import scheduler
 from scheduler.exams.conflicts import exam_graph
 from scheduler.exams.rounds import Exam, round_names
 from scheduler.formats.grids import csv_bytes
@@ -16,58 +17,56 @@ from scheduler.graph.colouring import COLOURINGS, greedy_clique
 from scheduler.graph.conflicts import conflict_graph, willingness_graph
 from scheduler.reports.report import students
 from scheduler.search.settings import METHODS
-from scheduler.term.rows import Owner
+from scheduler.term.rows import ClassKey, Owner
 from timetabling.accounts.access import term_readers
 from timetabling.faculty.models import Term
 from timetabling.faculty.pages import chosen_round
 from timetabling.faculty.store import current_data
 from timetabling.planning import pictures
+from timetabling.planning.graphml import graphml_bytes
+from timetabling.planning.pictures import Captions, Edge, Vertex
 from timetabling.web import weeks
 from timetabling.web.responses import download, page_of
 
-MOST_NODES_DRAWN = 700
-MOST_MATRIX_CELLS = 12_000
-
-
-def _graphml(
-    graph: Any,
-    colours: dict[Any, int],
-    title_of: Callable[[Any], str],
-    reason_of: Callable[[Any], str],
-) -> bytes:
+if TYPE_CHECKING:
     import networkx as nx
 
-    plain, out = nx.Graph(), io.BytesIO()
-    ids = {node: ";".join(node) if isinstance(node, tuple) else node for node in graph}
-    plain.add_nodes_from((ids[n], {"label": title_of(n), "colour": colours[n] + 1}) for n in graph)
-    plain.add_edges_from(
-        (ids[a], ids[b], {"shared": reason_of(edge), "weight": edge.get("weight", 1)})
-        for a, b, edge in graph.edges(data=True)
-    )
-    nx.write_graphml(plain, out)
-    return out.getvalue()
+MOST_NODES_DRAWN = 700
+MOST_MATRIX_CELLS = 12_000
+NODES_ON_A_PAGE = 100
+MOST_NAMED_OF_A_COLOUR = 40
+HIGHEST_PREFERENCE = 5
+
+
+def _first_group(data: scheduler.Term, key: ClassKey) -> str:
+    return next(iter(data.offering[key].groups), "")
+
+
+def _shared_names(data: scheduler.Term, edge: Edge) -> str:
+    return "; ".join(map(data.name_of, edge["shared"]))
 
 
 def graph_page(
     request: HttpRequest,
     term: Term,
     template: str,
-    graph: Any,
-    describe: dict[str, Any],
-    **context: Any,
+    graph: "nx.Graph",
+    captions: Captions[Vertex],
+    **context: object,
 ) -> HttpResponse:
-    """`describe` has the three functions that `pictures.draw` asks for."""
+    """Colour the graph, and answer with its page or with the download that was asked for."""
     method = request.GET.get("method", "")
-    method = method if method in COLOURINGS else "welsh-powell"
-    colours, title_of = COLOURINGS[method](graph), describe["title_of"]
-    name, wanted = f"{term.name} {template}", request.GET.get("download")
+    if method not in COLOURINGS:
+        method = "welsh-powell"
+    colours = COLOURINGS[method](graph)
+    title_of = captions.title_of
+    name = f"{term.name} {template}"
+    wanted = request.GET.get("download")
     if wanted == "graphml":
-        return download(_graphml(graph, colours, title_of, describe["reason_of"]), name, "graphml")
-    picture = (
-        pictures.draw(graph, colours, **describe)
-        if len(graph) <= MOST_NODES_DRAWN or wanted
-        else None
-    )
+        return download(graphml_bytes(graph, colours, captions), name, "graphml")
+    picture = None
+    if len(graph) <= MOST_NODES_DRAWN or wanted:
+        picture = pictures.draw(graph, colours, captions)
     if wanted == "svg":
         return download(
             render_to_string("planning/graph.svg", {"picture": picture}).encode(), name, "svg"
@@ -76,7 +75,8 @@ def graph_page(
     members = defaultdict(list)
     for node, colour in colours.items():
         members[colour + 1].append(node)
-    page = page_of(request, sorted(graph, key=dict(graph.degree).__getitem__, reverse=True), 100)
+    by_degree = sorted(graph, key=dict(graph.degree).__getitem__, reverse=True)
+    page = page_of(request, by_degree, NODES_ON_A_PAGE)
     context |= {
         "term": term,
         "picture": picture,
@@ -85,13 +85,23 @@ def graph_page(
         "edges": graph.number_of_edges(),
         "bound": len(greedy_clique(graph)),
         "colours": [
-            (n, pictures.colour_fill(n), len(members[n]), [*map(title_of, members[n][:40])])
-            for n in sorted(members)
+            (
+                colour,
+                pictures.colour_fill(colour),
+                len(nodes),
+                [title_of(node) for node in nodes[:MOST_NAMED_OF_A_COLOUR]],
+            )
+            for colour, nodes in sorted(members.items())
         ],
         "page": page,
         "degrees": [
-            (title_of(n), graph.degree[n], colours[n] + 1, pictures.colour_fill(colours[n] + 1))
-            for n in page
+            (
+                title_of(node),
+                graph.degree[node],
+                colours[node] + 1,
+                pictures.colour_fill(colours[node] + 1),
+            )
+            for node in page
         ],
         "methods": [(key, METHODS[key]) for key in COLOURINGS],
         "method": method,
@@ -101,75 +111,85 @@ def graph_page(
 
 @term_readers
 def conflicts(request: HttpRequest, term: Term) -> HttpResponse:
-    data, programme = current_data(term), request.GET.get("programme", "")
+    """Classes, joined where they share a lecturer or a group."""
+    data = current_data(term)
+    programme = request.GET.get("programme", "")
     graph = conflict_graph(data)
     graph.remove_nodes_from([key for key in graph if not weeks.in_programme(data, key, programme)])
-    describe = {
-        "ring_of": lambda key: next(iter(data.offering[key].groups), ""),
-        "title_of": data.joint_label,
-        "reason_of": lambda edge: "; ".join(map(data.name_of, edge["shared"])),
-    }
+    captions = Captions[ClassKey](
+        ring_of=partial(_first_group, data),
+        title_of=data.joint_label,
+        reason_of=partial(_shared_names, data),
+    )
     return graph_page(
-        request, term, "conflicts", graph, describe, programmes=weeks.programmes(data)
+        request, term, "conflicts", graph, captions, programmes=weeks.programmes(data)
     )
 
 
 @term_readers
 def willingness(request: HttpRequest, term: Term) -> HttpResponse:
-    data, programme = current_data(term), request.GET.get("programme", "")
+    """Lecturers, joined where they offer the same course."""
+    data = current_data(term)
+    programme = request.GET.get("programme", "")
     courses = [
         code
         for code, classes in data.classes_of.items()
         if data.preferences[code]
         and (
-            not programme or any(weeks.in_programme(data, c.class_key, programme) for c in classes)
+            not programme
+            or any(weeks.in_programme(data, offering.class_key, programme) for offering in classes)
         )
     ]
-    offering = {code for course in courses for code in data.preferences[course]}
-    lecturers = [code for code in data.lecturer if code in offering]
+    willing = {code for course in courses for code in data.preferences[course]}
+    lecturers = [code for code in data.lecturer if code in willing]
     graph = willingness_graph(data, courses)
-    graph.remove_nodes_from([code for code in graph if code not in offering])
+    graph.remove_nodes_from([code for code in graph if code not in willing])
 
     def name(code: str) -> str:
         return data.name_of(Owner("lecturer", code))
 
-    describe = {
-        "ring_of": lambda _: "",
-        "title_of": name,
-        "reason_of": lambda edge: "; ".join(map(data.name_of, edge["shared"])),
-    }
-    matrix = [
-        (
-            data.name_of(Owner("course", course)),
-            [data.preferences[course].get(code) for code in lecturers],
-        )
-        for course in (courses if len(courses) * len(lecturers) <= MOST_MATRIX_CELLS else ())
-    ]
-    context = {
-        "programmes": weeks.programmes(data),
-        "columns": [(code, name(code)) for code in lecturers],
-    }
+    captions = Captions[str](
+        ring_of=lambda _: "", title_of=name, reason_of=partial(_shared_names, data)
+    )
+    matrix = []
+    if len(courses) * len(lecturers) <= MOST_MATRIX_CELLS:
+        for course in courses:
+            preferences = [data.preferences[course].get(code) for code in lecturers]
+            matrix.append((data.name_of(Owner("course", course)), preferences))
     return graph_page(
-        request, term, "willingness", graph, describe, matrix=matrix, most=5, **context
+        request,
+        term,
+        "willingness",
+        graph,
+        captions,
+        matrix=matrix,
+        most=HIGHEST_PREFERENCE,
+        programmes=weeks.programmes(data),
+        columns=[(code, name(code)) for code in lecturers],
     )
 
 
 @term_readers
 def exam_conflicts(request: HttpRequest, term: Term) -> HttpResponse:
+    """A round's exams, joined where they share students."""
     if (round_ := chosen_round(request, term)) is None:
         return render(request, "planning/exam_conflicts.html", {"term": term})
-    data, programme = round_.term, request.GET.get("programme", "")
+    data = round_.term
+    programme = request.GET.get("programme", "")
     exams = [
-        it
-        for it in round_.exams
-        if not programme or any(weeks.in_programme(data, key, programme) for key in it.sizes)
+        exam
+        for exam in round_.exams
+        if not programme or any(weeks.in_programme(data, key, programme) for key in exam.sizes)
     ]
     graph = exam_graph(round_, exams)
     with_matrix = exams if len(exams) ** 2 <= MOST_MATRIX_CELLS else []
 
     def rows(shown: list[Exam]) -> Iterator[tuple[str, list[int]]]:
         for one in shown:
-            yield round_.label(one), [round_.neighbours[one.index].get(it.index, 0) for it in shown]
+            yield (
+                round_.label(one),
+                [round_.neighbours[one.index].get(other.index, 0) for other in shown],
+            )
 
     if request.GET.get("download") == "csv":
         return download(
@@ -179,23 +199,21 @@ def exam_conflicts(request: HttpRequest, term: Term) -> HttpResponse:
             f"{term.name} exams",
             "csv",
         )
-    describe = {
-        "ring_of": lambda exam: next(
-            iter(data.offering[round_.exams[exam].key.class_key].groups), ""
-        ),
-        "title_of": lambda exam: round_.label(round_.exams[exam]),
-        "reason_of": lambda edge: str(students(edge["weight"])),
-    }
+    captions = Captions[int](
+        ring_of=lambda index: _first_group(data, round_.exams[index].key.class_key),
+        title_of=lambda index: round_.label(round_.exams[index]),
+        reason_of=lambda edge: str(students(edge["weight"])),
+    )
     return graph_page(
         request,
         term,
         "exam_conflicts",
         graph,
-        describe,
+        captions,
         round=round_,
         rounds=round_names(data),
         programmes=weeks.programmes(data),
         matrix=list(rows(with_matrix)),
-        columns=[(" ".join(it.key.class_key), round_.label(it)) for it in with_matrix],
+        columns=[(" ".join(exam.key.class_key), round_.label(exam)) for exam in with_matrix],
         most=max(round_.shared.values(), default=1),
     )

@@ -1,20 +1,19 @@
 """A timetable's master grid and weekly grids."""
 
 import json
-from typing import Any
 
 from django.contrib import messages
-from django.db import transaction
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from scheduler import Placement
 from scheduler.term.rows import Owner
-from timetabling.accounts.access import term_editors, term_readers
+from scheduler.term.scheduled import Scheduled
+from timetabling.accounts.access import StaffRequest, term_editors, term_readers
 from timetabling.faculty.models import Term
-from timetabling.planning.drafts import Draft
+from timetabling.planning.drafts import Draft, delete_draft
 from timetabling.planning.models import Timetable
 from timetabling.planning.views.opening import anchor_of, opened, render_tab
 from timetabling.web import weeks
@@ -23,26 +22,30 @@ from timetabling.web.responses import page_of
 
 WHOLE_WEEK_UP_TO = 600  # meetings; a larger timetable shows one day at a time
 ROOMS_ON_A_PAGE = 40
+TIMETABLES_ON_A_PAGE = 25
 MOST_IN_TRAY = 60
 
 
-def editing(draft: Draft, request: Any) -> dict[str, Any]:
+def _editor_context(draft: Draft, request: StaffRequest) -> dict[str, object]:
     """What planning/editor.html needs."""
     waiting = dict.fromkeys(map(draft.editor.unit, draft.report.unplaced[:MOST_IN_TRAY]))
     tray = [(json.dumps(key), draft.data.class_label(key.class_key)) for key in waiting]
     return {"is_editable": request.user.can_edit, "tray": tray}
 
 
-def decorator(stored: Timetable, draft: Draft, request: Any) -> weeks.Decorate:
+def _card_decorator(stored: Timetable, draft: Draft, request: StaffRequest) -> weeks.Decorate:
+    """Gives a card its anchor, its key for the editor, and its flag if broken or pinned."""
     pointed_at = request.GET.getlist("show")
 
-    def decorate(card: Card, placement: Any) -> None:
+    def decorate(card: Card, placement: Scheduled) -> None:
         if isinstance(placement, Placement):  # joint classes move, and are pinned, as their lead
             placement = placement.of_class(draft.data.lead(placement.class_key))
-        key, card.anchor = placement.unit, anchor_of(placement)
+        key = placement.unit
+        card.anchor = anchor_of(placement)
         card.key = json.dumps(key) if request.user.can_edit else ""
         if key in draft.broken:
-            card.flag, card.state = _("Breaks a hard rule"), "broken"
+            card.flag = _("Breaks a hard rule")
+            card.state = "broken"
         elif key in draft.data.pins or key in stored.pinned:
             card.flag = _("Pinned")
         if card.anchor in pointed_at:
@@ -57,40 +60,43 @@ def timetable_list(request: HttpRequest, term: Term) -> HttpResponse:
         "rows", "run__start", "run__curve"
     )
     published = dict(term.version_set.order_by("number").values_list("source", "number"))
-    page = page_of(request, rows, 25)
-    listed = [(it, published.get(it.stamp)) for it in page]
+    page = page_of(request, rows, TIMETABLES_ON_A_PAGE)
+    listed = [(stored, published.get(stored.stamp)) for stored in page]
     return render(request, "planning/timetables.html", {"term": term, "page": page, "rows": listed})
 
 
 @require_POST
 @term_editors
-@transaction.atomic
 def delete_timetable(request: HttpRequest, term: Term, number: int) -> HttpResponse:
-    stored = get_object_or_404(term.timetable_set, number=number)
-    messages.success(request, _("Deleted {name}.").format(name=stored))
-    stored.delete()
+    try:
+        deleted = delete_draft(term, number)
+    except Timetable.DoesNotExist as error:
+        raise Http404 from error
+    messages.success(request, _("Deleted {name}.").format(name=deleted))
     return redirect("timetables", term.pk)
 
 
 @term_readers
-def master(request: HttpRequest, term: Term, number: int) -> HttpResponse:
+def master(request: StaffRequest, term: Term, number: int) -> HttpResponse:
+    """Each day's periods against the rooms."""
     stored, draft = opened(term, number)
-    data, programme = draft.data, request.GET.get("programme", "")
+    data = draft.data
+    programme = request.GET.get("programme", "")
     placements = [
-        p for p in draft.timetable.placements if weeks.in_programme(data, p.class_key, programme)
+        placement
+        for placement in draft.timetable.placements
+        if weeks.in_programme(data, placement.class_key, programme)
     ]
-    made, has_whole_week = (
-        weeks.Grids(data, draft.timetable, decorator(stored, draft, request)),
-        len(placements) <= WHOLE_WEEK_UP_TO,
-    )
+    made = weeks.Grids(data, draft.timetable, _card_decorator(stored, draft, request))
+    has_whole_week = len(placements) <= WHOLE_WEEK_UP_TO
     days = [(str(day), weeks.day_title(day)) for day in made.days]
-    shown = [day for day in made.days if str(day) == request.GET.get("day")] or list(made.days)[
-        : None if has_whole_week else 1
-    ]
+    shown = [day for day in made.days if str(day) == request.GET.get("day")]
+    if not shown:
+        shown = list(made.days) if has_whole_week else list(made.days)[:1]
     used = made.rooms_in_use(placements)
     # An empty room is a place to move to, so it comes last but is there.
-    rooms: Any = page_of(request, list(dict.fromkeys([*used, *data.room])), ROOMS_ON_A_PAGE)
-    grids = [(weeks.day_title(day), made.master(placements, day, rooms)) for day in shown]
+    rooms = page_of(request, list(dict.fromkeys([*used, *data.room])), ROOMS_ON_A_PAGE)
+    grids = [(weeks.day_title(day), made.master(placements, day, list(rooms))) for day in shown]
     return render_tab(
         request,
         stored,
@@ -99,31 +105,31 @@ def master(request: HttpRequest, term: Term, number: int) -> HttpResponse:
         days=days,
         shown=[str(day) for day in shown],
         has_whole_week=has_whole_week,
-        **editing(draft, request),
+        **_editor_context(draft, request),
         programmes=weeks.programmes(data),
         page=rooms,
     )
 
 
 @term_readers
-def weekly(request: HttpRequest, term: Term, number: int, view: str) -> HttpResponse:
+def weekly(request: StaffRequest, term: Term, number: int, view: str) -> HttpResponse:
+    """The week of one group, lecturer or room."""
     stored, draft = opened(term, number)
     if view not in weeks.VIEWS:
         raise Http404
     data = draft.data
-    owners = sorted(
-        ((data.name_of(Owner(view, code)), code) for code in getattr(data, view)),
-        key=lambda it: it[0].casefold(),
-    )
-    codes = [code for _, code in owners]
+    names = {code: data.name_of(Owner(view, code)) for code in getattr(data, view)}
+    codes = sorted(names, key=lambda code: names[code].casefold())
+    owners = [(names[code], code) for code in codes]
     busy = (code for code in codes if Owner(view, code) in draft.weeks)
     code = request.GET.get("code") or next(busy, "")
     if code not in codes:
         return render_tab(
             request, stored, "weekly", view=view, title=weeks.VIEWS[view], owners=owners
         )
-    made = weeks.Grids(data, draft.timetable, decorator(stored, draft, request))
-    placements, at = draft.weeks.get(Owner(view, code), []), codes.index(code)
+    made = weeks.Grids(data, draft.timetable, _card_decorator(stored, draft, request))
+    placements = draft.weeks.get(Owner(view, code), [])
+    at = codes.index(code)
     return render_tab(
         request,
         stored,
@@ -132,9 +138,9 @@ def weekly(request: HttpRequest, term: Term, number: int, view: str) -> HttpResp
         title=weeks.VIEWS[view],
         owners=owners,
         code=code,
-        name=owners[at][0],
+        name=names[code],
         previous=codes[at - 1],
         following=codes[(at + 1) % len(codes)],
         layout=made.weekly(placements, view),
-        **editing(draft, request),
+        **_editor_context(draft, request),
     )

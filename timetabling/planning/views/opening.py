@@ -1,6 +1,6 @@
 """What the pages of one timetable share."""
 
-from typing import Any
+from typing import TypedDict
 from zlib import crc32
 
 from django.http import HttpRequest, HttpResponse
@@ -8,35 +8,47 @@ from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
 from scheduler.term.rows import Owner
+from scheduler.term.scheduled import Scheduled
 from timetabling.faculty.models import Term
 from timetabling.planning.drafts import Draft, open_draft
 from timetabling.planning.models import Timetable
 
 
+class Subject(TypedDict):
+    """What a page is about: one of the term's exam rounds, or with None the lectures."""
+
+    rounds: list[str]
+    exam_round: str | None
+
+
 def opened(term: Term, number: int) -> tuple[Timetable, Draft]:
+    """The term's timetable of that number, as stored and as a draft, or else a 404."""
     stored = get_object_or_404(term.timetable_set.defer("rows"), number=number)
     return stored, open_draft(stored)
 
 
 def render_tab(
-    request: HttpRequest, stored: Timetable, template: str, **context: Any
+    request: HttpRequest, stored: Timetable, template: str, **context: object
 ) -> HttpResponse:
+    """Render one of a timetable's tabs."""
     return render(
         request, f"planning/{template}.html", {"term": stored.term, "timetable": stored, **context}
     )
 
 
-def anchor_of(placement: Any) -> str:
+def anchor_of(placement: Scheduled) -> str:
+    """The HTML id of a placement's card."""
     return f"m{crc32(repr(tuple(placement.unit)).encode()):x}"
 
 
 def week_url(stored: Timetable, owner: Owner) -> str:
+    """The address of someone's weekly grid."""
     return reverse(
         "weekly", args=[stored.term_id, stored.number, owner.kind], query={"code": owner.code}
     )
 
 
-def chosen_subject(request: HttpRequest, term: Term) -> dict[str, Any]:
+def chosen_subject(request: HttpRequest, term: Term) -> Subject:
     """The term's exam rounds, and the one in the address; or None there, for the lectures."""
     rounds = list(
         dict.fromkeys(term.examperiod_set.order_by("date").values_list("round", flat=True))

@@ -1,6 +1,6 @@
 """A timetable's violation report, and its pictures."""
 
-from typing import Any
+from collections.abc import Iterable
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from scheduler import RULES, InputError, Violation
+from scheduler.lectures.measures import Load
 from scheduler.lectures.settling import WAYS, ways_to_settle
 from scheduler.reports.differences import owners_of
 from scheduler.reports.report import describe
@@ -27,31 +28,34 @@ from timetabling.web.responses import page_of, redirect_back
 
 CASES_AT_FIRST = 8
 UNPLACED_ON_A_PAGE = 10
+CASES_ON_A_PAGE = 100
 BARS_ON_A_PAGE = 120
+MOST_POINTED_AT = 12  # meetings of one case, to keep its address short
+DARKEST_SHADE = 4
 
 
 def _grid_url(stored: Timetable, draft: Draft, case: Violation) -> str:
     """The weekly grid that shows the case best, pointing at its meetings."""
     owners = [case.owner] if case.owner else []
     owners += owners_of(draft.data, case.placements[0]) if case.placements else []
-    if (owner := next((it for it in owners if it.kind in weeks.VIEWS), None)) is None:
+    if (owner := next((owner for owner in owners if owner.kind in weeks.VIEWS), None)) is None:
         return stored.get_absolute_url()
-    anchors = [anchor_of(placement) for placement in case.placements[:12]]
-    return (
-        week_url(stored, owner)
-        + "".join(f"&show={a}" for a in anchors)
-        + "".join(f"#{a}" for a in anchors[:1])
-    )
+    anchors = [anchor_of(placement) for placement in case.placements[:MOST_POINTED_AT]]
+    query = "".join(f"&show={anchor}" for anchor in anchors)
+    fragment = f"#{anchors[0]}" if anchors else ""
+    return week_url(stored, owner) + query + fragment
 
 
 @term_readers
 def report(request: StaffRequest, term: Term, number: int) -> HttpResponse:
+    """What is unplaced and each rule's first cases, or all the cases of one rule."""
     stored, draft = opened(term, number)
-    data, found, only = draft.data, draft.report, request.GET.get("rule")
-
+    data = draft.data
+    found = draft.report
+    only = request.GET.get("rule")
     may_settle = request.user.can_edit and not stored.is_exams
 
-    def line(case: Violation) -> dict[str, Any]:
+    def line(case: Violation) -> dict[str, object]:
         ways = ways_to_settle(data, case) if may_settle else []
         return {
             "sentence": describe(data, case),
@@ -61,12 +65,12 @@ def report(request: StaffRequest, term: Term, number: int) -> HttpResponse:
             "identity": identity_of(case) if ways else "",
         }
 
-    def lines(cases: Any) -> list[dict[str, Any]]:
+    def lines(cases: Iterable[Violation]) -> list[dict[str, object]]:
         return list(map(line, cases))
 
     if only in RULES:
         cases = [case for case in (*found.violations, *found.accepted) if case.rule == only]
-        page = page_of(request, cases, 100)
+        page = page_of(request, cases, CASES_ON_A_PAGE)
         return render_tab(
             request, stored, "rule_cases", rule=RULES[only], page=page, lines=lines(page)
         )
@@ -102,40 +106,47 @@ def settle(request: HttpRequest, term: Term, number: int) -> HttpResponse:
 
 def shade(value: float, most: float) -> int:
     """One of the stylesheet's five shades. Only nothing at all gets the lightest."""
-    return min(4, 1 + int(4 * value / most)) if value and most else 0
+    return min(DARKEST_SHADE, 1 + int(DARKEST_SHADE * value / most)) if value and most else 0
 
 
-def load_bars(stored: Timetable, draft: Draft, lecturers: Any) -> list[dict[str, Any]]:
-    loads = draft.measures.loads
-    scale = max((max(it.credits, it.lecturer.max_credits or 0) for it in loads), default=0) or 1
+def load_bars(stored: Timetable, draft: Draft, shown: Iterable[Load]) -> list[dict[str, object]]:
+    """A bar for each load, with its lecturer's range, in percent of the greatest of all."""
+    loads = draft.lecture_measures.loads
+    ends = (max(load.credits, load.lecturer.max_credits or 0) for load in loads)
+    scale = max(ends, default=0) or 1
     off_range = {case.owner for case in draft.report.violations if case.rule == "lecturer_load"}
-    return [
-        {
+
+    def bar(load: Load) -> dict[str, object]:
+        lecturer = load.lecturer
+        owner = Owner("lecturer", lecturer.code)
+        most = scale if lecturer.max_credits is None else lecturer.max_credits
+        return {
             "load": load,
-            "name": load.lecturer.name or load.lecturer.code,
-            "url": week_url(stored, Owner("lecturer", load.lecturer.code)),
+            "name": lecturer.name or lecturer.code,
+            "url": week_url(stored, owner),
             "width": round(100 * load.credits / scale),
-            "low": round(100 * (load.lecturer.min_credits or 0) / scale),
-            "high": round(
-                100
-                * (scale if load.lecturer.max_credits is None else load.lecturer.max_credits)
-                / scale
-            ),
-            "is_off": Owner("lecturer", load.lecturer.code) in off_range,
+            "low": round(100 * (lecturer.min_credits or 0) / scale),
+            "high": round(100 * most / scale),
+            "is_off": owner in off_range,
         }
-        for load in lecturers
-    ]
+
+    return [bar(load) for load in shown]
 
 
 @term_readers
 def charts(request: HttpRequest, term: Term, number: int) -> HttpResponse:
+    """How full the rooms, the groups' days and the lecturers' loads are."""
     stored, draft = opened(term, number)
     if stored.is_exams:
         return exam_charts(request, stored, draft)
-    data, measures, programme = draft.data, draft.measures, request.GET.get("programme", "")
+    data = draft.data
+    measures = draft.lecture_measures
+    programme = request.GET.get("programme", "")
     listed = (group.code for group in data.groups if programme in ("", group.programme))
     groups = data.group_tree.smallest_parts(listed)
-    placements = (p for code in groups for p in draft.weeks.get(Owner("group", code), ()))
+    placements = (
+        placement for code in groups for placement in draft.weeks.get(Owner("group", code), ())
+    )
     teaching = {code for placement in placements for code in placement.lecturers}
     loads = [load for load in measures.loads if not programme or load.lecturer.code in teaching]
     longest_day = max(measures.group_periods.values(), default=0)
@@ -143,6 +154,10 @@ def charts(request: HttpRequest, term: Term, number: int) -> HttpResponse:
     def room_cell(period: Period) -> tuple[int, int]:
         used = measures.rooms_in_use[period.day, data.week.days[period.day].index(period)]
         return used, shade(used, len(data.rooms))
+
+    def group_cell(code: str, day: int) -> tuple[int, int]:
+        periods = measures.group_periods[code, day]
+        return periods, shade(periods, longest_day)
 
     room_rows = [
         (row.usual, [period and room_cell(period) for period in row.periods])
@@ -152,10 +167,7 @@ def charts(request: HttpRequest, term: Term, number: int) -> HttpResponse:
         (
             code,
             week_url(stored, Owner("group", code)),
-            [
-                (n := measures.group_periods[code, day], shade(n, longest_day))
-                for day in data.week.days
-            ],
+            [group_cell(code, day) for day in data.week.days],
         )
         for code in groups[:BARS_ON_A_PAGE]
     ]

@@ -1,7 +1,5 @@
 """From one timetable to the next: what new data breaks, repairing, solving again, and comparing."""
 
-from typing import Any
-
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
@@ -21,11 +19,13 @@ from timetabling.web import weeks
 from timetabling.web.responses import page_of, whole_numbers
 
 MOST_LISTED = 100
+MOVES_ON_A_PAGE = 100
 USUAL_SECONDS = 10
 
 
 @term_readers
 def rework(request: HttpRequest, term: Term, number: int) -> HttpResponse:
+    """Show what the term's present data breaks, and start a repair or a new solve."""
     stored, __ = opened(term, number)
     if request.method == "POST":
         seconds = next(iter(whole_numbers([request.POST.get("seconds", "")])), USUAL_SECONDS)
@@ -34,7 +34,8 @@ def rework(request: HttpRequest, term: Term, number: int) -> HttpResponse:
             return redirect(runs.start_repair(stored, seconds))
         return redirect(runs.start_again(stored, seconds, request.POST.get("programme", "")))
     now = in_present_data(stored)
-    report, blocking = now.report, obstacles(now.data, now.timetable)
+    report = now.report
+    blocking = obstacles(now.data, now.timetable)
     broken = [describe(now.data, case) for case in report.violations if case.hard]
     return render_tab(
         request,
@@ -49,11 +50,12 @@ def rework(request: HttpRequest, term: Term, number: int) -> HttpResponse:
 
 @term_readers
 def compare(request: HttpRequest, term: Term, number: int) -> HttpResponse:
+    """What moved since another timetable: the chosen one, else its origin, else the newest."""
     stored, __ = opened(term, number)
     others = (
         term.timetable_set.filter(exam_round=stored.exam_round).exclude(pk=stored.pk).defer("rows")
     )
-    origin: Any = stored.run and stored.run.origin
+    origin = stored.run.origin if stored.run else None
     other = (
         others.filter(number__in=whole_numbers([request.GET.get("with", "")])).first()
         or origin
@@ -61,7 +63,8 @@ def compare(request: HttpRequest, term: Term, number: int) -> HttpResponse:
     )
     if other is None:
         return render_tab(request, stored, "compare")
-    old, new = in_present_codes(other), in_present_codes(stored)
+    old = in_present_codes(other)
+    new = in_present_codes(stored)
     found = moves(old.data, old.timetable, new.data, new.timetable)
     rules = {tally.rule: tally.title for draft in (old, new) for tally in draft.report.tallies}
     return render_tab(
@@ -69,8 +72,8 @@ def compare(request: HttpRequest, term: Term, number: int) -> HttpResponse:
         stored,
         "compare",
         other=other,
-        others=others[:100],
-        page=page_of(request, found, 100),
+        others=others[:MOST_LISTED],
+        page=page_of(request, found, MOVES_ON_A_PAGE),
         amounts=[
             (title, old.report.amount(rule), new.report.amount(rule))
             for rule, title in rules.items()
@@ -88,7 +91,7 @@ def ask_why(request: HttpRequest, term: Term) -> HttpResponse:
 @require_POST
 @term_editors
 def apply_fix(request: HttpRequest, term: Term, number: int, fix: int) -> HttpResponse:
-    """Then go on: with the other causes if there are any, else with a timetable."""
+    """Apply a fix. Then explain the other conflicts if there are any, or else make a timetable."""
     run = get_object_or_404(term.run_set, number=number)
     explanations.apply_fix(run, fix)
     term.refresh_from_db()

@@ -1,7 +1,5 @@
 """Solving, and watching it happen."""
 
-from typing import Any
-
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
@@ -20,11 +18,13 @@ from timetabling.planning.views.opening import chosen_subject
 from timetabling.web.responses import page_of, posted
 
 MOST_LISTED = 20
+RUNS_ON_A_PAGE = 20
 STOP_POLLING = 286  # htmx's own status code
 
 
 @term_readers
 def solve(request: HttpRequest, term: Term) -> HttpResponse:
+    """The form that starts a run, above the term's runs."""
     subject = chosen_subject(request, term)
     exam_round = subject["exam_round"]
     form = SolveForm(
@@ -39,13 +39,19 @@ def solve(request: HttpRequest, term: Term) -> HttpResponse:
     rows = term.run_set.select_related("timetable", "scenario").defer(
         "start", "best", "curve", "timetable__rows"
     )
-    context = {"term": term, "form": form, "has_data": has_data, "page": page_of(request, rows, 20)}
-    return render(request, "planning/solve.html", context | subject)
+    context = {
+        "term": term,
+        "form": form,
+        "has_data": has_data,
+        "page": page_of(request, rows, RUNS_ON_A_PAGE),
+    }
+    return render(request, "planning/solve.html", {**context, **subject})
 
 
-def _outcome(made: Timetable, origin: Timetable) -> dict[str, Any]:
+def _outcome(made: Timetable, origin: Timetable) -> dict[str, object]:
     """What a fix or an optimisation moved, and what it had to leave."""
-    old, new = in_present_codes(origin), in_present_codes(made)
+    old = in_present_codes(origin)
+    new = in_present_codes(made)
     left = [case for case in new.report.violations if case.hard]
     return {
         "moved": str(len(moves(old.data, old.timetable, new.data, new.timetable))),
@@ -55,6 +61,7 @@ def _outcome(made: Timetable, origin: Timetable) -> dict[str, Any]:
 
 @term_readers
 def run_page(request: HttpRequest, term: Term, number: int) -> HttpResponse:
+    """A run's progress or outcome. htmx polls it until the run ends."""
     run = get_object_or_404(term.run_set.defer("start", "best"), number=number)
     seconds = run.progress.get("seconds", 0)
     made = term.timetable_set.filter(run=run).defer("rows").first()

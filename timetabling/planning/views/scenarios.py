@@ -1,86 +1,123 @@
 """Scenarios, side by side."""
 
 from collections.abc import Callable, Iterator
-from typing import Any
 
 from django.contrib import messages
-from django.db import transaction
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from scheduler import RULES, InputError
+from scheduler.base.text import Message
 from scheduler.lectures.measures import percent
 from timetabling.accounts.access import term_editors, term_readers
 from timetabling.faculty.models import Term
 from timetabling.planning import runs, scenarios
 from timetabling.planning.drafts import Draft
-from timetabling.planning.forms import CompareForm, ScenarioForm
+from timetabling.planning.forms import CompareForm
 from timetabling.planning.models import Scenario
-from timetabling.planning.scenarios import Outcome, spread
+from timetabling.planning.scenario_editing import submit_scenario
+from timetabling.planning.scenarios import Outcome, Spread, spread
 from timetabling.planning.views.opening import chosen_subject
 from timetabling.web.responses import posted
 
 
-def _figures(outcomes: list[Outcome], *, of_exams: bool) -> Iterator[tuple[str, str, list[Any]]]:
+def _figures(
+    outcomes: list[Outcome], *, of_exams: bool
+) -> Iterator[tuple[str, str, list[Spread | None]]]:
     """Each row's title, its unit, and each scenario's mean and deviation."""
 
-    def row(read: Callable[[Draft], float | None]) -> list[Any]:
-        return [spread([read(draft) for draft in it.drafts]) for it in outcomes]
+    def row(read: Callable[[Draft], float | None]) -> list[Spread | None]:
+        return [spread([read(draft) for draft in outcome.drafts]) for outcome in outcomes]
 
-    yield _("Placed"), "%", row(lambda it: percent(it.report.placed, it.report.total))
+    yield _("Placed"), "%", row(lambda draft: percent(draft.report.placed, draft.report.total))
     if of_exams:
-        yield _("Hard rules broken"), "", row(lambda it: it.report.hard)
-        yield _("Days used"), "", row(lambda it: it.measures.days)
+        yield _("Hard rules broken"), "", row(lambda draft: draft.report.hard)
+        yield _("Days used"), "", row(lambda draft: draft.exam_measures.days)
         yield (
             _("With two in a day"),
             "%",
-            row(lambda it: percent(it.measures.with_two_in_a_day, it.measures.students)),
+            row(
+                lambda draft: percent(
+                    draft.exam_measures.with_two_in_a_day, draft.exam_measures.students
+                )
+            ),
         )
         yield (
             _("With two back to back"),
             "%",
-            row(lambda it: percent(it.measures.with_two_in_a_row, it.measures.students)),
+            row(
+                lambda draft: percent(
+                    draft.exam_measures.with_two_in_a_row, draft.exam_measures.students
+                )
+            ),
         )
     else:
-        yield _("Meetings that break a hard rule"), "%", row(lambda it: it.measures.hard)
-        yield _("Meetings that break a weighted rule"), "%", row(lambda it: it.measures.soft)
-        yield _("Lecturers' wishes met"), "%", row(lambda it: it.measures.wishes_met)
-        yield _("Use of ordinary rooms"), "%", row(lambda it: it.measures.ordinary_rooms)
-        yield _("Use of special rooms"), "%", row(lambda it: it.measures.special_rooms)
-    yield _("Cost"), "", row(lambda it: it.report.cost)
+        yield (
+            _("Meetings that break a hard rule"),
+            "%",
+            row(lambda draft: draft.lecture_measures.hard),
+        )
+        yield (
+            _("Meetings that break a weighted rule"),
+            "%",
+            row(lambda draft: draft.lecture_measures.soft),
+        )
+        yield _("Lecturers' wishes met"), "%", row(lambda draft: draft.lecture_measures.wishes_met)
+        yield (
+            _("Use of ordinary rooms"),
+            "%",
+            row(lambda draft: draft.lecture_measures.ordinary_rooms),
+        )
+        yield (
+            _("Use of special rooms"),
+            "%",
+            row(lambda draft: draft.lecture_measures.special_rooms),
+        )
+    yield _("Cost"), "", row(lambda draft: draft.report.cost)
     seconds = (
-        [run.progress["seconds"] for run in it.runs if run.progress and not run.is_active]
-        for it in outcomes
+        [run.progress["seconds"] for run in outcome.runs if run.progress and not run.is_active]
+        for outcome in outcomes
     )
     yield _("Seconds"), "", list(map(spread, seconds))
 
 
-def _violations(outcomes: list[Outcome]) -> Iterator[tuple[Any, list[Any]]]:
+def _share(outcome: Outcome, amount: Spread | None) -> float | None:
+    """A mean amount as a percentage of the scenario's meetings."""
+    if outcome.best is None or amount is None:
+        return None
+    mean, __ = amount
+    return percent(mean, outcome.best.total)
+
+
+def _violations(
+    outcomes: list[Outcome],
+) -> Iterator[tuple[Message, list[tuple[Spread | None, float | None]]]]:
     """Each broken rule with each scenario's amount, and that as a share of the meetings."""
     for name, rule in RULES.items():
-        if any(draft.report.amount(name) for it in outcomes for draft in it.drafts):
-            amounts = [
-                spread([draft.report.amount(name) for draft in it.drafts]) for it in outcomes
-            ]
-            shares = [
-                it.best and amount and percent(amount[0], it.best.total)
-                for it, amount in zip(outcomes, amounts, strict=True)
-            ]
-            yield rule.title, list(zip(amounts, shares, strict=True))
+        if not any(draft.report.amount(name) for outcome in outcomes for draft in outcome.drafts):
+            continue
+        cells = []
+        for outcome in outcomes:
+            amount = spread([draft.report.amount(name) for draft in outcome.drafts])
+            cells.append((amount, _share(outcome, amount)))
+        yield rule.title, cells
 
 
 @term_readers
 def comparison(request: HttpRequest, term: Term) -> HttpResponse:
-    form, everything = CompareForm(posted(request)), [None, *term.scenario_set.all()]
+    """Start or stop a comparison of scenarios, and show the latest results."""
+    form = CompareForm(posted(request))
+    everything = [None, *term.scenario_set.all()]  # None, with the id 0, is the term as it is
     subject = chosen_subject(request, term)
     if "stop" in request.POST:
         runs.stop(term.run_set.filter(batch__isnull=False))
         return redirect("scenarios", term.pk)
     if form.is_valid():
+        ticked = request.POST.getlist("chosen")
         chosen = [
-            it for it in everything if str(it.pk if it else 0) in request.POST.getlist("chosen")
+            scenario for scenario in everything if str(scenario.pk if scenario else 0) in ticked
         ]
         scenarios.compare(
             term,
@@ -95,31 +132,31 @@ def comparison(request: HttpRequest, term: Term) -> HttpResponse:
         "term": term,
         "form": form,
         "outcomes": outcomes,
-        "waiting": sum(it.waiting for it in outcomes),
-        "has_results": any(it.drafts for it in outcomes),
+        "waiting": sum(outcome.waiting for outcome in outcomes),
+        "has_results": any(outcome.drafts for outcome in outcomes),
         "figures": list(_figures(outcomes, of_exams=subject["exam_round"] is not None)),
         "violations": list(_violations(outcomes)),
     }
-    return render(request, "planning/scenarios.html", context | subject)
+    return render(request, "planning/scenarios.html", {**context, **subject})
 
 
 @term_editors
-@transaction.atomic
 def edit_scenario(request: HttpRequest, term: Term, scenario_id: int | None = None) -> HttpResponse:
-    scenario = (
-        get_object_or_404(term.scenario_set, pk=scenario_id) if scenario_id else Scenario(term=term)
-    )
+    """Add, change or delete a scenario."""
     if scenario_id and "delete" in request.POST:
+        scenario = get_object_or_404(term.scenario_set, pk=scenario_id)
         scenarios.remove(scenario)
         messages.success(request, _("Deleted {name}.").format(name=scenario))
         return redirect("scenarios", term.pk)
-    form = ScenarioForm(posted(request), term=term, scenario=scenario)
+    try:
+        form = submit_scenario(term, scenario_id, posted(request))
+    except Scenario.DoesNotExist as error:
+        raise Http404 from error
     if form.is_valid():
-        messages.success(request, _("Saved {name}.").format(name=form.save()))
+        messages.success(request, _("Saved {name}.").format(name=form.scenario))
         return redirect("scenarios", term.pk)
-    return render(
-        request, "planning/scenario.html", {"term": term, "form": form, "scenario": scenario}
-    )
+    context = {"term": term, "form": form, "scenario": form.scenario}
+    return render(request, "planning/scenario.html", context)
 
 
 @require_POST

@@ -22,23 +22,16 @@ class Command(FileCommand):
         )
 
     def handle(self, **options: Any) -> None:
-        term = self.read_input(options)
+        data = self.read_input(options)
         found = scheduler.explain_term(
-            term, **{name: options[name] for name in ("exams", "round", "seconds")}
+            data, exams=options["exams"], round=options["round"], seconds=options["seconds"]
         )
         if options["json"]:
             self.write_json(found.as_data())
         else:
             self.stdout.write(VERDICTS[found.possible])
             for conflict in found.conflicts:
-                self.stdout.write(
-                    "\n".join(
-                        [
-                            "",
-                            str(conflict.message),
-                            *(f"  - {fix.message}" for fix in conflict.fixes),
-                        ]
-                    )
-                )
+                fixes = [f"  - {fix.message}" for fix in conflict.fixes]
+                self.stdout.write("\n".join(["", str(conflict.message), *fixes]))
         if not found.possible:
             sys.exit(INCOMPLETE)

@@ -17,19 +17,23 @@ from scheduler.base.text import say
 from scheduler.formats import dimacs
 from scheduler.formats.grids import Grid
 from scheduler.formats.workbook import write_sheet
-from scheduler.reports.differences import moves
+from scheduler.reports.differences import Move, moves
 from scheduler.search.settings import COOLINGS, METHODS
 from scheduler.solving import summary
+from scheduler.term.scheduled import AnyTimetable
 from timetabling.web.commands import INCOMPLETE, FileCommand
 
 CASES_IN_SUMMARY = 3
+REDRAW_SECONDS = 0.1
+LOGGED_REDRAW_SECONDS = 5  # a log keeps every redraw of the bar
 
 
 @contextmanager
 def progress_bar() -> Iterator[Callable[[Progress], None]]:
+    """Show a bar on stderr, and give the function that moves it."""
     layout = "{percentage:3.0f}% |{bar:24}| {desc}"
     preparing = "Preparing. The very first run compiles the solver, for about half a minute"
-    pause = 0.1 if sys.stderr.isatty() else 5
+    pause = REDRAW_SECONDS if sys.stderr.isatty() else LOGGED_REDRAW_SECONDS
     with tqdm(desc=preparing, total=1, bar_format=layout, mininterval=pause, miniters=0) as bar:
 
         def show(now: Progress) -> None:
@@ -96,67 +100,81 @@ class Command(FileCommand):
         add("--cooling", choices=COOLINGS, help="(default: geometric)")
 
     def handle(self, **options: Any) -> None:
-        source, out = options["input"], options["out"]
-        given = {f.name: options[f.name] for f in fields(Settings) if options[f.name] is not None}
-        settings = Settings(**given)
+        source = options["input"]
+        out = options["out"]
+        curve = options["curve"]
+        names = [field.name for field in fields(Settings)]
+        settings = Settings(**{name: options[name] for name in names if options[name] is not None})
         check_destination(source, out, "--out")
-        for taken in (source, out) if options["curve"] else ():
-            check_destination(taken, options["curve"], "--curve")
-        if source.suffix.lower() == ".col":
-            self.colour(settings, options)
+        if curve:
+            check_destination(source, curve, "--curve")
+            check_destination(out, curve, "--curve")
+        suffix = source.suffix.lower()
+        if suffix == ".col":
+            self.colour(settings, source, out, curve, as_json=options["json"])
             return
-        if (
-            source.suffix.lower() == ".stu"
-            and not options["periods"]
-            and not options["fewest_days"]
-        ):
+        if suffix == ".stu" and not options["periods"] and not options["fewest_days"]:
             raise InputError(say("A Toronto file needs --periods N, or --fewest-days."))
-        term = self.read_input(options)
-        search: Any = scheduler.solve
-        if options["exams"]:
+
+        data = self.read_input(options)
+        before = None
+        search: Callable[..., scheduler.Result[AnyTimetable]] = scheduler.solve
+        if options["from"]:
+            before = scheduler.read_timetable(data, options["from"], like=source, outdated=True)
+            search = partial(scheduler.repair, timetable=before)
+        elif options["exams"]:
             search = partial(
                 scheduler.solve_exams, round=options["round"], fewest_days=options["fewest_days"]
             )
-        before: Any = options["from"] and scheduler.read_timetable(
-            term, options["from"], like=source, outdated=True
-        )
-        if before is not None:
-            search = partial(scheduler.repair, timetable=before)
         with progress_bar() as show, stop_on_interrupt() as stopped:
-            result = search(term, settings=settings, on_progress=show, should_stop=stopped)
-        scheduler.write_timetable(term, result.timetable, out, like=source)
-        write_curve(result.curve, options["curve"])
+            result = search(data, settings=settings, on_progress=show, should_stop=stopped)
+        scheduler.write_timetable(data, result.timetable, out, like=source)
+        write_curve(result.curve, curve)
 
-        report, timetable = result.report, result.timetable
-        changes = [] if before is None else moves(term, before.within(term), term, timetable)
+        changes = None
+        if before is not None:
+            changes = moves(data, before.within(data), data, result.timetable)
         if options["json"]:
-            effort: dict[str, Any] = {"seconds": round(result.seconds, 3), "moves": result.moves}
-            effort |= {"changes": [str(it.sentence) for it in changes]} if options["from"] else {}
-            self.write_json(
-                effort | {"impossible": result.impossible} | summary.as_data(report, timetable)
-            )
+            self.summarise_as_json(result, changes)
         else:
-            self.stdout.write("\n".join(summary.as_lines(report, timetable, CASES_IN_SUMMARY)))
-            if options["from"]:
-                lines = [f"\nChanged: {len(changes)}", *(f"  {it.sentence}" for it in changes)]
-                self.stdout.write("\n".join(lines))
-            if result.impossible:
-                self.stdout.write("\nNo complete timetable exists. That is proven.")
-            if not report.ok:
-                self.stdout.write("\nThe command `explain` says why, and what would help.")
-            self.stdout.write(
-                f"\nTried {result.moves:,} moves in {result.seconds:.1f} s. Wrote {out}."
-            )
-        if not report.ok:
+            self.summarise(result, changes, out)
+        if not result.report.ok:
             sys.exit(INCOMPLETE)
 
-    def colour(self, settings: Settings, options: dict[str, Any]) -> None:
-        graph, out = dimacs.read_graph(options["input"]), options["out"]
+    def summarise_as_json(
+        self, result: scheduler.Result[AnyTimetable], changes: list[Move] | None
+    ) -> None:
+        figures: dict[str, object] = {"seconds": round(result.seconds, 3), "moves": result.moves}
+        if changes is not None:
+            figures["changes"] = [str(move.sentence) for move in changes]
+        figures["impossible"] = result.impossible
+        self.write_json({**figures, **summary.as_data(result.report, result.timetable)})
+
+    def summarise(
+        self, result: scheduler.Result[AnyTimetable], changes: list[Move] | None, out: Path
+    ) -> None:
+        """`changes` is what a repair moved, and None after any other search."""
+        write = self.stdout.write
+        write("\n".join(summary.as_lines(result.report, result.timetable, CASES_IN_SUMMARY)))
+        if changes is not None:
+            sentences = [f"  {move.sentence}" for move in changes]
+            write("\n".join([f"\nChanged: {len(changes)}", *sentences]))
+        if result.impossible:
+            write("\nNo complete timetable exists. That is proven.")
+        if not result.report.ok:
+            write("\nThe command `explain` says why, and what would help.")
+        write(f"\nTried {result.moves:,} moves in {result.seconds:.1f} s. Wrote {out}.")
+
+    def colour(
+        self, settings: Settings, source: Path, out: Path, curve: Path | None, *, as_json: bool
+    ) -> None:
+        """Colour a DIMACS graph with as few colours as can be found."""
+        graph = dimacs.read_graph(source)
         with progress_bar() as show, stop_on_interrupt() as stopped:
             found = scheduler.colour_graph(graph, settings, on_progress=show, should_stop=stopped)
         dimacs.write_colours(found.colours, out)
-        write_curve(found.curve, options["curve"])
-        if options["json"]:
+        write_curve(found.curve, curve)
+        if as_json:
             figures = {"colours": found.count, "clique": len(found.clique), "proven": found.proven}
             self.write_json(figures | {"seconds": round(found.seconds, 3)})
         else:

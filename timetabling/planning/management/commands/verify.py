@@ -22,9 +22,9 @@ class Command(FileCommand):
         if options["input"].suffix.lower() == ".col":
             self.verify_colouring(options["input"], options["timetable"], as_json=options["json"])
             return
-        term = self.read_input(options)
-        timetable = scheduler.read_timetable(term, options["timetable"], like=options["input"])
-        report = scheduler.evaluate(term, timetable)
+        data = self.read_input(options)
+        timetable = scheduler.read_timetable(data, options["timetable"], like=options["input"])
+        report = scheduler.evaluate(data, timetable)
         if options["json"]:
             self.write_json(summary.as_data(report, timetable))
         else:
@@ -36,12 +36,13 @@ class Command(FileCommand):
         graph = dimacs.read_graph(source)
         colours = dimacs.read_colours(graph, solution)
         clashes = [
-            (a, b)
-            for a in colours
-            for b in sorted(graph[a])
-            if a < b and colours[a] == colours.get(b)
+            (one, other)
+            for one in colours
+            for other in sorted(graph[one])
+            if one < other and colours[one] == colours.get(other)
         ]
-        count, missing = len(set(colours.values())), sorted(graph.keys() - colours.keys())
+        count = len(set(colours.values()))
+        missing = sorted(graph.keys() - colours.keys())
         if as_json:
             self.write_json({"colours": count, "clashes": clashes, "uncoloured": missing})
         else:

@@ -5,6 +5,7 @@ import datetime as dt
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from scheduler.term.rows import MeetingKey
 from tests.timetabling.actions import events, publish, send, store_timetable, text_of, token_client
 from timetabling.faculty.models import Term
 from timetabling.faculty.store import load_term
@@ -21,7 +22,8 @@ CLASSES = "course,class,groups,lecturers,choice,joint / "
 AT_ONCE = "X,A,1,Mon,08:00,R1 / Y,A,1,Mon,08:00,R2 / Z,A,1,Wed,10:00,R3"
 TOGETHER = AT_ONCE.replace("R2", "R1")
 JOINT = CLASSES + "X,A,G1,L1,,J / Y,A,G2,L1,,J / Z,A,G3,L3"
-MONDAY, TUESDAY = dt.date(2027, 3, 15), dt.date(2027, 3, 16)
+MONDAY = dt.date(2027, 3, 15)
+TUESDAY = dt.date(2027, 3, 16)
 FILE = """JADWAL KULIAH SEMESTER GASAL 2027/2028
 PROGRAM STUDI TEKNIK SIPIL
 Hari,Jam,Kode MK,Mata Kuliah,Smt,Kelas,Peserta,Dosen,Ruang
@@ -115,7 +117,8 @@ def test_one_click_settles_a_clash(admin, make_term, classes, week, rule, way):
 
 def test_a_way_that_does_not_fit_the_clash_changes_nothing(admin, make_term):
     term = make_term(classes=f"{CLASSES}X,A,G1,L1 / Y,A,G2,L1 / Z,A,G3,L3")
-    stored, before = store_timetable(term, AT_ONCE), load_term(term)
+    stored = store_timetable(term, AT_ONCE)
+    before = load_term(term)
     (case,) = open_draft(stored).report.violations
     admin.post(f"{stored.get_absolute_url()}settle/", {"case": identity_of(case), "way": "turns"})
     assert load_term(term) == before
@@ -149,8 +152,8 @@ def test_joint_classes_keep_their_names_and_are_cancelled_and_made_up_as_one(
     assert summaries(client, "/t/spring/ics/group/G2.ics") == {"Biology A"}
     assert len(events(client, "/t/spring/ics/lecturer/L1.ics")) == len(events(client))
     assert "Algebra A + Biology A" in text_of(client.get("/t/spring/lecturer/L1/"))
-    one_offs.cancel(term, ("Y", "A", 1), MONDAY, "", "")
-    one_offs.make_up(term, ("Y", "A", 1), TUESDAY, 480, "R1", "", "")
+    one_offs.cancel(term, MeetingKey("Y", "A", 1), MONDAY, "", "")
+    one_offs.make_up(term, MeetingKey("Y", "A", 1), TUESDAY, 480, "R1", "", "")
     assert summaries(client, "/t/spring/ics/group/G1.ics") == {
         "Algebra A",
         "Cancelled: Algebra A",
@@ -167,7 +170,7 @@ def test_a_make_up_is_not_offered_when_its_course_is_unavailable_or_a_part_is_bu
         availability="kind,code,day,start,end,level / course,X,Tue,13:00,15:00,unavailable",
     )
     publish(admin, term)
-    offered = make_up_vacancies(now_published(term), ("X", "A", 1), TUESDAY)
+    offered = make_up_vacancies(now_published(term), MeetingKey("X", "A", 1), TUESDAY)
     assert [vacancy.start // 60 for vacancy in offered] == [8, 10, 11]
 
 
@@ -178,7 +181,8 @@ def test_a_name_for_several_rooms_is_free_until_all_are_taken(admin, make_term, 
 
 
 def test_the_api_writes_and_reads_each_addition(admin, term):
-    api, base = token_client(admin.account, is_read_only=False), f"/api/v1/terms/{term.pk}/"
+    api = token_client(admin.account, is_read_only=False)
+    base = f"/api/v1/terms/{term.pk}/"
     given = {
         "groups": {"code": "G1a", "part_of": ["G1"], "division": "lab"},
         "rooms": {"code": "LABS", "at_once": 2},
@@ -208,7 +212,8 @@ def test_a_lecturer_who_leaves_a_team_loses_their_turns(admin, make_term):
     term = make_term(
         classes=f"{CLASSES}X,A,G1,L1;L2", turns="course,class,lecturer,meeting / X,A,L2,1"
     )
-    offering, kept = term.offering_set.get(), term.lecturer_set.get(code="L1")
+    offering = term.offering_set.get()
+    kept = term.lecturer_set.get(code="L1")
     assert (
         send(
             admin, f"/manage/{term.pk}/data/classes/{offering.pk}/", lecturers=[kept.pk]

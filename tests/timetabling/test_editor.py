@@ -21,7 +21,9 @@ def move(client, time, room="R1", **fields):
 
 def places():
     placed = open_draft(Timetable.objects.latest("number")).timetable.placements
-    return {it.course: (it.day, it.start, it.room) for it in placed}
+    return {
+        placement.course: (placement.day, placement.start, placement.room) for placement in placed
+    }
 
 
 def test_a_move_is_undone_and_redone(admin, term):
@@ -53,7 +55,10 @@ def test_a_stale_or_malformed_move_changes_nothing(admin, term):
     stamp = store_timetable(term).stamp
     move(admin, "2 540")
     assert move(admin, "2 600", stamp=stamp).status_code == 409
-    assert [move(admin, *it).status_code for it in (("9 9",), ("2 600", "nowhere"))] == [400, 400]
+    assert [move(admin, *place).status_code for place in (("9 9",), ("2 600", "nowhere"))] == [
+        400,
+        400,
+    ]
     assert post(admin, steps="[1]").status_code == 400
     assert places()["X"] == (2, 540, "R1")
 

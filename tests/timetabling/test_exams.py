@@ -93,13 +93,13 @@ def test_published_exams_reach_students_invigilators_and_paper(admin, client, te
     assert "Mon, 7 Jun 08:00–09:40 Algebra A R1" in text_of(client.get("/t/spring/exams/"))
     link = addresses(term.student_set.filter(code="2"), "")[0][3]
     assert "Algebra A R1 2" in text_of(client.get(link))
-    assert [it.location.value for it in events(client, f"{link}timetable.ics")] == [
+    assert [event.location.value for event in events(client, f"{link}timetable.ics")] == [
         "R1, Seat 2",
         "R1, Seat 2",
     ]
     duties = [
-        text_of(client.get(f"{it.link.get_absolute_url()}timetable/"))
-        for it in term.lecturer_set.all()
+        text_of(client.get(f"{lecturer.link.get_absolute_url()}timetable/"))
+        for lecturer in term.lecturer_set.all()
     ]
     assert all("Exam duties" in page for page in duties)
     assert "R1" not in [
@@ -152,15 +152,16 @@ def test_long_names_break_no_word_and_a_long_list_keeps_its_title(admin, make_te
     def sheets(name):
         url = reverse("timetable-export", args=[term.pk, stored.number, name, "pdf"])
         return [
-            it.extract_text() for it in pypdf.PdfReader(io.BytesIO(admin.get(url).content)).pages
+            page.extract_text()
+            for page in pypdf.PdfReader(io.BytesIO(admin.get(url).content)).pages
         ]
 
     words = sheets("list")[0].split()
     assert {"Room", "Students", "R101", "Kewarganegaraan"} <= set(words)
-    assert {len(it) for it in words if "–" in it} == {len("08:00–09:40")}
+    assert {len(word) for word in words if "–" in word} == {len("08:00–09:40")}
     doors = sheets("doors")
-    assert any("Faculty of Things" not in it for it in doors), "No list runs on."
-    assert [it.count("R101 · ") for it in doors] == [1] * len(doors)
+    assert any("Faculty of Things" not in page for page in doors), "No list runs on."
+    assert [page.count("R101 · ") for page in doors] == [1] * len(doors)
 
 
 def test_the_report_names_all_classes_of_a_joined_exam(make_term):
@@ -171,4 +172,4 @@ def test_the_report_names_all_classes_of_a_joined_exam(make_term):
     result = scheduler.solve_exams(
         load_term(make_term(**sheets)), scheduler.Settings(until_complete=True)
     )
-    assert any("Algebra A, B (" in it and " share " in it for it in result.report.sentences())
+    assert any("Algebra A, B (" in line and " share " in line for line in result.report.sentences())

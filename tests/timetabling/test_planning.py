@@ -94,14 +94,15 @@ def test_a_choice_of_lecturer_is_kept_changed_or_left_open(admin, make_term):
     assert (first["name"], second["name"]) == ("Dr. Sari", "Dr. Budi")
     choices = {f"lecturer-{row['id']}": second["lecturer_id"] for row in (first, second)}
     admin.post(url, {"shown": [first["id"], second["id"]], "keep": first["id"], **choices})
-    assert [it.lecturers for it in load_term(term).classes] == [("L2",), None]
+    assert [offering.lecturers for offering in load_term(term).classes] == [("L2",), None]
 
 
 def test_scenarios_are_compared_without_touching_the_data_and_one_is_adopted(
     transactional_db, admin, make_term
 ):
     term = make_term(**CROWDED)
-    before, url = load_term(term), f"/manage/{term.pk}/scenarios/"
+    before = load_term(term)
+    url = f"/manage/{term.pk}/scenarios/"
     send(admin, f"{url}new/", name="Longer days", extra_periods=1, avoided_time="hard")
     scenario = term.scenario_set.get()
     admin.post(url, {"chosen": [0, scenario.pk], "seconds": 1, "repeats": 2})

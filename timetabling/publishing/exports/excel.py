@@ -4,19 +4,27 @@ import io
 from collections.abc import Callable, Iterable
 from functools import cache
 from textwrap import wrap
-from typing import Any
 
 from django.utils.translation import gettext as _
+from xlsxwriter import Workbook
+from xlsxwriter.format import Format
+from xlsxwriter.worksheet import Worksheet
 
 from scheduler.formats.grids import Grid, add_plain_sheet, new_workbook
 from scheduler.term.week import clock
 from timetabling.publishing.exports.papers import Page, Papers
-from timetabling.web.layout import TINTS, Card, Layout
+from timetabling.web.layout import TINTS, Card, Cell, Layout
 
-LANE_WIDTH, TIME_WIDTH = 26, 13  # characters
+LANE_WIDTH = 26  # characters
+TIME_WIDTH = 13  # characters
 LINE_HEIGHT = 13  # points
 ROOMS_ON_A_PAGE = 10_000
-MOST_PAGE_BREAKS = 1023
+LANES_ON_A_PRINTED_PAGE = 9
+LEAST_ROW_HEIGHT = 18  # points
+TITLE_HEIGHT = 22  # points
+MOST_ROW_HEIGHT = 409  # Excel's limit
+MOST_PAGE_BREAKS = 1023  # Excel's limit
+A4_PAPER = 9  # Excel's number for it
 
 
 def _lines(card: Card) -> list[str]:
@@ -32,7 +40,7 @@ def _height(texts: Iterable[str], lanes: int = 1) -> int:
 
 
 def _row_heights(layout: Layout) -> list[float]:
-    heights = [18.0] * len(layout.rows)
+    heights = [float(LEAST_ROW_HEIGHT)] * len(layout.rows)
     for index, row in enumerate(layout.rows):
         for cell in row.cells:
             span = range(index, index + cell.rows)
@@ -44,11 +52,19 @@ def _row_heights(layout: Layout) -> list[float]:
     return heights
 
 
-class _Writer:
-    def __init__(self, book: Any, papers: Papers) -> None:
-        self.book, self.papers, self.style = book, papers, cache(self._style)
+def _background(cell: Cell) -> str:
+    if cell.card:
+        return TINTS[cell.card.tint]
+    return "#F1F3F4" if cell.is_closed else "#FFFFFF"
 
-    def _style(self, **look: Any) -> Any:
+
+class _Writer:
+    def __init__(self, book: Workbook, papers: Papers) -> None:
+        self.book = book
+        self.papers = papers
+        self.style = cache(self._style)
+
+    def _style(self, **look: object) -> Format:
         boxed = {
             "border": 1,
             "border_color": "#C9D1D4",
@@ -58,49 +74,48 @@ class _Writer:
         }
         return self.book.add_format(boxed | look)
 
-    def _box(self, sheet: Any, corners: tuple[int, int, int, int], text: str, **look: Any) -> None:
-        if corners[:2] != corners[2:]:
+    def _box(
+        self, sheet: Worksheet, corners: tuple[int, int, int, int], text: str, **look: object
+    ) -> None:
+        top, left, bottom, right = corners
+        if (top, left) != (bottom, right):
             sheet.merge_range(*corners, "", self.style(**look))
-        sheet.write(*corners[:2], text, self.style(**look))
+        sheet.write(top, left, text, self.style(**look))
 
-    def _grid(self, sheet: Any, top: int, layout: Layout) -> int:
-        place, head = (
-            1,
-            {"bold": True, "bg_color": "#0B6B63", "font_color": "#FFFFFF", "align": "center"},
-        )
+    def _grid(self, sheet: Worksheet, top: int, layout: Layout) -> int:
+        place = 1
+        head = {"bold": True, "bg_color": "#0B6B63", "font_color": "#FFFFFF", "align": "center"}
         self._box(sheet, (top, 0, top, 0), _("Time"), **head)
         titles = [
-            ("\n".join(filter(None, (it.title, it.subtitle))), lanes)
-            for it, lanes in layout.headings
+            ("\n".join(filter(None, (column.title, column.subtitle))), lanes)
+            for column, lanes in layout.headings
         ]
         for title, lanes in titles:
             self._box(sheet, (top, place, top, place + lanes - 1), title, **head)
             place += lanes
-        sheet.set_row(top, max((_height([title], lanes) for title, lanes in titles), default=18))
+        sheet.set_row(
+            top, max((_height([title], lanes) for title, lanes in titles), default=LEAST_ROW_HEIGHT)
+        )
         for at, (row, height) in enumerate(
             zip(layout.rows, _row_heights(layout), strict=True), top + 1
         ):
-            sheet.set_row(at, min(height, 409))
+            sheet.set_row(at, min(height, MOST_ROW_HEIGHT))
             self._box(sheet, (at, 0, at, 0), f"{clock(row.start)}–{clock(row.end)}")
             for cell in row.cells:
-                tint = (
-                    TINTS[cell.card.tint]
-                    if cell.card
-                    else "#F1F3F4"
-                    if cell.is_closed
-                    else "#FFFFFF"
-                )
                 text = "\n".join(_lines(cell.card)) if cell.card else ""
                 self._box(
                     sheet,
                     (at, cell.lane + 1, at + cell.rows - 1, cell.lane + 1),
                     text,
-                    bg_color=tint,
+                    bg_color=_background(cell),
                 )
         return top + 1 + len(layout.rows)
 
     def section(self, name: str, pages: Iterable[Page]) -> None:
-        sheet, top, breaks, widest = self.book.add_worksheet(name), 0, [], 1
+        sheet = self.book.add_worksheet(name)
+        top = 0
+        breaks = []
+        widest = 1
         plain = {"border": 0, "text_wrap": False}
         for page in pages:
             if not isinstance(page.content, Layout):
@@ -108,7 +123,7 @@ class _Writer:
             sheet.write(
                 top, 0, " ".join(page.title.split()), self.style(bold=True, font_size=14, **plain)
             )
-            sheet.set_row(top, 22)
+            sheet.set_row(top, TITLE_HEIGHT)
             sheet.write(
                 top + 1,
                 0,
@@ -123,8 +138,8 @@ class _Writer:
         sheet.hide_gridlines(2)
         sheet.freeze_panes(0, 1)
         sheet.set_landscape()
-        sheet.set_paper(9)  # A4
-        sheet.fit_to_pages(-(-widest // 9), 0)
+        sheet.set_paper(A4_PAPER)
+        sheet.fit_to_pages(-(-widest // LANES_ON_A_PRINTED_PAGE), 0)
         sheet.repeat_columns(0)
         sheet.set_h_pagebreaks(breaks[:MOST_PAGE_BREAKS])
 
@@ -134,7 +149,8 @@ def render(papers: Papers, report: Callable[[float], object] = lambda share: Non
     out = io.BytesIO()
     with new_workbook(out) as book:
         writer = _Writer(book, papers)
-        for number, (section, title) in enumerate((sections := papers.grid_sections()).items()):
+        sections = papers.grid_sections()
+        for number, (section, title) in enumerate(sections.items()):
             report(number / (len(sections) + 1))
             writer.section(str(title), papers.pages(section, ROOMS_ON_A_PAGE))
         for name, rows in papers.lists().items():

@@ -5,24 +5,27 @@ HarfBuzz joins and places the letters, and their outlines are drawn.
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import groupby
-from typing import Any
 
 import uharfbuzz
 from bidi import algorithm as bidi
 from reportlab.pdfgen.canvas import FILL_NON_ZERO
+from reportlab.pdfgen.pathobject import PDFPathObject
 from reportlab.platypus import Flowable
 
 from timetabling.publishing.exports.fonts import Fonts, own_font
 
 LEADING = 1.4  # these scripts stack marks above and below
+Point = tuple[float, float]
 
 
 def is_plain(text: str) -> bool:
     """Whether Jadwal's own font has all of it."""
     font = own_font("Regular")
-    return text.isascii() or all(it.isspace() or font.get_nominal_glyph(ord(it)) for it in text)
+    return text.isascii() or all(
+        letter.isspace() or font.get_nominal_glyph(ord(letter)) for letter in text
+    )
 
 
 def _in_visual_order(line: str, base_level: int) -> list[tuple[str, bool]]:
@@ -34,7 +37,7 @@ def _in_visual_order(line: str, base_level: int) -> list[tuple[str, bool]]:
     bidi.resolve_neutral_types(storage, False)
     bidi.resolve_implicit_levels(storage, False)
     bidi.reorder_resolved_levels(storage, False)
-    return [(it["ch"], bool(it["level"] % 2)) for it in storage["chars"]]
+    return [(char["ch"], bool(char["level"] % 2)) for char in storage["chars"]]
 
 
 def _clusters(word: str) -> list[str]:
@@ -49,47 +52,56 @@ def _clusters(word: str) -> list[str]:
 
 
 class _Pen:
-    def __init__(self, path: Any) -> None:
+    """Passes HarfBuzz's outlines on to a ReportLab path."""
+
+    def __init__(self, path: PDFPathObject) -> None:
         self.lineTo = self._with(path.lineTo)
         self.curveTo = self._with(path.curveTo)
         self.closePath = path.close
         self.moveTo = self._with(path.moveTo)
         self.at = (0.0, 0.0)
 
-    def _with(self, draw: Any) -> Any:
-        def through(*points: tuple[float, float]) -> None:
+    def _with(self, draw: Callable[..., None]) -> Callable[..., None]:
+        def through(*points: Point) -> None:
             draw(*(number for point in points for number in point))
             self.at = points[-1]
 
         return through
 
-    def qCurveTo(self, control: Any, end: Any) -> None:  # noqa: N802
+    def qCurveTo(self, control: Point, end: Point) -> None:  # noqa: N802
         """PDF has only cubic curves."""
         near = [((p[0] + 2 * control[0]) / 3, (p[1] + 2 * control[1]) / 3) for p in (self.at, end)]
         self.curveTo(*near, end)
 
 
 class Lettering(Flowable):
-    def __init__(self, text: str, fonts: Fonts, size: float, weight: str, **look: Any) -> None:
+    """A paragraph whose letters are drawn as outlines, each in a font that has it."""
+
+    def __init__(self, text: str, fonts: Fonts, size: float, weight: str, **look: object) -> None:
         super().__init__()
         # The bidi algorithm here knows neither isolates nor unassigned letters.
         known = (
-            it
-            for it in text
-            if unicodedata.bidirectional(it) not in ("", "LRI", "RLI", "FSI", "PDI")
+            char
+            for char in text
+            if unicodedata.bidirectional(char) not in ("", "LRI", "RLI", "FSI", "PDI")
         )
-        self.text, self.fonts, self.size, self.weight = "".join(known), fonts, size, weight
-        self.colour, self.is_centred = look.get("textColor", "black"), look.get("alignment") == 1
+        self.text = "".join(known)
+        self.fonts = fonts
+        self.size = size
+        self.weight = weight
+        self.colour = look.get("textColor", "black")
+        self.is_centred = look.get("alignment") == 1
         self.spaceAfter = look.get("spaceAfter", 0)
         self.base_level = bidi.get_base_level(self.text)
         for letter in self.text:  # so that what is lacking is known before the first page
             fonts.font_for(letter, weight)
 
-    def _glyphs(self, line: str) -> Iterator[tuple[Any, int, Any]]:
+    def _glyphs(self, line: str) -> Iterator[tuple[uharfbuzz.Font, int, uharfbuzz.GlyphPosition]]:
         """From left to right: the font, the glyph, and its advance and offsets."""
 
-        def run_of(pair: tuple[str, bool]) -> tuple[Any, bool]:
-            return self.fonts.font_for(pair[0], self.weight), pair[1]
+        def run_of(pair: tuple[str, bool]) -> tuple[uharfbuzz.Font, bool]:
+            letter, is_rtl = pair
+            return self.fonts.font_for(letter, self.weight), is_rtl
 
         for (font, is_rtl), run in groupby(_in_visual_order(line, self.base_level), run_of):
             letters = "".join(letter for letter, _ in run)
@@ -118,12 +130,14 @@ class Lettering(Flowable):
 
     def wrap(self, width: float, height: float) -> tuple[float, float]:
         self.lines = list(self._lines(width))
-        self.width, self.height = width, len(self.lines) * self.size * LEADING
+        self.width = width
+        self.height = len(self.lines) * self.size * LEADING
         return self.width, self.height
 
-    def _draw_glyph(self, font: Any, glyph: int) -> None:
+    def _draw_glyph(self, font: uharfbuzz.Font, glyph: int) -> None:
         """Each is stored once in the document."""
-        canvas, name = self.canv, f"glyph-{id(font):x}-{glyph}"
+        canvas = self.canv
+        name = f"glyph-{id(font):x}-{glyph}"
         if not canvas.hasForm(name):
             reach = 4 * font.face.upem
             canvas.beginForm(name, -reach, -reach, reach, reach)
@@ -138,12 +152,14 @@ class Lettering(Flowable):
         canvas = self.canv
         # Outlines are no text, so searching and copying are given the words themselves.
         canvas.addLiteral(f"/Span << /ActualText <FEFF{line.encode('utf-16-be').hex()}> >> BDC")
-        unseen = canvas.beginText(left, base)
-        unseen.setFont(self.weight, self.size)
-        unseen.textOut(" ")
-        canvas.drawText(unseen)
+        blank = canvas.beginText(left, base)
+        blank.setFont(self.weight, self.size)
+        blank.textOut(" ")
+        canvas.drawText(blank)
         canvas.addLiteral("EMC")
-        for font, glyph, at in self._glyphs(line) if line else ():
+        if not line:
+            return
+        for font, glyph, at in self._glyphs(line):
             scale = self.size / font.face.upem
             canvas.saveState()
             canvas.transform(

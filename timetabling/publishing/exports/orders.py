@@ -3,10 +3,9 @@
 import logging
 from datetime import timedelta
 from functools import partial
-from typing import Any
 
 from django.db import transaction
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.utils import timezone, translation
 
 from timetabling.celery import send
@@ -16,6 +15,7 @@ from timetabling.publishing.models import Export
 
 KEPT_FOR = timedelta(hours=6)
 LONGEST_SILENCE = timedelta(minutes=5)
+PERCENT_STEP = 5  # each report of progress is a write to the database
 logger = logging.getLogger(__name__)
 
 
@@ -33,25 +33,27 @@ def order(file: File) -> Export:
     return export
 
 
-def _waiting() -> Any:
+def _waiting() -> QuerySet[Export]:
     is_unclaimed = Q(seen_at=None) | Q(seen_at__lt=timezone.now() - LONGEST_SILENCE)
     return Export.objects.filter(is_unclaimed, status=Export.Status.MAKING)
 
 
 def resume_exports() -> None:
+    """Delete old files, and queue again those that no worker is making."""
     Export.objects.filter(made_at__lt=timezone.now() - KEPT_FOR).delete()
     for export_id in _waiting().values_list("pk", flat=True):
         _send(export_id)
 
 
 def make(export_id: int) -> None:
+    """Make the file and store it, unless another worker has claimed it."""
     if not _waiting().filter(pk=export_id).update(seen_at=timezone.now()):
         return
     row = Export.objects.filter(pk=export_id)
     export = row.get()
 
     def report(share: float) -> None:
-        if (percent := int(100 * share)) >= export.percent + 5:
+        if (percent := int(100 * share)) >= export.percent + PERCENT_STEP:
             export.percent = percent
             row.update(percent=percent, seen_at=timezone.now())
 

@@ -1,17 +1,20 @@
 """What goes on each page of an export, whatever its format."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
+from django.utils.functional import Promise
 from django.utils.translation import gettext as _
 
 import scheduler
 from scheduler.term.rows import Owner
+from scheduler.term.scheduled import AnyTimetable, Scheduled
 from scheduler.term.week import clock
 from timetabling.web import weeks
 from timetabling.web.layout import Layout
+
+Row = list[str | float]
 
 
 @dataclass(frozen=True)
@@ -19,7 +22,7 @@ class Page:
     """A grid, or a table whose first row is its header. `url` is the live page, for a QR code."""
 
     title: str
-    content: Layout | list[list[Any]]
+    content: Layout | list[Row]
     url: str = ""
     subtitle: str = ""
 
@@ -33,7 +36,7 @@ class Papers:
     """`signature` has the lines above the space for signing, and last the name below it."""
 
     data: scheduler.Term
-    timetable: Any
+    timetable: AnyTimetable
     label: str
     status: str
     signature: tuple[str, ...] = ()
@@ -44,7 +47,7 @@ class Papers:
         return " · ".join(filter(None, (self.data.about.institution, self.data.about.name)))
 
     @cached_property
-    def meetings_of(self) -> dict[Owner, list[Any]]:
+    def meetings_of(self) -> Mapping[Owner, Sequence[Scheduled]]:
         return weeks.by_owner(self.data, self.timetable.placements)
 
     @cached_property
@@ -55,11 +58,12 @@ class Papers:
         """What `pages` can make. Each is a PDF of its own."""
         return ["master", *weeks.VIEWS]
 
-    def grid_sections(self) -> dict[str, Any]:
+    def grid_sections(self) -> Mapping[str, str | Promise]:
         """Those that are a sheet in Excel, with its name."""
         return {"master": _("Master grid"), **weeks.VIEWS}
 
     def pages(self, section: str, most_rooms: int) -> Iterator[Page]:
+        """One section's pages. A master grid with more than `most_rooms` takes several a day."""
         if section == "master":
             return self._master_pages(most_rooms)
         owners = (Owner(section, code) for code in getattr(self.data, section))
@@ -90,17 +94,18 @@ class Papers:
     def _names(self, lecturers: Iterable[str]) -> str:
         return "; ".join(self.data.name_of(Owner("lecturer", code)) for code in lecturers)
 
-    def _list_row(self, it: Any, day: str) -> list[Any]:
-        data, groups = self.data, "; ".join(self.data.offering[it.class_key].groups)
+    def _list_row(self, held: Scheduled, day: str) -> Row:
+        data = self.data
+        groups = "; ".join(self.data.offering[held.class_key].groups)
         return [
             day,
-            clock(it.start),
-            clock(it.end),
-            it.course,
-            data.name_of(Owner("course", it.course)),
-            it.class_name,
+            clock(held.start),
+            clock(held.end),
+            held.course,
+            data.name_of(Owner("course", held.course)),
+            held.class_name,
             groups,
-            it.room,
+            held.room,
         ]
 
     def _list_header(self) -> list[str]:
@@ -116,20 +121,22 @@ class Papers:
         ]
 
     @property
-    def _in_order(self) -> list[Any]:
-        return sorted(self.timetable.placements, key=lambda it: (it.time, it.key))
+    def _in_order(self) -> Sequence[Scheduled]:
+        placements: Sequence[Scheduled] = self.timetable.placements
+        return sorted(placements, key=lambda held: (held.time, held.key))
 
-    def flat_list(self) -> list[list[Any]]:
-        rows = [
+    def flat_list(self) -> list[Row]:
+        """A header, and a row for each meeting in order of time."""
+        rows: list[Row] = [
             [
-                *self._list_row(it, weeks.day_title(it.day)),
-                _plain(self.data.course[it.course].credits),
-                self._names(it.lecturers),
+                *self._list_row(held, weeks.day_title(held.day)),
+                _plain(self.data.course[held.course].credits),
+                self._names(held.lecturers),
             ]
-            for it in self._in_order
+            for held in self._in_order
         ]
         return [[*self._list_header(), _("Credits"), _("Lecturers")], *rows]
 
-    def lists(self) -> dict[str, list[list[Any]]]:
+    def lists(self) -> dict[str, list[Row]]:
         """The plain sheets of the Excel file."""
         return {_("List"): self.flat_list()}

@@ -4,7 +4,6 @@ import io
 from collections.abc import Callable, Iterable
 from contextvars import ContextVar
 from functools import cache
-from typing import Any
 from xml.sax.saxutils import escape
 
 from django.utils.translation import gettext as _
@@ -28,12 +27,17 @@ from reportlab.platypus import (
 from scheduler.term.week import clock
 from timetabling.publishing.exports.fonts import Fonts, own_file
 from timetabling.publishing.exports.lettering import Lettering, is_plain
-from timetabling.publishing.exports.papers import Page, Papers
+from timetabling.publishing.exports.papers import Page, Papers, Row
 from timetabling.web.layout import TINTS, Card, Layout
 
 ROOMS_ON_A_PAGE = 7
-MARGIN, TIME_WIDTH, QR_SIDE = 28, 58, 62
-ACCENT, RULE = "#0b6b63", "#c9d1d4"
+MARGIN = 28
+TIME_WIDTH = 58
+QR_SIDE = 62
+ACCENT = "#0b6b63"
+RULE = "#c9d1d4"
+HEAD_AND_FOOT_HEIGHT = 175  # points that a page keeps free of its grid
+LAYOUT_SHARE = 0.3  # of the time that a document takes; drawing takes the rest
 _BARE = [
     (side, (0, 0), (-1, -1), 0)
     for side in ("LEFTPADDING", "RIGHTPADDING", "TOPPADDING", "BOTTOMPADDING")
@@ -48,7 +52,7 @@ def _register_fonts() -> None:
         pdfmetrics.registerFont(TTFont(weight, io.BytesIO(own_file(weight))))
 
 
-def _text(text: object, size: float = 8.5, font: str = "Regular", **look: Any) -> Flowable:
+def _text(text: object, size: float = 8.5, font: str = "Regular", **look: object) -> Flowable:
     if not is_plain(str(text)):
         return Lettering(str(text), _fonts.get(), size, font, **look)
     style = ParagraphStyle("text", fontName=font, fontSize=size, leading=size * 1.18, **look)
@@ -62,7 +66,7 @@ def _card(card: Card) -> list[Flowable]:
     ]
 
 
-def _style(*more: Any) -> list[Any]:
+def _style(*more: tuple[object, ...]) -> list[tuple[object, ...]]:
     return [
         ("GRID", (0, 0), (-1, -1), 0.4, RULE),
         ("BACKGROUND", (0, 0), (-1, 0), ACCENT),
@@ -76,7 +80,7 @@ def _style(*more: Any) -> list[Any]:
 
 def _grid(layout: Layout, width: float, height: float) -> Table:
     lane = (width - TIME_WIDTH) / max(layout.width, 1)
-    header: list[Any] = [""]
+    header: list[object] = [""]
     style = _style()
     for column, lanes in layout.headings:
         style.append(("SPAN", (len(header), 0), (len(header) + lanes - 1, 0)))
@@ -86,7 +90,10 @@ def _grid(layout: Layout, width: float, height: float) -> Table:
     usual = min(40, max(16, height / max(len(layout.rows), 1)))
     heights = [16.0 if row.is_break else usual for row in layout.rows]
     for index, row in enumerate(layout.rows):
-        line: list[Any] = [_text(f"{clock(row.start)}–{clock(row.end)}", 8), *[""] * layout.width]
+        line: list[object] = [
+            _text(f"{clock(row.start)}–{clock(row.end)}", 8),
+            *[""] * layout.width,
+        ]
         for cell in row.cells:
             corners = (cell.lane + 1, index + 1), (cell.lane + 1, index + cell.rows)
             if cell.card:
@@ -109,7 +116,7 @@ def _width_of(text: str) -> float:
     return Lettering(text, _fonts.get(), 9.5, "Bold").width_of(text)
 
 
-def _widths(rows: list[list[Any]], width: float) -> list[float]:
+def _widths(rows: list[Row], width: float) -> list[float]:
     """Each column holds its longest word, and those with longer texts share what is left.
 
     An empty column is left wide, for writing in.
@@ -118,19 +125,20 @@ def _widths(rows: list[list[Any]], width: float) -> list[float]:
     def widest(texts: Iterable[str]) -> float:
         return 10 + max(map(_width_of, texts), default=0.0)
 
-    least, wanted = [], []
+    least = []
+    wanted = []
     for title, *cells in zip(*rows, strict=True):
-        texts = {str(it) for it in (title, *cells)}
+        texts = {str(cell) for cell in (title, *cells)}
         least.append(min(widest(word for text in texts for word in text.split()), width / 4))
         wanted.append(min(widest(texts), width / 2) if any(cells) else width / 4)
     if sum(least) >= width or sum(wanted) <= width:
         basis = least if sum(least) >= width else wanted
-        return [it * width / sum(basis) for it in basis]
+        return [part * width / sum(basis) for part in basis]
     share = (width - sum(least)) / (sum(wanted) - sum(least))
     return [low + share * (high - low) for low, high in zip(least, wanted, strict=True)]
 
 
-def _table(rows: list[list[Any]], width: float) -> Table:
+def _table(rows: list[Row], width: float) -> Table:
     cells = [[_text(cell, 9.5, "Bold", textColor="white") for cell in rows[0]]]
     cells += [[_text(cell, 9.5) for cell in row] for row in rows[1:]]
     padded = _style(("TOPPADDING", (0, 0), (-1, -1), 4), ("BOTTOMPADDING", (0, 0), (-1, -1), 5))
@@ -153,7 +161,7 @@ class _Document(BaseDocTemplate):
 
     running_title = ""
 
-    def afterFlowable(self, flowable: Any) -> None:  # noqa: N802
+    def afterFlowable(self, flowable: Flowable) -> None:  # noqa: N802
         self.running_title = getattr(flowable, "running_title", self.running_title)
 
     def beforePage(self) -> None:  # noqa: N802
@@ -174,7 +182,7 @@ def _lack_of(scripts: list[str]) -> str:
     ).format(fonts=", ".join(f"Noto Sans {script}" for script in scripts[:5]))
 
 
-def _titled(flowable: Any, running_title: str) -> Any:
+def _titled(flowable: Flowable, running_title: str) -> Flowable:
     flowable.running_title = running_title
     return flowable
 
@@ -187,10 +195,11 @@ def render(
     _fonts.set(Fonts())
     pages = list(pages) or [Page(papers.label, [[_("Nothing is placed yet.")]])]
     size = landscape(A4) if isinstance(pages[0].content, Layout) else A4
-    width, height = size[0] - 2 * MARGIN, size[1] - 2 * MARGIN
-    story: list[Any] = []
+    width = size[0] - 2 * MARGIN
+    height = size[1] - 2 * MARGIN
+    story: list[Flowable] = []
     for number, page in enumerate(pages):
-        report(0.3 * number / len(pages))
+        report(LAYOUT_SHARE * number / len(pages))
         head = [
             _text(papers.heading, 11, textColor=ACCENT),
             _titled(_text(page.title, 20, "Bold"), page.title),
@@ -203,7 +212,7 @@ def render(
                 KeepInFrame(
                     width,
                     height,
-                    [*head, _grid(page.content, width, height - 175), *foot],
+                    [*head, _grid(page.content, width, height - HEAD_AND_FOOT_HEIGHT), *foot],
                     mode="shrink",
                     fakeWidth=True,
                 )
@@ -211,13 +220,16 @@ def render(
         else:
             story += [*head, _table(page.content, width), *foot]
         story.append(_titled(PageBreak(), ""))
-    out, frame = io.BytesIO(), Frame(MARGIN, MARGIN, width, height, 0, 0, 0, 0)
+    out = io.BytesIO()
+    frame = Frame(MARGIN, MARGIN, width, height, 0, 0, 0, 0)
     document = _Document(
         out, pagesize=size, title=f"{papers.heading} · {papers.label}", creator="Jadwal"
     )
     document.addPageTemplates(PageTemplate(frames=[frame]))
     document.setProgressCallBack(
-        lambda kind, done: kind == "PROGRESS" and report(0.3 + 0.7 * done / len(story))
+        lambda kind, done: (
+            kind == "PROGRESS" and report(LAYOUT_SHARE + (1 - LAYOUT_SHARE) * done / len(story))
+        )
     )
     document.build(story[:-1])
     return out.getvalue()

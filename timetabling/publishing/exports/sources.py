@@ -20,13 +20,13 @@ def papers_of_draft(stored: Timetable, draft: Draft) -> Papers:
     else:
         status = _("{name}: a draft, not published").format(name=stored)
     status = f"{stored.subject} · {status}" if stored.is_exams else status
-    return (ExamPapers if stored.is_exams else Papers)(
-        draft.data, draft.timetable, str(stored), status
-    )
+    papers = ExamPapers if stored.is_exams else Papers
+    return papers(draft.data, draft.timetable, str(stored), status)
 
 
 def papers_of_version(edition: Edition, publication: Publication, site: str) -> Papers:
-    version, term = edition.version, publication.term
+    version = edition.version
+    term = publication.term
 
     def url_of(owner: Owner | None) -> str:
         if owner:

@@ -4,6 +4,8 @@ from django.db import models
 from django.db.models import Q
 from django.utils import timezone
 
+LONGEST_CLAIM = timedelta(minutes=5)  # far longer than sending one letter takes
+
 
 class Letter(models.Model):
     """An email that has not gone out yet. It is deleted once sent, since it may hold a link."""
@@ -24,5 +26,5 @@ class Letter(models.Model):
     @classmethod
     def waiting(cls) -> models.QuerySet["Letter"]:
         """A letter that was claimed long ago and is still here has lost its worker."""
-        is_free = Q(claimed_at=None) | Q(claimed_at__lt=timezone.now() - timedelta(minutes=5))
+        is_free = Q(claimed_at=None) | Q(claimed_at__lt=timezone.now() - LONGEST_CLAIM)
         return cls.objects.filter(is_free, error="").exclude(retry_at__gt=timezone.now())

@@ -4,20 +4,20 @@ from contextlib import suppress
 from datetime import timedelta
 from email.utils import parseaddr
 from smtplib import SMTPException, SMTPRecipientsRefused, SMTPServerDisconnected
-from typing import Any
 
 from celery import shared_task
 from django.core.mail import EmailMessage, get_connection
+from django.core.mail.backends.base import BaseEmailBackend
 from django.db.models import F, QuerySet
 from django.utils import timezone
 
 from scheduler.base.text import say
 from timetabling.mail.models import Letter
 
-MALFORMED = say(
-    "This is not an email address."
-).template  # stored in English, and translated when shown
-CLOSING = 421
+# Stored in English, and translated when shown.
+MALFORMED = say("This is not an email address.").template
+CLOSING = 421  # SMTP: the server is ending the connection
+TEMPORARY_FAILURES = range(400, 500)  # SMTP: try again later
 LONGEST_PAUSE_MINUTES = 30
 MOST_ATTEMPTS = 100  # about two days
 
@@ -27,21 +27,23 @@ def _reply(error: Exception) -> tuple[int, str]:
     if isinstance(error, SMTPRecipientsRefused):
         code, said = next(iter(error.recipients.values()))
     else:
-        code, said = getattr(error, "smtp_code", 0), getattr(error, "smtp_error", b"")
+        code = getattr(error, "smtp_code", 0)
+        said = getattr(error, "smtp_error", b"")
     words = said.decode(errors="replace") if isinstance(said, bytes) else said
     return code, f"{code} {words}" if code else str(error) or type(error).__name__
 
 
 def _is_cut_off(error: Exception) -> bool:
     if isinstance(error, SMTPException):
-        return isinstance(error, SMTPServerDisconnected) or _reply(error)[0] == CLOSING
+        code, _ = _reply(error)
+        return isinstance(error, SMTPServerDisconnected) or code == CLOSING
     return isinstance(error, OSError) and not isinstance(error, ssl.SSLError)
 
 
 def _put_back(letters: QuerySet[Letter], error: Exception) -> None:
     """To be tried again after a pause that grows, or for a person to look at."""
     code, reason = _reply(error)
-    is_temporary = 400 <= code < 500 or _is_cut_off(error)
+    is_temporary = code in TEMPORARY_FAILURES or _is_cut_off(error)
     for attempts in sorted(set(letters.values_list("attempts", flat=True)), reverse=True):
         some = letters.filter(attempts=attempts)
         if is_temporary and attempts < MOST_ATTEMPTS:
@@ -59,14 +61,14 @@ def _claim_next() -> Letter | None:
     return None
 
 
-def _send(letter: Letter, server: Any) -> None:
+def _send(letter: Letter, server: BaseEmailBackend) -> None:
     if not re.fullmatch(r"[^@\s]+@[^@\s]+", parseaddr(letter.recipient)[1]):
         raise ValueError(MALFORMED)
     subject = " ".join(letter.subject.split())
     server.send_messages([EmailMessage(subject, letter.body, to=[letter.recipient])])
 
 
-def _send_through(server: Any) -> bool:
+def _send_through(server: BaseEmailBackend) -> bool:
     """One login's worth. Returns whether another login is worth trying at once."""
     try:
         server.open()

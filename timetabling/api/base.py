@@ -4,6 +4,8 @@ from contextlib import ExitStack
 from functools import cached_property
 from typing import Any
 
+from django.db.models import QuerySet
+from django.forms import BaseForm
 from django.http import HttpResponse
 from rest_framework import views, viewsets
 from rest_framework.generics import get_object_or_404
@@ -14,15 +16,25 @@ from timetabling.faculty.models import Term
 from timetabling.history.models import acting_as
 
 
-def handle_exception(error: Exception, context: Any) -> HttpResponse | None:
+def handle_exception(error: Exception, context: dict[str, Any]) -> HttpResponse | None:
     """Bad data gets each of its faults, with where it is."""
     if not isinstance(error, InputError):
         return views.exception_handler(error, context)
     faults = [
-        {"sheet": f.sheet, "row": f.row, "column": f.column, "message": str(f.message)}
-        for f in error.faults
+        {
+            "sheet": fault.sheet,
+            "row": fault.row,
+            "column": fault.column,
+            "message": str(fault.message),
+        }
+        for fault in error.faults
     ]
     return Response({"errors": faults}, status=400)
+
+
+def form_errors(form: BaseForm) -> dict[str, list[str]]:
+    """A form's sentences by field, for a `ValidationError`."""
+    return {field: [str(error) for error in errors] for field, errors in form.errors.items()}
 
 
 class TokenViewSet(viewsets.GenericViewSet):
@@ -40,12 +52,11 @@ class TokenViewSet(viewsets.GenericViewSet):
         super().initial(request, *args, **kwargs)
         self.until_answered.enter_context(acting_as(request.auth))
 
-    def visible_terms(self) -> Any:
-        return (
-            Term.objects.none()
-            if getattr(self, "swagger_fake_view", False)
-            else self.request.user.visible_terms()
-        )
+    def visible_terms(self) -> QuerySet[Term]:
+        if getattr(self, "swagger_fake_view", False):  # the schema is made without an account
+            return Term.objects.none()
+        terms: QuerySet[Term] = self.request.user.visible_terms()
+        return terms
 
     @cached_property
     def term(self) -> Term:

@@ -5,10 +5,12 @@ from typing import Any
 
 import django_filters
 from django.db import models
+from django.http import HttpResponse
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework import mixins, parsers, serializers
 from rest_framework.decorators import action
+from rest_framework.request import Request
 from rest_framework.response import Response
 
 import scheduler
@@ -16,7 +18,7 @@ from scheduler.formats.grids import Grid, xlsx_bytes
 from scheduler.formats.sheets import Sheet
 from scheduler.formats.workbook import term_to_grids
 from scheduler.term.rows import OWNER_KINDS, About
-from timetabling.api.base import TokenViewSet
+from timetabling.api.base import TokenViewSet, form_errors
 from timetabling.api.fields import OutcomeSerializer, row_to_json, serializer_for, to_cell
 from timetabling.faculty.deleting import delete_rows, delete_term
 from timetabling.faculty.forms.terms import AboutForm
@@ -27,6 +29,7 @@ from timetabling.imports.importing import Import, grids_of, plan_for, upsert
 from timetabling.web.responses import download
 
 MOST_ROWS_AT_ONCE = 50_000
+MOST_FILES_AT_ONCE = 50
 
 
 class TermSerializer(serializers.ModelSerializer):
@@ -34,13 +37,13 @@ class TermSerializer(serializers.ModelSerializer):
         model = Term
         fields = ["id", "slug", *AboutForm.Meta.fields]
 
-    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+    def validate(self, attrs: dict[str, object]) -> dict[str, object]:
         stored = {name: getattr(self.instance, name, None) for name in AboutForm.Meta.fields}
         form = AboutForm(
             stored | attrs, instance=self.instance and Term.objects.get(pk=self.instance.pk)
         )
         if not form.is_valid():
-            raise serializers.ValidationError(dict(form.errors))
+            raise serializers.ValidationError(form_errors(form))
         return form.cleaned_data
 
     def create(self, validated_data: dict[str, Any]) -> Term:
@@ -52,7 +55,9 @@ class TermSerializer(serializers.ModelSerializer):
 
 
 class ImportSerializer(serializers.Serializer):
-    files = serializers.ListField(child=serializers.FileField(), min_length=1, max_length=50)
+    files = serializers.ListField(
+        child=serializers.FileField(), min_length=1, max_length=MOST_FILES_AT_ONCE
+    )
     dry_run = serializers.BooleanField(default=False)
 
 
@@ -64,10 +69,11 @@ class TermViewSet(
     mixins.DestroyModelMixin,
     TokenViewSet,
 ):
-    serializer_class, filterset_fields = TermSerializer, ["name", "slug"]
+    serializer_class = TermSerializer
+    filterset_fields = ["name", "slug"]
     for_administrators = ("create", "destroy")
 
-    def get_queryset(self) -> Any:
+    def get_queryset(self) -> models.QuerySet[Term]:
         return self.visible_terms()
 
     def perform_destroy(self, instance: Term) -> None:
@@ -81,7 +87,7 @@ class TermViewSet(
         url_name="import",
         parser_classes=[parsers.MultiPartParser],
     )
-    def import_spreadsheets(self, request: Any, pk: str) -> Response:
+    def import_spreadsheets(self, request: Request, pk: str) -> Response:
         """Read spreadsheets into the term, as the upload page does. All or nothing."""
         given = ImportSerializer(data=request.data)
         given.is_valid(raise_exception=True)
@@ -92,7 +98,7 @@ class TermViewSet(
 
     @extend_schema(responses={(200, "application/octet-stream"): OpenApiTypes.BINARY})
     @action(["get"], detail=True)
-    def workbook(self, request: Any, pk: str) -> Any:
+    def workbook(self, request: Request, pk: str) -> HttpResponse:
         """All of the term's data as .xlsx."""
         return download(xlsx_bytes(term_to_grids(current_data(self.term))), self.term.name, "xlsx")
 
@@ -102,13 +108,14 @@ def _filters(mapping: Mapping) -> type[django_filters.FilterSet]:
 
     A row that refers to another is found by that one's code.
     """
-    kinds: dict[Any, Any] = {
+    kinds: dict[type, type[django_filters.Filter]] = {
         models.BooleanField: django_filters.BooleanFilter,
         models.CharField: django_filters.CharFilter,
         models.DateField: django_filters.DateFilter,
         models.PositiveIntegerField: django_filters.NumberFilter,
     }
-    names, found = {column.field: column.name for column in mapping.sheet.columns}, {}
+    names = {column.field: column.name for column in mapping.sheet.columns}
+    found = {}
     for field in (*mapping.model._meta.fields, *mapping.lists):
         if field.name == "offering":
             found["class"] = django_filters.CharFilter("offering__class_name")
@@ -120,60 +127,56 @@ def _filters(mapping: Mapping) -> type[django_filters.FilterSet]:
     return type("Filters", (django_filters.FilterSet,), found)
 
 
-def _grids(sheet: Sheet, rows: list[dict[str, Any]]) -> list[Grid]:
+def _grids(sheet: Sheet, rows: list[dict[str, object]]) -> list[Grid]:
     """Rows that give the same fields share a grid, so that a field left out keeps its value."""
     alike = defaultdict(list)
     for number, row in enumerate(rows, 1):
         alike[tuple(column for column in sheet.columns if column.name in row)].append((number, row))
-    return [
-        Grid(
-            sheet.name,
-            [
-                [c.name for c in columns],
-                *([to_cell(c, row[c.name]) for c in columns] for _, row in some),
-            ],
-            [n for n, _ in some],
-        )
-        for columns, some in alike.items()
-    ]
+    grids = []
+    for columns, numbered in alike.items():
+        header = [column.name for column in columns]
+        body = [[to_cell(column, row[column.name]) for column in columns] for _, row in numbered]
+        grids.append(Grid(sheet.name, [header, *body], [number for number, _ in numbered]))
+    return grids
 
 
 class RowViewSet(mixins.DestroyModelMixin, TokenViewSet):
     mapping: Mapping
     serializer_class: Any
 
-    def get_queryset(self) -> Any:
-        return self.mapping.model.objects.filter(term=self.term).order_by("pk")
+    def get_queryset(self) -> models.QuerySet:
+        rows: models.QuerySet = self.mapping.model.objects.filter(term=self.term)
+        return rows.order_by("pk")
 
-    def _as_json(self, ids: list[int]) -> list[dict[str, Any]]:
+    def _as_json(self, ids: list[int]) -> list[dict[str, object]]:
         rows = self.mapping.read(Keys(self.term), only=ids)
         return [{"id": pk, **row_to_json(self.mapping.sheet, row)} for pk, row in rows.items()]
 
-    def list(self, request: Any, term_id: str) -> Response:
+    def list(self, request: Request, term_id: str) -> Response:
         ids = self.paginate_queryset(
             self.filter_queryset(self.get_queryset()).values_list("pk", flat=True)
         )
         return self.get_paginated_response(self._as_json(ids or []))
 
-    def retrieve(self, request: Any, term_id: str, pk: str) -> Response:
+    def retrieve(self, request: Request, term_id: str, pk: str) -> Response:
         return Response(self._as_json([self.get_object().pk])[0])
 
-    def create(self, request: Any, term_id: str) -> Response:
-        term, given = (
-            self.term,
-            self.serializer_class(
-                data=request.data, many=True, allow_empty=False, max_length=MOST_ROWS_AT_ONCE
-            ),
+    def create(self, request: Request, term_id: str) -> Response:
+        term = self.term
+        given = self.serializer_class(
+            data=request.data, many=True, allow_empty=False, max_length=MOST_ROWS_AT_ONCE
         )
         given.is_valid(raise_exception=True)
         return Response(upsert(term, _grids(self.mapping.sheet, given.validated_data)).as_data())
 
-    def perform_destroy(self, instance: Any) -> None:
+    def perform_destroy(self, instance: models.Model) -> None:
         delete_rows(self.term, self.get_queryset().filter(pk=instance.pk))
 
 
 def viewset_for(mapping: Mapping) -> type[RowViewSet]:
-    name, sheet = mapping.model.__name__, mapping.sheet
+    """The routes of one sheet: list, read, add or update, and delete."""
+    name = mapping.model.__name__
+    sheet = mapping.sheet
     serializer = serializer_for(
         sheet, f"{name}Serializer", id=serializers.IntegerField(read_only=True)
     )

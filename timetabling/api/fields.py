@@ -20,28 +20,26 @@ def _field(column: Column) -> serializers.Field:
         return serializers.ListField(child=serializers.CharField(), **options)
     if column.type is cells.YES:
         return serializers.BooleanField(**options)
+    if column.type is cells.CREDITS:
+        return serializers.FloatField(**options)
     if _is_number(column):
-        return (
-            serializers.FloatField if column.type is cells.CREDITS else serializers.IntegerField
-        )(**options)
+        return serializers.IntegerField(**options)
     choices = f"Such as: {', '.join(column.type.choices)}" if column.type.choices else None
     return serializers.CharField(allow_blank=not column.required, help_text=choices, **options)
 
 
-def to_json(column: Column, row: Any) -> Any:
+def to_json(column: Column, row: object) -> object:
     value = getattr(row, column.field)
     if value is None or column.type is cells.YES:
         return value
-    return (
-        list(value)
-        if column.type in _LISTS
-        else column.cell(row)
-        if _is_number(column)
-        else str(column.cell(row))
-    )
+    if column.type in _LISTS:
+        return list(value)
+    cell = column.cell(row)
+    return cell if _is_number(column) else str(cell)
 
 
-def to_cell(column: Column, value: Any) -> Any:
+def to_cell(column: Column, value: object) -> str | float:
+    """A JSON value as it would be typed in the workbook."""
     if isinstance(value, list | bool):
         return column.type.write(value)
     return "" if value is None else str(value)
@@ -50,6 +48,7 @@ def to_cell(column: Column, value: Any) -> Any:
 def serializer_for(
     sheet: Sheet, name: str, **extra: serializers.Field
 ) -> type[serializers.Serializer]:
+    """A serializer class with a field for each column of the sheet."""
     return type(
         name,
         (serializers.Serializer,),
@@ -57,7 +56,7 @@ def serializer_for(
     )
 
 
-def row_to_json(sheet: Sheet, row: Any) -> dict[str, Any]:
+def row_to_json(sheet: Sheet, row: object) -> dict[str, object]:
     return {column.name: to_json(column, row) for column in sheet.columns}
 
 

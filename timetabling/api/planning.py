@@ -1,38 +1,41 @@
 """Runs, timetables and publishing."""
 
+from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
+from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
+from django.db.models import QuerySet
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import mixins, serializers
 from rest_framework.decorators import action
+from rest_framework.request import Request
 from rest_framework.response import Response
 
+import scheduler
+from scheduler.base.errors import Fault
 from scheduler.formats.cells import LONGEST_CODE
 from scheduler.formats.exam_sheet import SITTINGS
 from scheduler.formats.sheets import SHEETS
 from scheduler.search.settings import METHODS
 from scheduler.solving import summary
-from timetabling.api.base import TokenViewSet
+from timetabling.api.base import TokenViewSet, form_errors
 from timetabling.api.fields import row_to_json
 from timetabling.planning import explanations, runs
 from timetabling.planning.drafts import open_draft
 from timetabling.planning.forms import SolveForm
 from timetabling.planning.models import Run, Timetable
 from timetabling.publishing import releases
-from timetabling.publishing.forms import PublishForm
+from timetabling.publishing.candidates import Candidate, Decision, Refusal
+from timetabling.publishing.forms import note_field
 from timetabling.publishing.models import Version
-from timetabling.publishing.releases import Candidate
 from timetabling.web.responses import site_url
 
-
-def _valid(form: Any) -> Any:
-    if not form.is_valid():
-        raise serializers.ValidationError(dict(form.errors))
-    return form
+LARGEST_SEED = 2**31 - 1  # the largest that a signed 32-bit integer holds
 
 
-def _given(serializer: type[serializers.Serializer], request: Any) -> dict[str, Any]:
+def _given(serializer: type[serializers.Serializer], request: Request) -> dict[str, Any]:
     given = serializer(data=request.data)
     given.is_valid(raise_exception=True)
     return dict(given.validated_data)
@@ -60,7 +63,7 @@ class RunSerializer(serializers.ModelSerializer):
             "explanation",
         ]
 
-    def get_explanation(self, run: Run) -> dict[str, Any] | None:
+    def get_explanation(self, run: Run) -> dict[str, Any] | None:  # the schema reads this type
         return explanations.worded(run)
 
 
@@ -80,7 +83,7 @@ class BudgetSerializer(serializers.Serializer):
 
 class NewRunSerializer(SubjectSerializer, BudgetSerializer):
     method = serializers.ChoiceField(list(METHODS), default="annealing")
-    seed = serializers.IntegerField(min_value=0, max_value=2**31 - 1, required=False)
+    seed = serializers.IntegerField(min_value=0, max_value=LARGEST_SEED, required=False)
     until_complete = serializers.BooleanField(default=False)
     start = serializers.IntegerField(
         required=False, help_text="The number of a timetable to start from."
@@ -89,9 +92,11 @@ class NewRunSerializer(SubjectSerializer, BudgetSerializer):
 
 
 class RunViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, TokenViewSet):
-    serializer_class, lookup_field, filterset_fields = RunSerializer, "number", ["status"]
+    serializer_class = RunSerializer
+    lookup_field = "number"
+    filterset_fields = ["status"]
 
-    def get_queryset(self) -> Any:
+    def get_queryset(self) -> QuerySet[Run]:
         return (
             Run.objects.filter(term=self.term)
             .select_related("timetable")
@@ -99,23 +104,26 @@ class RunViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, TokenViewSet)
         )
 
     @extend_schema(request=NewRunSerializer, responses={201: RunSerializer})
-    def create(self, request: Any, term_id: str) -> Response:
+    def create(self, request: Request, term_id: str) -> Response:
         """Start a run. Read it again until its status is done, stopped or failed."""
-        term, given = self.term, _given(NewRunSerializer, request)
-        given["fewest_days"] = "1" * given["fewest_days"]
-        run = _valid(SolveForm(given, term=term, exam_round=given["exam_round"])).start_run()
-        return Response(RunSerializer(run).data, status=201)
+        term = self.term
+        given = _given(NewRunSerializer, request)
+        given["fewest_days"] = "1" if given["fewest_days"] else ""
+        form = SolveForm(given, term=term, exam_round=given["exam_round"])
+        if not form.is_valid():
+            raise serializers.ValidationError(form_errors(form))
+        return Response(RunSerializer(form.start_run()).data, status=201)
 
     @extend_schema(request=SubjectSerializer, responses={201: RunSerializer})
     @action(["post"], detail=False)
-    def explain(self, request: Any, term_id: str) -> Response:
+    def explain(self, request: Request, term_id: str) -> Response:
         """Start a run that ends with an explanation: what collides, and what would help."""
         run = runs.start_explaining(self.term, **_given(SubjectSerializer, request))
         return Response(RunSerializer(run).data, status=201)
 
     @extend_schema(request=None)
     @action(["post"], detail=True)
-    def stop(self, request: Any, term_id: str, number: str) -> Response:
+    def stop(self, request: Request, term_id: str, number: str) -> Response:
         """End the run, and keep its best timetable so far."""
         runs.stop(Run.objects.filter(pk=self.get_object().pk))
         return Response(RunSerializer(self.get_object()).data)
@@ -134,9 +142,9 @@ class WholeTimetableSerializer(TimetableSerializer):
         fields = [*TimetableSerializer.Meta.fields, "rows"]
 
     @extend_schema_field(serializers.ListField(child=serializers.DictField()))
-    def get_rows(self, stored: Timetable) -> list[dict[str, Any]]:
+    def get_rows(self, stored: Timetable) -> list[dict[str, object]]:
         draft = open_draft(stored)
-        if stored.is_exams:
+        if isinstance(draft.timetable, scheduler.ExamTimetable):
             return [row_to_json(SITTINGS, sitting) for sitting in draft.timetable.placements]
         return [
             row_to_json(SHEETS["timetable"], row) for row in draft.timetable.as_bookings(draft.data)
@@ -160,45 +168,64 @@ class PublishSerializer(serializers.Serializer):
     )
 
 
+def _refused(
+    candidate: Candidate,
+    decision: Decision,
+    faults: Iterable[Fault],
+    about_note: Iterable[str] = (),
+) -> serializers.ValidationError:
+    """The sentences by field. There is no page to list the make-ups' clashes, so they go here."""
+    errors = {"valid_from": [], "note": list(about_note), "confirmed": [], NON_FIELD_ERRORS: []}
+    for fault in faults:
+        errors[fault.column or NON_FIELD_ERRORS].append(str(fault.message))
+    if errors["confirmed"]:
+        errors["confirmed"] += map(str, candidate.make_up_clashes(decision.valid_from))
+    return serializers.ValidationError({field: said for field, said in errors.items() if said})
+
+
 class TimetableViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, TokenViewSet):
     lookup_field = "number"
 
-    def get_queryset(self) -> Any:
+    def get_queryset(self) -> QuerySet[Timetable]:
         return Timetable.objects.filter(term=self.term).defer("rows")
 
-    def get_serializer_class(self) -> Any:
+    def get_serializer_class(self) -> type[TimetableSerializer]:
         return TimetableSerializer if self.action == "list" else WholeTimetableSerializer
 
     @extend_schema(responses=OpenApiTypes.OBJECT)
     @action(["get"], detail=True)
-    def violations(self, request: Any, term_id: str, number: str) -> Response:
+    def violations(self, request: Request, term_id: str, number: str) -> Response:
         """The report, as `verify --json` prints it."""
         draft = open_draft(self.get_object())
         return Response(summary.as_data(draft.report, draft.timetable))
 
     @extend_schema(request=BudgetSerializer, responses={201: RunSerializer})
     @action(["post"], detail=True)
-    def repair(self, request: Any, term_id: str, number: str) -> Response:
+    def repair(self, request: Request, term_id: str, number: str) -> Response:
         """Start a run that mends the timetable for the term's present data, moving the least."""
         run = runs.start_repair(self.get_object(), **_given(BudgetSerializer, request))
         return Response(RunSerializer(run).data, status=201)
 
     @extend_schema(request=PublishSerializer, responses={201: VersionSerializer})
     @action(["post"], detail=True)
-    def publish(self, request: Any, term_id: str, number: str) -> Response:
+    def publish(self, request: Request, term_id: str, number: str) -> Response:
         """Freeze the timetable, with the term's present data, as a new version."""
         given = _given(PublishSerializer, request)
-        with releases.locked(self.term):
-            candidate = Candidate.of_timetable(self.get_object())
-            form = PublishForm({**PublishForm(None, candidate).initial, **given}, candidate)
-            if form.has_error("confirmed"):
-                form.add_error("confirmed", [str(clash) for clash in form.clashes])
-            version = _valid(form).publish(site_url(request))
+        candidate = Candidate.of_timetable(self.get_object())
+        decision = Decision(given.get("valid_from"), confirmed=given["confirmed"])
+        try:
+            decision = replace(decision, note=note_field().clean(given["note"]))
+            version = releases.publish(candidate, decision, site_url(request))
+        except ValidationError as bad_note:
+            faults = candidate.faults(decision)
+            raise _refused(candidate, decision, faults, bad_note.messages) from bad_note
+        except Refusal as refusal:
+            raise _refused(refusal.candidate, decision, refusal.faults) from refusal
         return Response(VersionSerializer(version).data, status=201)
 
 
 class VersionViewSet(mixins.ListModelMixin, TokenViewSet):
     serializer_class = VersionSerializer
 
-    def get_queryset(self) -> Any:
+    def get_queryset(self) -> QuerySet[Version]:
         return Version.objects.filter(term=self.term).defer("rows")

@@ -2,15 +2,17 @@
 
 from typing import Any
 
+from django.http import HttpRequest
 from django.utils import timezone
 from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from rest_framework import authentication, exceptions, pagination, permissions
 
+from timetabling.accounts.models import Account
 from timetabling.api.models import Token, digest_of
 
 
 class BearerToken(authentication.BaseAuthentication):
-    def authenticate(self, request: Any) -> tuple[Any, Token] | None:
+    def authenticate(self, request: HttpRequest) -> tuple[Account, Token] | None:
         scheme, _, secret = request.headers.get("Authorization", "").partition(" ")
         if scheme.lower() != "bearer":
             return None
@@ -21,14 +23,15 @@ class BearerToken(authentication.BaseAuthentication):
             tokens.update(used_on=today)
         return token.account, token
 
-    def authenticate_header(self, request: Any) -> str:
+    def authenticate_header(self, request: HttpRequest) -> str:
         return "Bearer"
 
 
 class BearerScheme(OpenApiAuthenticationExtension):  # type: ignore[no-untyped-call]
-    target_class, name = BearerToken, "token"
+    target_class = BearerToken
+    name = "token"
 
-    def get_security_definition(self, auto_schema: Any) -> dict[str, str]:
+    def get_security_definition(self, auto_schema: object) -> dict[str, str]:
         return {"type": "http", "scheme": "bearer"}
 
 
@@ -45,4 +48,6 @@ class TokenRights(permissions.BasePermission):
 
 
 class Pages(pagination.PageNumberPagination):
-    page_size, max_page_size, page_size_query_param = 100, 5000, "page_size"
+    page_size = 100
+    max_page_size = 5000
+    page_size_query_param = "page_size"

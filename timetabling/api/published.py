@@ -6,10 +6,12 @@ from typing import Any
 from django.http import Http404
 from drf_spectacular.utils import extend_schema
 from rest_framework import exceptions, generics, permissions, serializers
+from rest_framework.request import Request
 from rest_framework.response import Response
 
 from scheduler.term.rows import OWNER_KINDS, Owner
 from scheduler.term.week import clock
+from timetabling.accounts.models import Account
 from timetabling.publishing.access import is_admitted
 from timetabling.publishing.lookup import shown
 from timetabling.publishing.models import Publication
@@ -22,7 +24,8 @@ class PublicationSerializer(serializers.Serializer):
 
 
 class PublishedTerms(generics.ListAPIView):
-    permission_classes, serializer_class = [permissions.AllowAny], PublicationSerializer
+    permission_classes = [permissions.AllowAny]
+    serializer_class = PublicationSerializer
     queryset = Publication.objects.filter(is_shown=True).select_related("term").order_by("-term")
 
 
@@ -57,10 +60,11 @@ OccurrenceSerializer: Any = type(
 )
 
 
-def _as_json(it: Occurrence) -> dict[str, Any]:
-    data, held = it.edition.data, it.placement
+def _as_json(occurrence: Occurrence) -> dict[str, object]:
+    data = occurrence.edition.data
+    held = occurrence.placement
     return {
-        "date": it.date.isoformat(),
+        "date": occurrence.date.isoformat(),
         "start": clock(held.start),
         "end": clock(held.end),
         "course": held.course,
@@ -69,33 +73,41 @@ def _as_json(it: Occurrence) -> dict[str, Any]:
         "room": held.room,
         "groups": data.offering[held.class_key].groups,
         "lecturers": held.lecturers,
-        "kind": it.kind,
-        "note": it.one_off.note if it.one_off else "",
-        "version": it.edition.version.number,
+        "kind": occurrence.kind,
+        "note": occurrence.one_off.note if occurrence.one_off else "",
+        "version": occurrence.edition.version.number,
     }
 
 
 class PublishedMeetings(generics.GenericAPIView):
-    permission_classes, filter_backends = [permissions.AllowAny], []
+    permission_classes = [permissions.AllowAny]
+    filter_backends = []
 
     @extend_schema(
         parameters=[QuerySerializer],
         responses=OccurrenceSerializer(many=True),
         operation_id="published_meetings",
     )
-    def get(self, request: Any, slug: str) -> Response:
+    def get(self, request: Request, slug: str) -> Response:
         """Each meeting and exam on its real date, in local time, for any of the owners given."""
         if (published := shown(term__slug=slug)) is None:
             raise Http404
-        is_staff = request.auth and request.user.visible_terms().filter(slug=slug).exists()
+        account = request.user
+        has_token = request.auth is not None
+        is_staff = (
+            has_token
+            and isinstance(account, Account)
+            and account.visible_terms().filter(slug=slug).exists()
+        )
         if not is_staff and not is_admitted(request, published):
             raise exceptions.PermissionDenied
         query = QuerySerializer(data=request.query_params)
         query.is_valid(raise_exception=True)
-        given, (begins, ends) = query.validated_data, published.span
+        given = query.validated_data
+        (begins, ends) = published.span
         first = min(given.get("first_day", monday_of(published.now().date())), ends + timedelta(1))
         last = min(given.get("last_day", first + timedelta(6)), ends)
         asked = (Owner(kind, given[kind]) for kind in OWNER_KINDS if kind in given)
         owners = [published.known_as(owner) or owner for owner in asked] or None
         page = self.paginate_queryset(published.occurrences(owners, max(first, begins), last))
-        return self.get_paginated_response([_as_json(it) for it in page or ()])
+        return self.get_paginated_response([_as_json(occurrence) for occurrence in page or ()])

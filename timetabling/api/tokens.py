@@ -31,7 +31,8 @@ def token_page(request: StaffRequest) -> HttpResponse:
             messages.success(request, _("Deleted {name}.").format(name=token))
             token.delete()
         return redirect("tokens")
-    form, secret = TokenForm(posted(request), instance=Token(account=request.user)), None
+    form = TokenForm(posted(request), instance=Token(account=request.user))
+    secret = None
     if form.is_valid():
         secret = form.instance.issue()
         record(None, say("Made the token {name}.", name=form.instance))

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import wraps
-from typing import Any
 
 from django.core.cache import cache
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseRedirect
@@ -18,7 +17,7 @@ from timetabling.publishing.published import Published
 from timetabling.web.responses import site_url
 
 View = Callable[..., HttpResponse]
-COOKIE_SECONDS = 200 * 24 * 3600
+COOKIE_SECONDS = 200 * 24 * 3600  # longer than a term
 CACHE_SECONDS = 3600
 WRONG_CODES = Allowance("access code", 300)  # a whole campus may share one address
 
@@ -41,11 +40,10 @@ def _cookie(published: Published) -> str:
 
 
 def is_admitted(request: HttpRequest, published: Published) -> bool:
-    key, offered = (
-        access_key(published),
-        (request.COOKIES.get(_cookie(published), ""), request.GET.get("key", "")),
-    )
-    return not key or any(constant_time_compare(key, it) for it in offered)
+    """Whether the term has no access code, or the request carries its key."""
+    key = access_key(published)
+    offered = (request.COOKIES.get(_cookie(published), ""), request.GET.get("key", ""))
+    return not key or any(constant_time_compare(key, offer) for offer in offered)
 
 
 def _ask_for_code(request: HttpRequest, published: Published) -> HttpResponse | None:
@@ -80,7 +78,7 @@ def public(view: View, *, shows_the_time: bool = False) -> View:
 
     @csrf_exempt  # the only thing to post is the shared code
     @wraps(view)
-    def opened(request: HttpRequest, slug: str, **arguments: Any) -> HttpResponse:
+    def opened(request: HttpRequest, slug: str, **arguments: object) -> HttpResponse:
         if (published := shown_at(slug)) is None:
             raise Http404
         if asking := _ask_for_code(request, published):
@@ -98,7 +96,8 @@ def public(view: View, *, shows_the_time: bool = False) -> View:
             made = view(request, published, **arguments)
             kept = made.content, made.status_code, dict(made.headers)
             cache.set(key, kept, CACHE_SECONDS)
-        response = HttpResponse(kept[0], status=kept[1], headers=kept[2])
+        content, status, headers = kept
+        response = HttpResponse(content, status=status, headers=headers)
         response["Cache-Control"] = "private, no-cache"
         return unless_known(request, response)
 

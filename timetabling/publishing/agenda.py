@@ -3,17 +3,17 @@
 from dataclasses import dataclass
 from datetime import date, timedelta
 from itertools import combinations
-from typing import Any
 
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
+from scheduler.reports.differences import Move
 from timetabling.publishing.editions import Owners
-from timetabling.publishing.published import Occurrence, Published, dates, monday_of
+from timetabling.publishing.published import WEEK, Occurrence, Published, dates, monday_of
 from timetabling.web import weeks
 from timetabling.web.layout import Card, Column, lay_out
 
-LOOK_AHEAD = timedelta(21)
+LOOK_AHEAD = timedelta(21)  # far enough to find the next meeting after a break
 
 
 @dataclass(frozen=True)
@@ -27,18 +27,23 @@ class AgendaDay:
 
 def _is_clash(view: str, one: Occurrence, other: Occurrence) -> bool:
     """Whether the one whose timetable it is would be wanted in both."""
-    if not one.placement.overlaps(other.placement):
+    if not one.lecture.overlaps(other.lecture):
         return False
-    data, pair = one.edition.data, (one.placement, other.placement)
+    data = one.edition.data
+    pair = (one.lecture, other.lecture)
     if view != "own":
         return any(owner.kind == view for owner in data.clashes.wanted_by_both(*pair))
-    choices = {data.offering[it.class_key].choice or it for it in pair}
-    keys = (data.lead_meeting(it.key) for it in pair)
+    choices = {data.offering[placement.class_key].choice or placement for placement in pair}
+    keys = (data.lead_meeting(placement.key) for placement in pair)
     return len(choices) > 1 and not data.clashes.is_accepted("group", *keys)
 
 
 def _clashing(view: str, occurrences: list[Occurrence]) -> list[tuple[Occurrence, Occurrence]]:
-    held = [it for it in occurrences if not it.is_cancelled and not it.is_exam]
+    held = [
+        occurrence
+        for occurrence in occurrences
+        if not occurrence.is_cancelled and not occurrence.is_exam
+    ]
     return [pair for pair in combinations(held, 2) if _is_clash(view, *pair)]
 
 
@@ -48,28 +53,32 @@ class Agenda:
     def __init__(
         self, published: Published, owners: Owners, view: str, wanted: date | None
     ) -> None:
-        self.published, self.owners, self.view = published, owners, view
-        self.now, (first, last) = published.now(), published.span
+        self.published = published
+        self.owners = owners
+        self.view = view
+        self.now = published.now()
+        (first, last) = published.span
         self.today = self.now.date()
         soon = max(self.today, first)
         ahead = published.occurrences(owners, soon, soon + LOOK_AHEAD)
         self.next = next(
             (
-                it
-                for it in ahead
-                if not it.is_cancelled and it.at(it.placement.end, published.zone) > self.now
+                occurrence
+                for occurrence in ahead
+                if not occurrence.is_cancelled
+                and occurrence.at(occurrence.placement.end, published.zone) > self.now
             ),
             None,
         )
-        day = wanted or (
-            self.next.date if self.next and self.next.date < soon + timedelta(7) else soon
-        )
+        day = wanted or (self.next.date if self.next and self.next.date < soon + WEEK else soon)
         self.monday = monday_of(min(max(day, first), last))
         self.sunday = self.monday + timedelta(6)
-        self.earlier = self.monday - timedelta(7) if self.monday > first else None
+        self.earlier = self.monday - WEEK if self.monday > first else None
         self.later = self.sunday + timedelta(1) if self.sunday < last else None
         self.occurrences = published.occurrences(owners, self.monday, self.sunday)
-        self.exams = [it for it in published.exams(owners) if it.date >= self.today]
+        self.exams = [
+            occurrence for occurrence in published.exams(owners) if occurrence.date >= self.today
+        ]
         self.moves = published.recent_moves(owners, self.today)
         # Parallel classes, and exams that share a room or an invigilator, are meant to overlap.
         self.clashes = _clashing(view, self.occurrences) if view != "course" else []
@@ -84,28 +93,33 @@ class Agenda:
     def next_card(self) -> Card | None:
         return self._card(self.next) if self.next else None
 
-    def _card(self, it: Occurrence) -> Card:
-        card = weeks.card(it.edition.data, it.placement, self.view)
-        changes = (
-            m for e, m in self.moves if e.version.valid_from <= it.date and m.after == it.placement
-        )
-        if it.is_exam:
+    def _move_to(self, occurrence: Occurrence) -> Move | None:
+        """The latest recent change that put the meeting where it is."""
+        for edition, move in self.moves:
+            if edition.version.valid_from <= occurrence.date and move.after == occurrence.placement:
+                return move
+        return None
+
+    def _card(self, occurrence: Occurrence) -> Card:
+        card = weeks.card(occurrence.edition.data, occurrence.placement, self.view)
+        if occurrence.is_exam:
             card.flag = _("Exam")
-            card.lines += [_("Seat {n}").format(n=it.seat)] if it.seat else []
-        if it.one_off:
-            card.flag, card.state = (
-                (_("Cancelled"), "cancelled") if it.is_cancelled else (_("Make-up"), "changed")
-            )
-            card.note = it.one_off.note
-        elif move := next(changes, None):
-            card.flag, card.state = _("Changed") if move.before else _("New"), "changed"
+            if occurrence.seat:
+                card.lines.append(_("Seat {n}").format(n=occurrence.seat))
+        if occurrence.one_off:
+            card.flag = _("Cancelled") if occurrence.is_cancelled else _("Make-up")
+            card.state = "cancelled" if occurrence.is_cancelled else "changed"
+            card.note = occurrence.one_off.note
+        elif move := self._move_to(occurrence):
+            card.flag = _("Changed") if move.before else _("New")
+            card.state = "changed"
             card.note = _("Was {where}").format(where=move.was) if move.before else ""
-        if any(it in pair for pair in self.clashes):
-            card.flag, card.state = _("Clash"), "broken"
-        if it == self.next:
-            card.flag = " · ".join(
-                filter(None, (_("Now") if self.is_under_way else _("Next"), card.flag))
-            )
+        if any(occurrence in pair for pair in self.clashes):
+            card.flag = _("Clash")
+            card.state = "broken"
+        if occurrence == self.next:
+            when = _("Now") if self.is_under_way else _("Next")
+            card.flag = " · ".join(filter(None, (when, card.flag)))
             card.state += " next"
         return card
 
@@ -113,7 +127,9 @@ class Agenda:
         found = []
         for day in dates(self.monday, self.sunday):
             edition = self.published.edition_on(day)
-            cards = [self._card(it) for it in self.occurrences if it.date == day]
+            cards = [
+                self._card(occurrence) for occurrence in self.occurrences if occurrence.date == day
+            ]
             holiday = edition.holiday_on(day)
             if cards or day.weekday() in edition.data.week.days:
                 name = (holiday.name or _("Holiday")) if holiday else ""
@@ -121,7 +137,7 @@ class Agenda:
                 found.append(AgendaDay(day, cards, name, day == self.today, is_open))
         return found
 
-    def context(self) -> dict[str, Any]:
+    def context(self) -> dict[str, object]:
         days = self.days()
 
         def column(day: AgendaDay) -> Column:

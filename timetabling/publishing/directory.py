@@ -1,10 +1,11 @@
 """The groups, courses, lecturers and rooms that the public can look up."""
 
 from dataclasses import dataclass
-from typing import Any
 
+import scheduler
 from scheduler.formats.vocabulary import fold
 from scheduler.term.rows import OWNER_KINDS, Owner
+from timetabling.publishing.editions import Edition
 
 
 @dataclass(frozen=True)
@@ -19,7 +20,7 @@ class Entry:
 class Directory:
     """Those of `data` who have a meeting in one of the editions, and all rooms."""
 
-    def __init__(self, data: Any, editions: list[Any]) -> None:
+    def __init__(self, data: scheduler.Term, editions: list[Edition]) -> None:
         self.entries: dict[str, list[Entry]] = {kind: [] for kind in OWNER_KINDS}
         for kind, entries in self.entries.items():
             for code, row in getattr(data, kind).items():
@@ -30,12 +31,14 @@ class Directory:
                     section = getattr(row, "programme", "") or getattr(row, "building", "")
                     entries.append(Entry(kind, code, name, detail, section))
         self._texts = {
-            kind: [" ".join(map(fold, (it.name, it.detail, it.section))) for it in entries]
+            kind: [
+                " ".join(map(fold, (entry.name, entry.detail, entry.section))) for entry in entries
+            ]
             for kind, entries in self.entries.items()
         }
 
     def search(self, kind: str, words: str) -> list[Entry]:
         found = list(zip(self.entries[kind], self._texts[kind], strict=True))
         for word in map(fold, words.split()):
-            found = [pair for pair in found if word in pair[1]]
+            found = [(entry, text) for entry, text in found if word in text]
         return [entry for entry, _ in found]

@@ -5,7 +5,6 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property, lru_cache
-from typing import Any
 from uuid import UUID
 
 import scheduler
@@ -21,10 +20,18 @@ from timetabling.publishing.models import Version
 from timetabling.web.weeks import by_owner, once_each
 
 Owners = Collection[Owner] | None  # whose timetable it is; None is everyone's
+Held = scheduler.Placement | scheduler.Sitting
 
 
 def class_owner(course: str, class_name: str) -> Owner:
+    """A class as the owner of a timetable."""
     return Owner("class", f"{course};{class_name}")
+
+
+def class_key_of(owner: Owner) -> ClassKey:
+    """The reverse of `class_owner`."""
+    course, _, class_name = owner.code.partition(";")
+    return ClassKey(course, class_name)
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +47,18 @@ class Edition:
     renames: tuple[Rename, ...] = ()
     published_as: Mapping[ClassKey, ClassKey] = field(default_factory=dict)
 
+    @property
+    def lectures(self) -> scheduler.Timetable:
+        """Its timetable, where it is known to be of lectures."""
+        assert isinstance(self.timetable, scheduler.Timetable)
+        return self.timetable
+
+    @property
+    def exams(self) -> scheduler.ExamTimetable:
+        """Its timetable, where it is known to be of an exam round."""
+        assert isinstance(self.timetable, scheduler.ExamTimetable)
+        return self.timetable
+
     @cached_property
     def data_with_students(self) -> scheduler.Term:
         """A version that is not saved yet has no snapshot, and is given all of its data."""
@@ -50,23 +69,27 @@ class Edition:
 
     @cached_property
     def schedule(self) -> Schedule:
-        return Schedule(self.data, self.timetable)
+        return Schedule(self.data, self.lectures)
 
     @cached_property
     def search_texts(self) -> dict[ClassKey, str]:
+        """For each class, the folded words by which it is found."""
         return {
-            key: " ".join(map(fold, (self.data.class_label(key), it.course, *it.groups)))
-            for key, it in self.data.offering.items()
+            key: " ".join(
+                map(fold, (self.data.class_label(key), offering.course, *offering.groups))
+            )
+            for key, offering in self.data.offering.items()
         }
 
     @cached_property
-    def weeks(self) -> dict[Owner, list[Any]]:
+    def weeks(self) -> dict[Owner, list[Held]]:
+        """Each owner's meetings or exams."""
         return by_owner(self.data, self.timetable.placements)
 
-    def meetings_of(self, owners: Owners) -> list[Any]:
+    def meetings_of(self, owners: Owners) -> list[Held]:
         if owners is None:
             return list(self.timetable.placements)
-        found = dict.fromkeys(p for owner in owners for p in self.weeks.get(owner, ()))
+        found = dict.fromkeys(held for owner in owners for held in self.weeks.get(owner, ()))
         return once_each(self.data, found) if len(owners) > 1 else list(found)
 
     def joint_keys(self, key: MeetingKey) -> list[MeetingKey]:
@@ -85,18 +108,19 @@ class Edition:
         return self.data.about.last_day or self.version.valid_from
 
     def holiday_on(self, day: date) -> Holiday | None:
-        return next(
-            (h for h in self.data.holidays if h.first_day <= day <= (h.last_day or h.first_day)),
-            None,
-        )
+        for holiday in self.data.holidays:
+            if holiday.first_day <= day <= (holiday.last_day or holiday.first_day):
+                return holiday
+        return None
 
     def teaches_on(self, day: date) -> bool:
         return self.first_day <= day <= self.last_day and not self.holiday_on(day)
 
     @cached_property
     def seats_of_student(self) -> dict[str, list[tuple[scheduler.Sitting, int]]]:
+        """Each student's sittings, with the number of their seat."""
         found = defaultdict(list)
-        for sitting, seats in seating(self.data_with_students, self.timetable).items():
+        for sitting, seats in seating(self.data_with_students, self.exams).items():
             for number, student in seats:
                 found[student].append((sitting, number))
         return dict(found)
@@ -110,10 +134,12 @@ class Edition:
 
 @lru_cache(maxsize=32)
 def _read(version: Version, snapshot_id: UUID, renames: tuple[Rename, ...]) -> Edition:
-    data, timetable = snapshot_without_students(snapshot_id), plain.unpack_timetable(version.rows)
+    data = snapshot_without_students(snapshot_id)
+    timetable = plain.unpack_timetable(version.rows)
     keys = {renamed(key, renames): key for key in data.offering}
     return Edition(version, renamed(data, renames), renamed(timetable, renames), renames, keys)
 
 
 def edition_of(version: Version) -> Edition:
+    """The version, read in the term's present codes."""
     return _read(version, version.snapshot_id, version.renames_since())

@@ -3,7 +3,6 @@
 from datetime import UTC, date, datetime, time, timedelta
 from functools import lru_cache
 from hashlib import sha256
-from typing import Any
 from zoneinfo import ZoneInfo
 
 from django.http import HttpRequest, HttpResponse
@@ -24,30 +23,34 @@ _NO_EVENTS = (
 )
 
 
-def _lines_of(component: Any) -> str:
+def _lines_of(component: Calendar | Event) -> str:
     """Its properties, escaped and folded, without the lines that begin and end it."""
     text: str = component.to_ical().decode()
     return text[text.index("\n") + 1 : text.rindex("END:")]
 
 
-def _wording(it: Occurrence) -> str:
-    data, placement = it.edition.data, it.placement
+def _wording(occurrence: Occurrence) -> str:
+    data = occurrence.edition.data
+    placement = occurrence.placement
     titles = {
         "cancelled": _("Cancelled: {name}"),
         "make-up": _("Make-up: {name}"),
         "exam": _("Exam: {name}"),
     }
-    seat = _("Seat {n}").format(n=it.seat) if it.seat else ""
+    seat = _("Seat {n}").format(n=occurrence.seat) if occurrence.seat else ""
     people = [data.name_of(Owner("lecturer", code)) for code in placement.lecturers]
-    if it.is_exam and people:
+    if occurrence.is_exam and people:
         people = [_("Invigilators") + ": " + "; ".join(people)]
     people.append(", ".join(data.offering[placement.class_key].groups))
-    people += [] if it.is_exam else attendance_notes(data, placement.key)
+    if not occurrence.is_exam:
+        people += attendance_notes(data, occurrence.lecture.key)
     properties = {
-        "summary": titles.get(it.kind, "{name}").format(name=it.title),
+        "summary": titles.get(occurrence.kind, "{name}").format(name=occurrence.title),
         "location": ", ".join(filter(None, (placement.room, seat))),
-        "description": "\n".join(filter(None, [it.one_off.note if it.one_off else "", *people])),
-        "status": "CANCELLED" if it.is_cancelled else "CONFIRMED",
+        "description": "\n".join(
+            filter(None, [occurrence.one_off.note if occurrence.one_off else "", *people])
+        ),
+        "status": "CANCELLED" if occurrence.is_cancelled else "CONFIRMED",
     }
     event = Event()
     for name, value in properties.items():
@@ -74,16 +77,20 @@ def feed(published: Published, owners: Owners, title: str) -> bytes:
     for name in ("name", "x-wr-calname"):
         calendar.add(name, " ".join(f"{title} · {published.latest.data.about.name}".split()))
     calendar.add("refresh-interval", timedelta(hours=6), parameters={"VALUE": "DURATION"})
-    events, wordings, zone = [], dict[object, str](), published.zone
-    for it in published.occurrences(owners, *published.span):
-        if (alike := (it.edition, it.placement, it.one_off)) not in wordings:
-            wordings[alike] = _wording(it)
-        uid, sequence = published.identity(it)
+    events = []
+    wordings = dict[object, str]()
+    zone = published.zone
+    for occurrence in published.occurrences(owners, *published.span):
+        if (
+            alike := (occurrence.edition, occurrence.placement, occurrence.one_off)
+        ) not in wordings:
+            wordings[alike] = _wording(occurrence)
+        uid, sequence = published.identity(occurrence)
         events.append(
             f"BEGIN:VEVENT\r\nUID:{uid}@jadwal\r\nSEQUENCE:{sequence}\r\n"
-            f"DTSTAMP:{_in_utc(published.changed_at(it))}\r\n"
-            f"DTSTART:{_clock_in_utc(it.date, it.placement.start, zone)}\r\n"
-            f"DTEND:{_clock_in_utc(it.date, it.placement.end, zone)}\r\n"
+            f"DTSTAMP:{_in_utc(published.changed_at(occurrence))}\r\n"
+            f"DTSTART:{_clock_in_utc(occurrence.date, occurrence.placement.start, zone)}\r\n"
+            f"DTEND:{_clock_in_utc(occurrence.date, occurrence.placement.end, zone)}\r\n"
             f"{wordings[alike]}END:VEVENT\r\n"
         )
     body = _lines_of(calendar) + ("".join(events) or _NO_EVENTS)

@@ -1,15 +1,18 @@
-from datetime import date, timedelta
-from typing import Any, cast
+from collections.abc import Iterable
+from datetime import date
 
 from django import forms
+from django.http import QueryDict
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from scheduler.base.errors import Fault
 from scheduler.formats import cells
 from scheduler.term.rows import MeetingKey
-from timetabling.publishing.models import Publication, Version
-from timetabling.publishing.published import monday_of
-from timetabling.publishing.releases import Candidate, publish
+from timetabling.faculty.models import Term
+from timetabling.publishing.candidates import Candidate, Decision
+from timetabling.publishing.models import Publication
+from timetabling.publishing.releases import republishing
 from timetabling.web.forms import CellInput, DateInput, GuardsAgainstLostEdits
 
 
@@ -17,7 +20,16 @@ def note_field() -> CellInput:
     return CellInput(cells.TEXT, "", label=gettext_lazy("Note"), required=False)
 
 
+class ConfirmationField(forms.BooleanField):
+    """A box that is shown as required, while `releases.publish` decides whether it is."""
+
+    def validate(self, value: bool) -> None:
+        pass
+
+
 class PublishForm(forms.Form):
+    """Reads a `Decision`, and shows why it was refused. The guards are `releases.publish`'s."""
+
     valid_from = forms.DateField(
         label=gettext_lazy("Valid from"),
         widget=DateInput,
@@ -26,64 +38,54 @@ class PublishForm(forms.Form):
         ),
     )
     note = note_field()
-    confirmed = forms.BooleanField(
-        label=gettext_lazy("Publish it although it is incomplete or breaks hard rules"),
-        error_messages={"required": gettext_lazy("Tick this to publish it as it is.")},
+    confirmed = ConfirmationField(
+        label=gettext_lazy("Publish it although it is incomplete or breaks hard rules")
     )
     seen = forms.CharField(widget=forms.HiddenInput, required=False)
 
-    def __init__(self, data: Any, candidate: Candidate) -> None:
-        super().__init__(data)
-        self.candidate, self.today = candidate, candidate.term.today()
-        self.first_day: date = candidate.draft.data.about.first_day or self.today
-        next_monday = monday_of(self.today) + timedelta(7)
-        self.initial = {
-            "seen": candidate.fingerprint,
-            "valid_from": self.first_day if self.today < self.first_day else next_monday,
-        }
-        self.is_stale = self.is_bound and data.get("seen") != candidate.fingerprint
-        if self.is_stale:
-            self.data = data.copy()
-            self.data["seen"] = candidate.fingerprint  # type: ignore[index]
-        if candidate.replaces is None or candidate.exam_round is not None:
+    def __init__(self, data: QueryDict | None, candidate: Candidate) -> None:
+        fingerprint = candidate.fingerprint
+        self.sent_fingerprint = ""
+        if data is not None:
+            self.sent_fingerprint = data.get("seen", "")
+            data = data.copy()
+            data["seen"] = fingerprint  # if the page comes back, it shows this candidate
+        super().__init__(
+            data, initial={"seen": fingerprint, "valid_from": candidate.suggested_start}
+        )
+        self.candidate = candidate
+        if not candidate.can_choose_start:
             del self.fields["valid_from"]
-        self.clashes = candidate.make_up_clashes(self._chosen_day()) if candidate.has_dates else []
+        self.clashes = candidate.make_up_clashes(self._wanted_start())
         if candidate.draft.report.ok and self.clashes:
             self.fields["confirmed"].label = _("Publish it although make-up meetings will clash")
         elif candidate.draft.report.ok:
             del self.fields["confirmed"]
 
-    def _chosen_day(self) -> date:
+    def _wanted_start(self) -> date | None:
+        """The day in the field, or today if that cannot be read."""
         if "valid_from" not in self.fields:
-            return self.first_day if self.candidate.exam_round is None else self.today
+            return None
         try:
-            return cast(date, self.fields["valid_from"].clean(self["valid_from"].value()))
+            day: date = self.fields["valid_from"].clean(self["valid_from"].value())
         except forms.ValidationError:
-            return self.today
-
-    def clean_valid_from(self) -> date:
-        day: date = self.cleaned_data["valid_from"]
-        if day < self.today:
-            raise forms.ValidationError(_("This day has passed."))
-        if day > max(self.today, self.candidate.draft.data.about.last_day or day):
-            raise forms.ValidationError(_("This is after the term's last day."))
+            return self.candidate.term.today()
         return day
 
-    def clean(self) -> None:
-        self.cleaned_data.setdefault("valid_from", self._chosen_day())
-        if not self.candidate.has_dates:
-            self.add_error(
-                None, _("Pages and calendars need the term's first day, last day and time zone.")
-            )
-        if self.is_stale:
-            self.add_error(
-                None, _("Something changed while this page was open. Check it again, then publish.")
-            )
-
-    def publish(self, site: str) -> Version:
-        return publish(
-            self.candidate, self.cleaned_data["valid_from"], self.cleaned_data["note"], site
+    def decision(self) -> Decision:
+        """What was sent, as far as `is_valid` could read it."""
+        return Decision(
+            valid_from=self._wanted_start(),
+            note=self.cleaned_data.get("note", ""),
+            confirmed=self.cleaned_data.get("confirmed", False),
+            seen=self.sent_fingerprint,
         )
+
+    def show(self, faults: Iterable[Fault]) -> None:
+        """Put each fault beside its field, or above the form if it has no visible one."""
+        visible = {field.name for field in self.visible_fields()}
+        for fault in faults:
+            self.add_error(fault.column if fault.column in visible else None, str(fault.message))
 
 
 class PublicationForm(GuardsAgainstLostEdits, forms.ModelForm):
@@ -91,9 +93,18 @@ class PublicationForm(GuardsAgainstLostEdits, forms.ModelForm):
         model = Publication
         fields = ["access_code", "signed_in", "signer_title", "signer_name"]
 
-    def __init__(self, *args: Any, **options: Any) -> None:
-        super().__init__(*args, **options)
+    def __init__(self, data: QueryDict | None, instance: Publication) -> None:
+        super().__init__(data, instance=instance)
         self.guard()
+
+
+def save_publication(term: Term, data: QueryDict) -> PublicationForm:
+    """Save the access code and signature, unless the form that is returned has errors."""
+    with republishing(term) as publication:
+        form = PublicationForm(data, instance=publication)
+        if not form.is_valid():  # validating writes the form's values into `publication`
+            publication.refresh_from_db()
+    return form
 
 
 class OneOffForm(forms.Form):

@@ -3,7 +3,6 @@
 from functools import lru_cache
 from threading import Lock
 from time import monotonic
-from typing import Any
 from uuid import UUID
 
 from django.db import transaction
@@ -16,7 +15,8 @@ from timetabling.faculty.models import Term
 from timetabling.publishing.models import Publication
 from timetabling.publishing.published import Published
 
-READ_AHEAD = 4
+READ_AHEAD = 4  # terms
+TRUSTED_SECONDS = 1  # before `shown_at` asks the database again
 _reading = Lock()
 
 
@@ -26,11 +26,12 @@ def _read(publication: Publication, stamp: UUID) -> Published:
 
 
 def published(publication: Publication) -> Published:
+    """What the term has published, whether or not it is shown."""
     with _reading:  # so that a crowd arriving together reads it once
         return _read(publication, publication.stamp)
 
 
-def shown(**lookup: Any) -> Published | None:
+def shown(**lookup: object) -> Published | None:
     """What the public may see of the term that the lookup finds."""
     publication = Publication.objects.select_related("term").filter(is_shown=True, **lookup).first()
     return published(publication) if publication else None
@@ -58,7 +59,8 @@ def read_ahead_of_visitors() -> None:
     for name in ("public", "agenda", "term", "week", "mine", "personal"):
         get_template(f"publishing/{name}.html")
     terms = Term.objects.filter(publication__is_shown=True)
-    for term in [it for it in terms if it.today() <= (it.last_day or it.today())][:READ_AHEAD]:
+    current = [term for term in terms if not term.last_day or term.today() <= term.last_day]
+    for term in current[:READ_AHEAD]:
         read_ahead(term)
 
 
@@ -68,7 +70,7 @@ _recent: dict[str, tuple[float, Published]] = {}
 def shown_at(slug: str) -> Published | None:
     """For busy pages. A change made by another process may take a second to show."""
     read_at, found = _recent.get(slug, (0, None))
-    if found is None or monotonic() > read_at + 1:
+    if found is None or monotonic() > read_at + TRUSTED_SECONDS:
         _recent.pop(slug, None)
         if found := shown(term__slug=slug):
             _recent[slug] = monotonic(), found
@@ -77,6 +79,6 @@ def shown_at(slug: str) -> Published | None:
 
 @receiver([post_save, post_delete], sender=Publication)
 @receiver([post_save, post_delete], sender=Term)
-def _forget_recent(**_: Any) -> None:
+def _forget_recent(**_: object) -> None:
     _recent.clear()
     transaction.on_commit(_recent.clear)

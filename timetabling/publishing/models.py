@@ -1,5 +1,4 @@
 import uuid
-from typing import Any
 
 from django.db import models
 from django.db.models import Q
@@ -91,19 +90,26 @@ class OneOff(TermRow):
     def key(self) -> MeetingKey:
         return MeetingKey(self.course, self.class_name, self.meeting)
 
+    @property
+    def hours(self) -> tuple[int, int]:
+        """The start and end of a make-up meeting."""
+        assert self.start is not None and self.end is not None
+        return self.start, self.end
+
 
 @receiver(code_changed)
-def _follow_the_new_code(term: Term, rename: Rename, **_: Any) -> None:
-    one_offs = list(term.oneoff_set.all())
+def _follow_the_new_code(term: Term, rename: Rename, **_: object) -> None:
+    def takes_a_vacated_key(one_off: OneOff) -> bool:
+        new_key = rename.of_key(one_off.key)
+        return bool(rename.of_key(new_key) != new_key)
+
     # Those that step aside go first, or two might hold one key for a moment.
-    for it in sorted(
-        one_offs, key=lambda it: rename.of_key(rename.of_key(it.key)) != rename.of_key(it.key)
-    ):
-        was = it.key, it.room
-        it.course, it.class_name, it.meeting = rename.of_key(it.key)
-        it.room = rename.of_owner(Owner("room", it.room)).code
-        if was != (it.key, it.room):
-            it.save()
+    for one_off in sorted(term.oneoff_set.all(), key=takes_a_vacated_key):
+        was = one_off.key, one_off.room
+        one_off.course, one_off.class_name, one_off.meeting = rename.of_key(one_off.key)
+        one_off.room = rename.of_owner(Owner("room", one_off.room)).code
+        if was != (one_off.key, one_off.room):
+            one_off.save()
     for publication in Publication.objects.filter(term=term):
         publication.stamp = uuid.uuid4()
         publication.save()

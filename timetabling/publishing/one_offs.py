@@ -1,7 +1,6 @@
 """Cancelling a meeting on one date, and making up for it."""
 
 from datetime import date
-from typing import Any
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -12,6 +11,7 @@ from scheduler.reports.report import time_label
 from scheduler.term.rows import MeetingKey
 from timetabling.faculty.models import Term
 from timetabling.history.models import record
+from timetabling.preferences.models import LecturerLink
 from timetabling.publishing.editions import class_owner
 from timetabling.publishing.lookup import published
 from timetabling.publishing.models import OneOff
@@ -24,13 +24,13 @@ _NO_LONGER_FREE = say("That time or room is no longer free. Choose another.")
 
 def _held(current: Published, key: MeetingKey, day: date) -> Occurrence | None:
     found = current.occurrences([class_owner(*key.class_key)], day, day)
-    return next((it for it in found if it.placement.key == key and not it.is_make_up), None)
+    return next((held for held in found if held.placement.key == key and not held.is_make_up), None)
 
 
 def _tell(current: Published, one_off: OneOff, sentence: Message, site: str) -> None:
     edition = current.edition_on(one_off.date)
-    if usual := edition.timetable.placed.get(one_off.key):
-        hours = (usual.start, usual.end) if one_off.start is None else (one_off.start, one_off.end)
+    if usual := edition.lectures.placed.get(one_off.key):
+        hours = (usual.start, usual.end) if one_off.start is None else one_off.hours
         told = sentence.fill(
             name=edition.data.class_label(one_off.key.class_key),
             when=time_label(one_off.date, *hours),
@@ -38,18 +38,18 @@ def _tell(current: Published, one_off: OneOff, sentence: Message, site: str) -> 
 
         record(current.term, told)
 
-        def compose(__: Any) -> tuple[str, str]:
+        def compose(link: LecturerLink) -> tuple[str, str]:
             subject = _("Your timetable for {term} has changed").format(term=current.term)
             return subject, "\n".join(filter(None, (str(told), one_off.room, one_off.note)))
 
         tell_lecturers(current.term, usual.lecturers, compose, site)
 
 
-def _add(term: Term, key: MeetingKey, **fields: Any) -> OneOff:
+def _add(term: Term, key: MeetingKey, **fields: object) -> OneOff:
     return OneOff.objects.create(
         term=term,
-        course=key[0],
-        class_name=key[1],
+        course=key.course,
+        class_name=key.class_name,
         meeting=key.number,
         changed_at=timezone.now(),
         **fields,
@@ -57,25 +57,23 @@ def _add(term: Term, key: MeetingKey, **fields: Any) -> OneOff:
 
 
 def cancel(term: Term, key: MeetingKey, day: date, note: str, site: str) -> None:
+    """Cancel a meeting on one date, and tell its lecturers."""
     with republishing(term) as publication:
         current = published(publication)
         if (held := _held(current, key, day)) is None or held.is_cancelled:
             raise InputError(say("That meeting is not held on that date, or is cancelled already."))
-        _tell(
-            current,
-            _add(term, key, date=day, note=note),
-            say("{name} on {when} is cancelled."),
-            site,
-        )
+        cancellation = _add(term, key, date=day, note=note)
+        _tell(current, cancellation, say("{name} on {when} is cancelled."), site)
 
 
 def make_up(
     term: Term, key: MeetingKey, day: date, start: int, room: str, note: str, site: str
 ) -> None:
+    """Add a meeting at a time and in a room that are still free, and tell its lecturers."""
     with republishing(term) as publication:
         current = published(publication)
         vacancy = next(
-            (it for it in make_up_vacancies(current, key, day) if it.start == start), None
+            (free for free in make_up_vacancies(current, key, day) if free.start == start), None
         )
         if vacancy is None or room not in vacancy.rooms:
             raise InputError(_NO_LONGER_FREE)
@@ -84,10 +82,11 @@ def make_up(
 
 
 def undo(one_off: OneOff, site: str) -> None:
+    """Undo a cancellation or a make-up meeting, and tell the lecturers."""
     with republishing(one_off.term) as publication:
         current = published(publication)
         held = _held(current, one_off.key, one_off.date) if one_off.start is None else None
-        if held and Day(current, one_off.date).in_the_way(held.placement):
+        if held and Day(current, one_off.date).in_the_way(held.lecture):
             raise InputError(say("Another meeting has taken its place. Take that one back first."))
         standing = OneOff.objects.filter(pk=one_off.pk, is_undone=False)
         if standing.update(is_undone=True, changed_at=timezone.now()):

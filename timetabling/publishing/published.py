@@ -7,23 +7,24 @@ from dataclasses import dataclass, replace
 from datetime import date, datetime, time, timedelta
 from functools import cached_property
 from itertools import pairwise
-from typing import Any
 from uuid import UUID, uuid5
 from zoneinfo import ZoneInfo
 
 from django.conf import settings
 from django.utils import timezone
 
-from scheduler import Sitting, Timetable
+import scheduler
+from scheduler import Placement, Sitting
 from scheduler.reports.differences import Move, moves, owners_of
 from scheduler.term.renaming import renamed
 from scheduler.term.rows import ClassKey, MeetingKey, Owner
 from timetabling.faculty.models.renames import renames_of
 from timetabling.publishing.directory import Directory
-from timetabling.publishing.editions import Edition, Owners, edition_of
+from timetabling.publishing.editions import Edition, Held, Owners, class_key_of, edition_of
 from timetabling.publishing.models import OneOff, Publication
 
-RECENT = timedelta(14)
+WEEK = timedelta(7)
+RECENT = timedelta(14)  # how long pages mark a change after it takes effect
 
 
 def monday_of(day: date) -> date:
@@ -31,6 +32,7 @@ def monday_of(day: date) -> date:
 
 
 def dates(first: date, last: date) -> Iterator[date]:
+    """Each day from the first to the last, both included."""
     return (first + timedelta(n) for n in range((last - first).days + 1))
 
 
@@ -42,7 +44,7 @@ class Occurrence:
     """
 
     date: date
-    placement: Any
+    placement: Held
     edition: Edition
     one_off: OneOff | None = None
     seat: int | None = None
@@ -50,6 +52,12 @@ class Occurrence:
     @property
     def is_exam(self) -> bool:
         return isinstance(self.placement, Sitting)
+
+    @property
+    def lecture(self) -> Placement:
+        """Its placement, where it is known not to be an exam."""
+        assert isinstance(self.placement, Placement)
+        return self.placement
 
     @property
     def is_make_up(self) -> bool:
@@ -74,15 +82,16 @@ class Occurrence:
         return datetime.combine(self.date, time(), zone) + timedelta(minutes=minutes)
 
 
-def _in_order(it: Occurrence) -> tuple[date, int, str]:
-    return it.date, it.placement.start, it.title
+def _in_order(occurrence: Occurrence) -> tuple[date, int, str]:
+    return occurrence.date, occurrence.placement.start, occurrence.title
 
 
 class Published:
     """With `upcoming`, it is what would be published if that were the next version."""
 
     def __init__(self, publication: Publication, upcoming: Edition | None = None) -> None:
-        self.publication, self.term = publication, publication.term
+        self.publication = publication
+        self.term = publication.term
         versions = self.term.version_set.defer("rows").order_by("number")
         self.rounds: dict[str | None, list[Edition]] = {}
         self._ever = list(filter(None, [*map(edition_of, versions), upcoming]))
@@ -94,13 +103,17 @@ class Published:
             if last is not upcoming and last.version.number <= publication.withdrawn_up_to
         }
         # Where only exams are published, their data serves with a week without lectures.
-        self.editions = self.rounds.pop(None, []) or [replace(edition, timetable=Timetable())]
+        self.editions = self.rounds.pop(None, []) or [
+            replace(self._ever[-1], timetable=scheduler.Timetable())
+        ]
         self.exam_editions = [editions[-1] for editions in self.rounds.values()]
         self.renames = renames_of(self.term)
         self.one_offs = list(self.term.oneoff_set.all())
-        standing = [it for it in self.one_offs if not it.is_undone]
-        self._cancelled = {(it.key, it.date): it for it in standing if it.start is None}
-        self._make_ups = [it for it in standing if it.start is not None]
+        standing = [one_off for one_off in self.one_offs if not one_off.is_undone]
+        self._cancelled = {
+            (one_off.key, one_off.date): one_off for one_off in standing if one_off.start is None
+        }
+        self._make_ups = [one_off for one_off in standing if one_off.start is not None]
         self._moves: dict[Edition, list[Move]] = {}
 
     @property
@@ -116,8 +129,14 @@ class Published:
 
     @cached_property
     def _edges(self) -> list[int]:
-        held = [it for e in (*self.editions, *self.exam_editions) for it in e.timetable.placements]
-        return sorted({edge for it in (*held, *self._make_ups) for edge in (it.start, it.end)})
+        """Every time of day at which something starts or ends."""
+        edges: set[int | None] = set()
+        for edition in (*self.editions, *self.exam_editions):
+            for held in edition.timetable.placements:
+                edges.update((held.start, held.end))
+        for make_up in self._make_ups:
+            edges.update((make_up.start, make_up.end))
+        return sorted(edge for edge in edges if edge is not None)
 
     def moment(self) -> tuple[date, int]:
         """Changes each day, and whenever anything could start or end."""
@@ -126,15 +145,20 @@ class Published:
 
     @cached_property
     def span(self) -> tuple[date, date]:
+        """The first and last day on which anything can be held."""
         days = [day for edition in self.editions for day in (edition.first_day, edition.last_day)]
         days += [make_up.date for make_up in self._make_ups]
-        days += [it.date for edition in self.exam_editions for it in edition.timetable.placements]
+        days += [
+            sitting.date for edition in self.exam_editions for sitting in edition.exams.placements
+        ]
         return min(days), max(days)
 
     def edition_on(self, day: date) -> Edition:
-        return next(
-            (e for e in reversed(self.editions) if e.version.valid_from <= day), self.editions[0]
-        )
+        """The lectures that hold on a day. Before any does, the first."""
+        for edition in reversed(self.editions):
+            if edition.version.valid_from <= day:
+                return edition
+        return self.editions[0]
 
     @cached_property
     def directory(self) -> Directory:
@@ -143,12 +167,14 @@ class Published:
     def name_of(self, owner: Owner) -> str | None:
         """None if no version knows the owner."""
         editions = reversed([*self.exam_editions, *self.editions])
-        known = (e.data for e in editions if owner.code in getattr(e.data, owner.kind))
+        known = (
+            edition.data for edition in editions if owner.code in getattr(edition.data, owner.kind)
+        )
         return next((data.name_of(owner) for data in known), None)
 
     def _knows(self, owner: Owner) -> bool:
         if owner.kind == "class":
-            return owner.code.partition(";")[::2] in self.latest.data.offering
+            return class_key_of(owner) in self.latest.data.offering
         return self.name_of(owner) is not None
 
     def known_as(self, owner: Owner) -> Owner | None:
@@ -167,7 +193,7 @@ class Published:
         """A version that starts in midweek does not repeat a meeting that the week has had."""
         for earlier in dates(monday_of(day), day - timedelta(1)):
             edition = self.edition_on(earlier)
-            held = edition.timetable.placed.get(key)
+            held = edition.lectures.placed.get(key)
             if held and held.day == earlier.weekday() and edition.teaches_on(earlier):
                 return True
         return False
@@ -175,8 +201,9 @@ class Published:
     def _regular(self, owners: Owners, first: date, last: date) -> Iterator[Occurrence]:
         meetings = defaultdict(list)
         for edition in self.editions:
-            for placement in edition.meetings_of(owners):
-                meetings[edition, placement.day].append(placement)
+            for held in edition.meetings_of(owners):
+                assert isinstance(held, Placement)
+                meetings[edition, held.day].append(held)
         days_with_cancellations = {day for _, day in self._cancelled}
         for day in dates(first, last):
             edition = self.edition_on(day)
@@ -187,41 +214,49 @@ class Published:
             for placement in today:
                 if is_new_this_week and self._was_held_earlier(placement.key, day):
                     continue
-                keys = edition.joint_keys(placement.key) if day in days_with_cancellations else ()
-                found = (self._cancelled.get((it, day)) for it in keys)
-                yield Occurrence(day, placement, edition, next(filter(None, found), None))
+                cancellation = None
+                if day in days_with_cancellations:
+                    cancellation = self._cancellation(edition, placement.key, day)
+                yield Occurrence(day, placement, edition, cancellation)
+
+    def _cancellation(self, edition: Edition, key: MeetingKey, day: date) -> OneOff | None:
+        found = (self._cancelled.get((joint, day)) for joint in edition.joint_keys(key))
+        return next(filter(None, found), None)
 
     def _made_up(self, owners: Owners, first: date, last: date) -> Iterator[Occurrence]:
-        for it in self._make_ups:
-            edition = self.edition_on(it.date)
-            if not first <= it.date <= last or it.key not in edition.timetable.placed:
+        for make_up in self._make_ups:
+            day = make_up.date
+            edition = self.edition_on(day)
+            placed = edition.lectures.placed
+            if not first <= day <= last or make_up.key not in placed:
                 continue
-            usual = filter(None, map(edition.timetable.placed.get, edition.joint_keys(it.key)))
-            moved = {"day": it.date.weekday(), "start": it.start, "end": it.end, "room": it.room}
-            held = [replace(placement, **moved) for placement in usual]
-            if owners is not None:
-                held = [
-                    own for own in held if set(owners).intersection(owners_of(edition.data, own))
-                ][:1]
-            yield from (Occurrence(it.date, placement, edition, it) for placement in held)
+            start, end = make_up.hours
+            for usual in filter(None, map(placed.get, edition.joint_keys(make_up.key))):
+                moved = replace(usual, day=day.weekday(), start=start, end=end, room=make_up.room)
+                if owners is None:
+                    yield Occurrence(day, moved, edition, make_up)
+                elif set(owners).intersection(owners_of(edition.data, moved)):
+                    yield Occurrence(day, moved, edition, make_up)
+                    break  # joint classes are one entry in anyone's own timetable
 
     def exams(self, owners: Owners) -> list[Occurrence]:
         """For a student, only their own room, with their seat."""
-        found, student = [], next((it.code for it in owners or () if it.kind == "student"), None)
+        student = next((owner.code for owner in owners or () if owner.kind == "student"), None)
+        found = []
         for edition in self.exam_editions:
-            seats = (
-                edition.seats_of_student.get(student, [])
-                if student
-                else [(it, None) for it in edition.meetings_of(owners)]
-            )
-            found += [
-                Occurrence(sitting.date, sitting, edition, seat=seat) for sitting, seat in seats
-            ]
+            if student:
+                for sitting, seat in edition.seats_of_student.get(student, []):
+                    found.append(Occurrence(sitting.date, sitting, edition, seat=seat))
+            else:
+                for exam in edition.meetings_of(owners):
+                    assert isinstance(exam, Sitting)
+                    found.append(Occurrence(exam.date, exam, edition))
         return sorted(found, key=_in_order)
 
     def occurrences(self, owners: Owners, first: date, last: date) -> list[Occurrence]:
+        """All meetings and exams between two days, in order of time. Cancelled ones too."""
         found = [*self._regular(owners, first, last), *self._made_up(owners, first, last)]
-        found += [it for it in self.exams(owners) if first <= it.date <= last]
+        found += [exam for exam in self.exams(owners) if first <= exam.date <= last]
         return sorted(found, key=_in_order)
 
     def moves_of(self, edition: Edition) -> list[Move]:
@@ -230,7 +265,7 @@ class Published:
             series = self.rounds.get(edition.version.exam_round, self.editions)
             earlier = series[: series.index(edition)]
             replaced = [
-                e for e in earlier if e.version.valid_from <= edition.version.valid_from
+                other for other in earlier if other.version.valid_from <= edition.version.valid_from
             ] or earlier
             old = replaced[-1] if replaced else edition
             self._moves[edition] = moves(old.data, old.timetable, edition.data, edition.timetable)
@@ -251,58 +286,76 @@ class Published:
     def _cancellations(self) -> dict[date, list[OneOff]]:
         """Those of each week, with the ones that were taken back."""
         found = defaultdict(list)
-        for it in self.one_offs:
-            if it.start is None:
-                found[monday_of(it.date)].append(it)
+        for one_off in self.one_offs:
+            if one_off.start is None:
+                found[monday_of(one_off.date)].append(one_off)
         return dict(found)
 
     def _cancellations_of(self, occurrence: Occurrence) -> list[OneOff]:
         that_week = self._cancellations.get(monday_of(occurrence.date))
         if not that_week or occurrence.is_exam or occurrence.is_make_up:
             return []
-        keys = occurrence.edition.joint_keys(occurrence.placement.key)
-        return [it for it in that_week if it.key in keys]
+        keys = occurrence.edition.joint_keys(occurrence.lecture.key)
+        return [one_off for one_off in that_week if one_off.key in keys]
 
     def changed_at(self, occurrence: Occurrence) -> datetime:
+        """When its calendar event last changed."""
         changes = [occurrence.one_off, *self._cancellations_of(occurrence)]
-        times = [it.changed_at for it in changes if it and it.changed_at]
+        times = [change.changed_at for change in changes if change and change.changed_at]
         return max([occurrence.edition.version.published_at, *times])
 
     @cached_property
     def _first_keys(self) -> dict[ClassKey, ClassKey]:
         """What each class was first published as, so that a corrected code changes no UID."""
+        if not self.renames:
+            return {}
         found: dict[ClassKey, ClassKey] = {}
         taken = set()
-        for edition in self._ever if self.renames else ():
+        for edition in self._ever:
             for key, then in edition.published_as.items():
-                if key not in found:
-                    is_reused = then in taken
-                    found[key] = (
-                        (f"{then[0]};{edition.version.number}", then[1]) if is_reused else then
+                if key in found:
+                    continue
+                if then in taken:  # another class had this code before, and keeps its UIDs
+                    found[key] = ClassKey(
+                        f"{then.course};{edition.version.number}", then.class_name
                     )
-                    taken.add(then)
+                else:
+                    found[key] = then
+                taken.add(then)
         return found
 
     def _changes_to(self, key: MeetingKey, monday: date) -> int:
-        looks = [
-            (e.timetable.placed.get(key), e.data.class_label(key.class_key), e.data.about.time_zone)
-            for e in self.editions
-            if e is self.editions[0] or e.version.valid_from < monday + timedelta(7)
+        """How many versions have changed a meeting's event, up to the end of a week."""
+        states = [
+            (
+                edition.lectures.placed.get(key),
+                edition.data.class_label(key.class_key),
+                edition.data.about.time_zone,
+            )
+            for edition in self.editions
+            if edition is self.editions[0] or edition.version.valid_from < monday + WEEK
         ]
-        return sum(old != new for old, new in pairwise(looks))
+        return sum(old != new for old, new in pairwise(states))
 
     def identity(self, occurrence: Occurrence) -> tuple[UUID, int]:
-        """A calendar event's UID, which a meeting keeps within a week, and how often it changed."""
-        placement, one_off = occurrence.placement, occurrence.one_off
-        first_key = self._first_keys.get(placement.class_key, placement.class_key)
+        """A calendar event's UID, which a meeting keeps within a week, and how often it changed.
+
+        A UID hashes the `repr` of plain tuples. A named tuple's `repr` differs, and would replace
+        every event in every subscriber's calendar.
+        """
+        class_key = occurrence.placement.class_key
+        course, class_name = self._first_keys.get(class_key, class_key)
         if occurrence.is_exam:
-            round_ = occurrence.edition.version.exam_round
-            name = repr((round_, tuple(first_key)))  # UIDs are made from plain tuples, for good
-            return uuid5(self.publication.uid, name), len(self.rounds[round_]) - 1
-        key, monday = (*first_key, placement.meeting), monday_of(occurrence.date)
-        changes = self._changes_to(placement.key, monday) if len(self.editions) > 1 else 0
-        if one_off and occurrence.is_make_up:
-            is_own = placement.key == one_off.key
-            return one_off.uid if is_own else uuid5(one_off.uid, repr(key)), changes
-        steps = sum(1 + it.is_undone for it in self._cancellations_of(occurrence))
-        return uuid5(self.publication.uid, repr((key, monday.isoformat()))), changes + steps
+            exam_round = occurrence.edition.version.exam_round
+            name = repr((exam_round, (course, class_name)))
+            return uuid5(self.publication.uid, name), len(self.rounds[exam_round]) - 1
+        lecture = occurrence.lecture
+        plain_key = (course, class_name, lecture.meeting)
+        monday = monday_of(occurrence.date)
+        changes = self._changes_to(lecture.key, monday) if len(self.editions) > 1 else 0
+        if (make_up := occurrence.one_off) and occurrence.is_make_up:
+            is_own = lecture.key == make_up.key
+            return make_up.uid if is_own else uuid5(make_up.uid, repr(plain_key)), changes
+        for cancellation in self._cancellations_of(occurrence):
+            changes += 2 if cancellation.is_undone else 1  # undoing it is a second change
+        return uuid5(self.publication.uid, repr((plain_key, monday.isoformat()))), changes

@@ -1,7 +1,8 @@
 """Cancelling single meetings, and setting make-up meetings."""
 
+from collections.abc import Callable
 from datetime import date, timedelta
-from typing import Any
+from functools import partial
 
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
@@ -35,19 +36,20 @@ def _published(term: Term) -> Published:
     return published(Publication.objects.get(term=term))
 
 
-def _names(it: Occurrence) -> list[str]:
-    data = it.edition.data
-    lecturers = [data.name_of(Owner("lecturer", code)) for code in it.placement.lecturers]
-    return [*data.offering[it.placement.class_key].groups, *lecturers]
+def _names(occurrence: Occurrence) -> list[str]:
+    data = occurrence.edition.data
+    lecturers = [data.name_of(Owner("lecturer", code)) for code in occurrence.placement.lecturers]
+    return [*data.offering[occurrence.placement.class_key].groups, *lecturers]
 
 
 def _next_teaching_day(current: Published, today: date) -> date:
     first = max(today, current.span[0])
     week = current.occurrences(None, first, first + timedelta(6))
-    return min((it.date for it in week if not it.is_exam), default=first)
+    return min((held.date for held in week if not held.is_exam), default=first)
 
 
-def _back(request: HttpRequest, term: Term, change: Any) -> HttpResponse:
+def _apply(request: HttpRequest, term: Term, change: Callable[[], None]) -> HttpResponse:
+    """Make the change, say how it went, and return to the page that asked for it."""
     try:
         change()
         messages.success(request, _("Saved. Pages and calendars show it now."))
@@ -58,17 +60,27 @@ def _back(request: HttpRequest, term: Term, change: Any) -> HttpResponse:
 
 @term_readers
 def day_list(request: HttpRequest, term: Term) -> HttpResponse:
-    current, words = _published(term), request.GET.get("q", "")
+    """One day's meetings, and the cancellations and make-up meetings to come."""
+    current = _published(term)
+    words = request.GET.get("q", "")
     day = date_in(request, "date") or _next_teaching_day(current, term.today())
-    found = [(it, _names(it)) for it in current.occurrences(None, day, day) if not it.is_exam]
+    found = [
+        (held, _names(held)) for held in current.occurrences(None, day, day) if not held.is_exam
+    ]
     rows = [
-        (it, names) for it, names in found if has_words(words, it.title, it.placement.room, *names)
+        (held, names)
+        for held, names in found
+        if has_words(words, held.title, held.placement.room, *names)
     ]
     clashes = make_up_clashes(current, term.today())
     standing = [
-        (it, current.edition_on(it.date).data.class_label(it.key.class_key), clashes.get(it))
-        for it in current.one_offs
-        if not it.is_undone and it.date >= term.today()
+        (
+            one_off,
+            current.edition_on(one_off.date).data.class_label(one_off.key.class_key),
+            clashes.get(one_off),
+        )
+        for one_off in current.one_offs
+        if not one_off.is_undone and one_off.date >= term.today()
     ]
     context = {"term": term, "date": day, "page": page_of(request, rows), "standing": standing}
     return render(request, "publishing/one_offs.html", context)
@@ -76,33 +88,30 @@ def day_list(request: HttpRequest, term: Term) -> HttpResponse:
 
 @term_editors
 def make_up_choices(request: HttpRequest, term: Term) -> HttpResponse:
-    current, form = _published(term), OneOffForm(request.GET)
+    """A week of free times for a make-up meeting."""
+    current = _published(term)
+    form = OneOffForm(request.GET)
     if not form.is_valid():
         raise Http404
     first = max(form.cleaned_data["date"], term.today())
     last = first + timedelta(DAYS_OFFERED - 1)
     usual = current.occurrences([class_owner(*form.key.class_key)], first, last)
-    own = {(it.date, it.placement.start) for it in usual}  # free only because it was cancelled
-    days = [
-        (
-            day,
-            [it for it in make_up_vacancies(current, form.key, day) if (day, it.start) not in own],
-        )
-        for day in dates(first, last)
-    ]
+    # Its own times are free only because it was cancelled.
+    own = {(held.date, held.placement.start) for held in usual}
+    days = []
+    for day in dates(first, last):
+        choices = [
+            (vacancy, time_label(day, vacancy.start, vacancy.end))
+            for vacancy in make_up_vacancies(current, form.key, day)
+            if (day, vacancy.start) not in own
+        ]
+        days.append((day, current.edition_on(day).holiday_on(day), choices))
     context = {
         "term": term,
         "name": current.edition_on(first).data.class_label(form.key.class_key),
         "key": form.key,
         "first": first,
-        "days": [
-            (
-                day,
-                current.edition_on(day).holiday_on(day),
-                [(it, time_label(day, it.start, it.end)) for it in found],
-            )
-            for day, found in days
-        ],
+        "days": days,
     }
     return render(request, "publishing/make_up.html", context)
 
@@ -111,7 +120,8 @@ def make_up_choices(request: HttpRequest, term: Term) -> HttpResponse:
 @term_editors
 def add_one_off(request: HttpRequest, term: Term) -> HttpResponse:
     _published(term)
-    form, site = OneOffForm(request.POST), site_url(request)
+    form = OneOffForm(request.POST)
+    site = site_url(request)
     if not form.is_valid():
         messages.error(
             request, " ".join(str(error) for errors in form.errors.values() for error in errors)
@@ -119,22 +129,16 @@ def add_one_off(request: HttpRequest, term: Term) -> HttpResponse:
         return redirect_back(request, reverse("one-offs", args=[term.pk]))
     given = form.cleaned_data
     if given["start"] is None:
-        return _back(
-            request,
-            term,
-            lambda: one_offs.cancel(term, form.key, given["date"], given["note"], site),
+        change = partial(one_offs.cancel, term, form.key, given["date"])
+    else:
+        change = partial(
+            one_offs.make_up, term, form.key, given["date"], given["start"], given["room"]
         )
-    return _back(
-        request,
-        term,
-        lambda: one_offs.make_up(
-            term, form.key, given["date"], given["start"], given["room"], given["note"], site
-        ),
-    )
+    return _apply(request, term, lambda: change(given["note"], site))
 
 
 @require_POST
 @term_editors
 def undo_one_off(request: HttpRequest, term: Term, one_off_id: int) -> HttpResponse:
     one_off = get_object_or_404(term.oneoff_set, pk=one_off_id)
-    return _back(request, term, lambda: one_offs.undo(one_off, site_url(request)))
+    return _apply(request, term, lambda: one_offs.undo(one_off, site_url(request)))

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import wraps
-from typing import Any
 
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
@@ -14,16 +13,17 @@ from scheduler.formats.vocabulary import fold
 from scheduler.reports.report import where_label
 from scheduler.term.rows import ClassKey, Owner
 from scheduler.term.term import CREDIT_PARTS
-from timetabling.faculty.models import Student
+from scheduler.term.times import overlap
+from timetabling.faculty.models import Lecturer, Student
 from timetabling.preferences.links import dead_link, link_holders, private
 from timetabling.preferences.models import LecturerLink
 from timetabling.publishing.access import public
-from timetabling.publishing.editions import class_owner
+from timetabling.publishing.editions import class_key_of, class_owner
 from timetabling.publishing.feeds import feed_response, unless_known
 from timetabling.publishing.lookup import shown
 from timetabling.publishing.models import StudentLink, Version
 from timetabling.publishing.published import Published
-from timetabling.publishing.views.public import MOST_FOUND, render_agenda, with_key
+from timetabling.publishing.views.public import LONGEST_SEARCH, MOST_FOUND, render_agenda, with_key
 from timetabling.web.responses import site_url
 
 MOST_PICKED = 40
@@ -36,39 +36,46 @@ def _picked(request: HttpRequest, published: Published) -> list[ClassKey]:
         data = published.latest.data
         near = set(data.group_tree.related([group.code])) if group.code in data.group else set()
         owners += [
-            class_owner(*it.class_key) for it in data.classes if near.intersection(it.groups)
+            class_owner(*offering.class_key)
+            for offering in data.classes
+            if near.intersection(offering.groups)
         ]
-    keys = (owner.code.partition(";")[::2] for owner in owners if owner)
+    keys = (class_key_of(owner) for owner in owners if owner)
     return list(dict.fromkeys(keys))[:MOST_PICKED]
 
 
 def _query(keys: list[ClassKey], **more: str) -> str:
     return "?" + urlencode(
-        {"c": [";".join(key) for key in keys], **{k: v for k, v in more.items() if v}}, doseq=True
+        {
+            "c": [";".join(key) for key in keys],
+            **{name: value for name, value in more.items() if value},
+        },
+        doseq=True,
     )
 
 
 @public
 def my_timetable(request: HttpRequest, published: Published) -> HttpResponse:
-    edition, picked, words = (
-        published.latest,
-        _picked(request, published),
-        request.GET.get("q", "")[:100].strip(),
-    )
-    data, slug = edition.data, published.term.slug
+    edition = published.latest
+    picked = _picked(request, published)
+    words = request.GET.get("q", "")[:LONGEST_SEARCH].strip()
+    data = edition.data
+    slug = published.term.slug
 
     def entry(key: ClassKey) -> dict[str, object]:
         own = edition.meetings_of([class_owner(*key)])
-        apart = (it for it in picked if data.lead(it) != data.lead(key))
-        others = edition.meetings_of([class_owner(*it) for it in apart])
-        toggled = [it for it in picked if it != key] if key in picked else [*picked, key]
+        apart = (other for other in picked if data.lead(other) != data.lead(key))
+        others = edition.meetings_of([class_owner(*other) for other in apart])
+        toggled = [other for other in picked if other != key] if key in picked else [*picked, key]
         return {
             "name": data.class_label(key),
             "groups": ", ".join(data.offering[key].groups),
             "times": [where_label(placement) for placement in own],
             "clashes": list(
                 dict.fromkeys(
-                    data.class_label(it.class_key) for it in others if any(map(it.overlaps, own))
+                    data.class_label(held.class_key)
+                    for held in others
+                    if any(overlap(held.time, mine.time) for mine in own)
                 )
             ),
             "toggle": _query(toggled, q=words),
@@ -111,7 +118,9 @@ def student_link_holders(view: Callable[..., HttpResponse]) -> Callable[..., Htt
     return checked
 
 
-def _unpublished(request: HttpRequest, person: Any, **context: Any) -> HttpResponse:
+def _unpublished(
+    request: HttpRequest, person: Student | Lecturer, **context: object
+) -> HttpResponse:
     is_withdrawn = Version.objects.filter(term=person.term_id).exists()
     context |= {"person": person, "is_withdrawn": is_withdrawn}
     return render(request, "publishing/unpublished.html", context)
@@ -121,17 +130,17 @@ def _own_feed(request: HttpRequest, published: Published, owners: list[Owner]) -
     return unless_known(request, feed_response(published, owners, _("My timetable"), "timetable"))
 
 
-def _enrolled_since(student: Student, owners: list[Owner]) -> dict[str, Any]:
+def _enrolled_since(student: Student, owners: list[Owner]) -> dict[str, object]:
     """What the page needs to say why it lacks some of the student's classes, or all."""
     enrolled = student.enrolment_set.values_list(
         "offering__course__code", "offering__class_name", "offering__course__name"
     )
     lacking = {
-        (course, name): f"{title or course} {name}"
+        ClassKey(course, name): f"{title or course} {name}"
         for course, name, title in enrolled
         if class_owner(course, name) not in owners
     }
-    classes = [it.code.partition(";")[::2] for it in owners if it.kind == "class"]
+    classes = [class_key_of(owner) for owner in owners if owner.kind == "class"]
     return {
         "unpublished": list(lacking.values()),
         "has_no_classes": not classes,
@@ -169,7 +178,8 @@ def lecturer_timetable(request: HttpRequest, link: LecturerLink) -> HttpResponse
     lecturer = link.lecturer
     if (published := shown(term=lecturer.term)) is None:
         return _unpublished(request, lecturer, link=link)
-    data, schedule = published.latest.data, published.latest.schedule
+    data = published.latest.data
+    schedule = published.latest.schedule
     load = [
         (data.joint_label(key), data.load_of(key, lecturer.code, schedule.team(key)) / CREDIT_PARTS)
         for key in schedule.classes_taught.get(lecturer.code, ())

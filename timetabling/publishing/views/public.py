@@ -4,7 +4,6 @@ from contextlib import suppress
 from datetime import date
 from functools import partial
 from itertools import groupby
-from typing import Any
 
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -34,12 +33,17 @@ KINDS = {
     "room": _("Rooms"),
 }
 MOST_FOUND = 40
+LONGEST_SEARCH = 100  # characters
+ENTRIES_ON_A_PAGE = 200
+EXAMS_ON_A_PAGE = 100
+PLAUSIBLE_YEARS = range(1901, 2200)  # date arithmetic near the years 1 and 9999 overflows
 
 
 def date_in(request: HttpRequest, name: str) -> date | None:
+    """The date in a query parameter, if it is a plausible one."""
     with suppress(ValueError):
         found = date.fromisoformat(request.GET.get(name, ""))
-        return found if 1900 < found.year < 2200 else None
+        return found if found.year in PLAUSIBLE_YEARS else None
     return None
 
 
@@ -50,7 +54,7 @@ def _clock_in(request: HttpRequest, name: str) -> int | None:
 
 
 def render_public(
-    request: HttpRequest, published: Published, template: str, **context: Any
+    request: HttpRequest, published: Published, template: str, **context: object
 ) -> HttpResponse:
     context |= {
         "slug": published.term.slug,
@@ -68,23 +72,26 @@ def render_agenda(
     owners: Owners,
     view: str,
     feed_path: str,
-    **context: Any,
+    **context: object,
 ) -> HttpResponse:
+    """A page with one week of the owners' timetable, and the address of its feed."""
     address = site_url(request) + feed_path
     context |= {"feed": address, "subscribe": "webcal:" + address.split(":", 1)[1]}
     agenda = Agenda(published, owners, view, date_in(request, "week"))
     return render_public(request, published, template, **context, **agenda.context())
 
 
-def with_key(published: Published, path: str, **query: Any) -> str:
-    query |= {"key": key} if (key := access_key(published)) else {}
+def with_key(published: Published, path: str, **query: str | list[str]) -> str:
+    """A feed's address, with the key that stands for the term's access code."""
+    if key := access_key(published):
+        query["key"] = key
     return f"{path}?{urlencode(query, doseq=True)}" if query else path
 
 
 def front_page(request: HttpRequest) -> HttpResponse:
     terms = [
-        it.term
-        for it in Publication.objects.filter(is_shown=True)
+        publication.term
+        for publication in Publication.objects.filter(is_shown=True)
         .select_related("term")
         .order_by("-term__pk")
     ]
@@ -96,20 +103,26 @@ def front_page(request: HttpRequest) -> HttpResponse:
 
 @public
 def term_page(request: HttpRequest, published: Published) -> HttpResponse:
-    words, kind = request.GET.get("q", "")[:100].strip(), request.GET.get("list", "")
-    kind = kind if kind in KINDS else "group" if published.latest.data.groups else "course"
-    context: dict[str, Any] = {"kinds": KINDS, "kind": kind, "words": words}
+    words = request.GET.get("q", "")[:LONGEST_SEARCH].strip()
+    kind = request.GET.get("list", "")
+    if kind not in KINDS:
+        kind = "group" if published.latest.data.groups else "course"
+    context: dict[str, object] = {"kinds": KINDS, "kind": kind, "words": words}
     if words:
         found = {title: published.directory.search(each, words) for each, title in KINDS.items()}
         sections = [(title, entries[:MOST_FOUND]) for title, entries in found.items() if entries]
-        if len(sections) == 1 and len(only := sections[0][1]) == 1:
-            return redirect("public-week", published.term.slug, only[0].kind, only[0].code)
+        matches = [entry for _title, entries in sections for entry in entries]
+        if len(matches) == 1:
+            return redirect("public-week", published.term.slug, matches[0].kind, matches[0].code)
     else:
         entries = sorted(
-            published.directory.entries[kind], key=lambda it: (it.section, it.name.casefold())
+            published.directory.entries[kind],
+            key=lambda listed: (listed.section, listed.name.casefold()),
         )
-        context["page"] = page = page_of(request, entries, 200)
-        sections = [(title, list(some)) for title, some in groupby(page, lambda it: it.section)]
+        context["page"] = page = page_of(request, entries, ENTRIES_ON_A_PAGE)
+        sections = [
+            (title, list(some)) for title, some in groupby(page, lambda listed: listed.section)
+        ]
     return render_public(request, published, "term", sections=sections, **context)
 
 
@@ -145,7 +158,7 @@ def week_pdf(request: HttpRequest, published: Published, kind: str, code: str) -
 
 @public
 def exams_page(request: HttpRequest, published: Published) -> HttpResponse:
-    words = request.GET.get("q", "")[:100]
+    words = request.GET.get("q", "")[:LONGEST_SEARCH]
     classes = (
         owner
         for edition in published.exam_editions
@@ -153,23 +166,24 @@ def exams_page(request: HttpRequest, published: Published) -> HttpResponse:
         if owner.kind == "class"
     )
     found = [
-        it
-        for it in published.exams(list(dict.fromkeys(classes)))
+        exam
+        for exam in published.exams(list(dict.fromkeys(classes)))
         if has_words(
             words,
-            it.title,
-            it.placement.course,
-            *it.edition.data.offering[it.placement.class_key].groups,
+            exam.title,
+            exam.placement.course,
+            *exam.edition.data.offering[exam.placement.class_key].groups,
         )
     ]
-    return render_public(request, published, "exams", page=page_of(request, found, 100))
+    return render_public(request, published, "exams", page=page_of(request, found, EXAMS_ON_A_PAGE))
 
 
 @partial(public, shows_the_time=True)
 def free_rooms(request: HttpRequest, published: Published) -> HttpResponse:
     now = published.now()
     day = Day(published, date_in(request, "date") or now.date())
-    start, end = _clock_in(request, "from"), _clock_in(request, "until")
+    start = _clock_in(request, "from")
+    end = _clock_in(request, "until")
     start = min(now.hour * 60 + now.minute if start is None else start, MINUTES_IN_DAY - 1)
     end = (
         end

@@ -1,0 +1,184 @@
+"""What is about to be published, and the reasons for which it may be refused."""
+
+import uuid
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+
+from django.shortcuts import get_object_or_404
+
+from scheduler import InputError
+from scheduler.base.errors import Fault
+from scheduler.base.text import Message, say
+from scheduler.reports.differences import Move, moves
+from scheduler.reports.report import day_label
+from timetabling.faculty.models import Term
+from timetabling.planning.drafts import Draft, in_present_data
+from timetabling.planning.models import Timetable
+from timetabling.publishing import vacancies
+from timetabling.publishing.editions import Edition, edition_of
+from timetabling.publishing.models import Publication, Version
+from timetabling.publishing.published import WEEK, Published, monday_of
+
+_PASSED = say("This day has passed.")
+_AFTER_THE_TERM = say("This is after the term's last day.")
+_UNCONFIRMED = say("Tick this to publish it as it is.")
+_NO_DATES = say("Pages and calendars need the term's first day, last day and time zone.")
+_STALE = say("Something changed while this page was open. Check it again, then publish.")
+
+
+@dataclass(frozen=True)
+class Decision:
+    """What the person who publishes has chosen.
+
+    Without `valid_from`, the candidate's suggested start holds. `seen` is the fingerprint of the
+    candidate that they were shown, or None if they were shown none.
+    """
+
+    valid_from: date | None = None
+    note: str = ""
+    confirmed: bool = False
+    seen: str | None = None
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """What would be published: a stored timetable, or an earlier version again."""
+
+    term: Term
+    revision: uuid.UUID  # the term's, when `draft` was read
+    origin: Timetable | Version
+    draft: Draft
+    source: uuid.UUID | None
+
+    @classmethod
+    def of_timetable(cls, stored: Timetable) -> "Candidate":
+        """The timetable with the term's data as it stands, since that is what people will meet."""
+        draft = in_present_data(stored)  # which may bring the term to a newer revision
+        return cls(stored.term, stored.term.revision, stored, draft, stored.stamp)
+
+    @classmethod
+    def of_version(cls, version: Version) -> "Candidate":
+        """The version with the data that it was published with."""
+        edition = edition_of(version)
+        draft = Draft(edition.data_with_students, edition.timetable)
+        return cls(version.term, version.term.revision, version, draft, version.source)
+
+    def up_to_date(self) -> "Candidate":
+        """Itself, or a new reading if its term, timetable or predecessor has changed since.
+
+        Call it while the term is locked.
+        """
+        is_current = self.revision == self.term.revision and self.replaces == self._latest_version()
+        if isinstance(self.origin, Version):
+            return self if is_current else self.of_version(self.origin)
+        stored = self.term.timetable_set.filter(pk=self.origin.pk)
+        if is_current and stored.filter(stamp=self.origin.stamp).exists():
+            return self
+        return self.of_timetable(get_object_or_404(stored))
+
+    @property
+    def exam_round(self) -> str | None:
+        return self.draft.timetable.exam_round
+
+    def _latest_version(self) -> Version | None:
+        return self.term.version_set.filter(exam_round=self.exam_round).defer("rows").first()
+
+    @cached_property
+    def replaces(self) -> Version | None:
+        """The latest version of the lectures, or of the same exam round."""
+        return self._latest_version()
+
+    @cached_property
+    def moves(self) -> list[Move]:
+        """How it differs from the version that it replaces."""
+        if self.replaces is None:
+            return []
+        old = edition_of(self.replaces)
+        return moves(old.data, old.timetable, self.draft.data, self.draft.timetable)
+
+    @property
+    def has_dates(self) -> bool:
+        """Whether its meetings can be put on a calendar. Exams bring their own dates."""
+        about = self.draft.data.about
+        has_days = self.exam_round is not None or (about.first_day and about.last_day)
+        return bool(about.time_zone and has_days)
+
+    @property
+    def fingerprint(self) -> str:
+        """Changes with anything that the administrator was shown before confirming."""
+        replaced = self.replaces.number if self.replaces else None
+        shown = (self.revision, replaced, self.draft.timetable.placements)
+        return uuid.uuid5(uuid.NAMESPACE_OID, repr(shown)).hex
+
+    @property
+    def can_choose_start(self) -> bool:
+        """The first lectures hold from the term's first day, and exams from today."""
+        return self.replaces is not None and self.exam_round is None
+
+    @property
+    def suggested_start(self) -> date:
+        """The term's first day or, once that has come, next Monday."""
+        today = self.term.today()
+        first_day = self.draft.data.about.first_day or today
+        return first_day if today < first_day else monday_of(today) + WEEK
+
+    def start(self, wanted: date | None) -> date:
+        """The day from which it would hold."""
+        if self.can_choose_start:
+            return wanted or self.suggested_start
+        if self.exam_round is None:
+            return self.draft.data.about.first_day or self.term.today()
+        return self.term.today()
+
+    def make_up_clashes(self, wanted_start: date | None) -> list[Message]:
+        """What would be in the way of the make-up meetings to come."""
+        if not self.has_dates or not self.term.oneoff_set.exclude(start=None).exists():
+            return []
+        valid_from = self.start(wanted_start)
+        version = Version(term=self.term, exam_round=self.exam_round, valid_from=valid_from)
+        upcoming = Edition(version, self.draft.data, self.draft.timetable)
+        preview = Published(Publication.objects.get(term=self.term), upcoming)
+        return [
+            say(
+                "The make-up meeting of {name} on {day} would clash with {others}.",
+                name=preview.edition_on(make_up.date).data.class_label(make_up.key.class_key),
+                day=day_label(make_up.date),
+                others=[other.title for other in others],
+            )
+            for make_up, others in vacancies.make_up_clashes(preview, self.term.today()).items()
+        ]
+
+    def faults(self, decision: Decision) -> list[Fault]:
+        """Every reason to refuse. A fault's `column` is the field of `Decision` to correct.
+
+        It is empty where the fault lies in the term, and no other decision would help.
+        """
+        faults = []
+        if self.can_choose_start:
+            today = self.term.today()
+            start = self.start(decision.valid_from)
+            last_day = self.draft.data.about.last_day
+            if start < today:
+                faults.append(Fault(_PASSED, column="valid_from"))
+            elif last_day and start > max(today, last_day):
+                faults.append(Fault(_AFTER_THE_TERM, column="valid_from"))
+        if not decision.confirmed and self._needs_confirming(decision.valid_from):
+            faults.append(Fault(_UNCONFIRMED, column="confirmed"))
+        if not self.has_dates:
+            faults.append(Fault(_NO_DATES))
+        if decision.seen is not None and decision.seen != self.fingerprint:
+            faults.append(Fault(_STALE, column="seen"))
+        return faults
+
+    def _needs_confirming(self, wanted_start: date | None) -> bool:
+        return not self.draft.report.ok or bool(self.make_up_clashes(wanted_start))
+
+
+class Refusal(InputError):
+    """Nothing was published. `candidate` is what was judged, which may be a newer reading."""
+
+    def __init__(self, candidate: Candidate, faults: Iterable[Fault]) -> None:
+        super().__init__(faults)
+        self.candidate = candidate

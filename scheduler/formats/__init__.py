@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 from scheduler.base.errors import Fault
 from scheduler.formats import ctt, exam_benchmarks, exam_sheet, workbook
@@ -15,11 +15,23 @@ from scheduler.term.scheduled import AnyTimetable
 from scheduler.term.term import Term
 
 File = str | PathLike[str]
-# The reader and the writer of each benchmark format's solutions.
-_SOLUTIONS: dict[str, tuple[Any, Any]] = {
-    ".ctt": (ctt.read_timetable, ctt.write_timetable),
-    ".exam": (exam_benchmarks.read_exam_solution, exam_benchmarks.write_exam_solution),
-    ".stu": (exam_benchmarks.read_toronto_solution, exam_benchmarks.write_toronto_solution),
+
+
+class _SolutionFormat(NamedTuple):
+    """How a benchmark's solutions are read and written. Each takes one kind of timetable."""
+
+    read: Callable[[Term, Path], AnyTimetable]
+    write: Callable[..., None]
+
+
+_SOLUTIONS = {
+    ".ctt": _SolutionFormat(ctt.read_timetable, ctt.write_timetable),
+    ".exam": _SolutionFormat(
+        exam_benchmarks.read_exam_solution, exam_benchmarks.write_exam_solution
+    ),
+    ".stu": _SolutionFormat(
+        exam_benchmarks.read_toronto_solution, exam_benchmarks.write_toronto_solution
+    ),
 }
 
 
@@ -60,8 +72,7 @@ def read_timetable(
     An `outdated` sheet may name classes, rooms and lecturers that the term no longer has.
     """
     if solution := _SOLUTIONS.get(Path(like).suffix.lower()):
-        timetable: AnyTimetable = solution[0](term, Path(path))
-        return timetable
+        return solution.read(term, Path(path))
     grid = workbook.open_sheet(Path(path), SHEETS["timetable"])
     if "date" in find_header(grid, exam_sheet.SITTINGS.columns).places:
         return exam_sheet.from_grid(term, grid, outdated=outdated)
@@ -71,7 +82,7 @@ def read_timetable(
 def write_timetable(term: Term, timetable: AnyTimetable, path: File, *, like: File = "") -> None:
     """Write one sheet as .xlsx or CSV, or the kind of solution that goes with the input `like`."""
     if solution := _SOLUTIONS.get(Path(like).suffix.lower()):
-        solution[1](term, timetable, Path(path))
+        solution.write(term, timetable, Path(path))
     elif isinstance(timetable, ExamTimetable):
         workbook.write_sheet(exam_sheet.to_grid(term, timetable), Path(path))
     else:

@@ -16,11 +16,20 @@ from scheduler.term.rows import Block, Setting
 from scheduler.term.rules import HEAVIEST_WEIGHT
 from scheduler.term.week import DAY_NAMES, MINUTES_IN_DAY, clock
 
+# What a spreadsheet can hold. An empty cell is "".
+Cell = str | int | float | dt.date | dt.time | dt.timedelta
+
 LONGEST_CODE = 100
 LONGEST_TEXT = 300
 LONGEST_NOTE = 2000
 LARGEST_NUMBER = 100_000
 MOST_CREDITS = 999
+MOST_MEETINGS = 60  # of one class in a week
+
+_LONGEST_QUOTE = 60  # of a cell's text in a message
+_LONGEST_EMAIL = 254  # the most that mail servers carry
+_ROUNDED_FROM = 1e15  # spreadsheets keep 15 digits of a number
+_LIKELY_YEARS = range(1900, 2201)
 
 _INVISIBLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\u200b\u200e\u200f\ufeff\ud800-\udfff]")
 _ROUNDED = re.compile(r"\d([.,]\d+)?[eE]\+\d+")
@@ -36,8 +45,10 @@ AMBIGUOUS_DATE = say("“{value}” could be {one} or {other}. Write it in one o
 
 
 class CellError(ValueError):
+    """A cell that cannot be read. Its `message` says how to write it."""
+
     def __init__(self, template: Message, value: object = "") -> None:
-        self.message = template.fill(value=str(value)[:60])
+        self.message = template.fill(value=str(value)[:_LONGEST_QUOTE])
         super().__init__(self.message)
 
 
@@ -53,12 +64,13 @@ class AmbiguousDate(CellError):
 class CellType:
     """`read` gets a cell that is not empty. `write` gets a value that is not `None`."""
 
-    read: Callable[[Any], Any]
+    read: Callable[[Any], Any]  # a `Cell`; the readers of form fields take only text
     write: Callable[[Any], str | float] = str
     choices: tuple[str, ...] = ()
 
 
-def as_text(cell: Any) -> str:
+def as_text(cell: object) -> str:
+    """The cell as a person sees it: trimmed, and without invisible characters."""
     if isinstance(cell, float):
         return f"{cell:.15g}"
     text = str(cell)
@@ -68,7 +80,7 @@ def as_text(cell: Any) -> str:
     return re.sub("\r\n?", "\n", re.sub("[\xa0\u202f]", " ", text)).strip()
 
 
-def _text(cell: Any, longest: int = LONGEST_TEXT) -> str:
+def _text(cell: Cell, longest: int = LONGEST_TEXT) -> str:
     text = as_text(cell)
     if len(text) > longest:
         raise CellError(say("This is longer than {most} characters. Shorten it.", most=longest))
@@ -77,9 +89,10 @@ def _text(cell: Any, longest: int = LONGEST_TEXT) -> str:
     return text
 
 
-def read_code(cell: Any) -> str:
+def read_code(cell: Cell) -> str:
+    """A code, unless the spreadsheet has turned it into a rounded number or a date."""
     text = _text(cell, LONGEST_CODE)
-    if _ROUNDED.fullmatch(text) or (isinstance(cell, int) and cell >= 1e15):
+    if _ROUNDED.fullmatch(text) or (isinstance(cell, int) and cell >= _ROUNDED_FROM):
         rounded = say(
             "The spreadsheet turned this code into the number {value} and dropped its last "
             "digits. Format the column as text, and enter the codes again."
@@ -96,39 +109,39 @@ def read_code(cell: Any) -> str:
     return text
 
 
-def _own_code(cell: Any) -> str:
+def _own_code(cell: Cell) -> str:
     if fold(code := read_code(cell)) in vocabulary.NONE:
         raise CellError(say("“{value}” stands for an empty list. Choose another code."), code)
     return code
 
 
-def _items(cell: Any) -> list[Any]:
+def _items(cell: Cell) -> list[Cell]:
     if not isinstance(cell, str):
         return [cell]
     return [item for item in re.split(r"[;\n]", as_text(cell)) if item.strip()]
 
 
-def _codes(cell: Any) -> tuple[str, ...]:
+def _codes(cell: Cell) -> tuple[str, ...]:
     if fold(as_text(cell)) in vocabulary.NONE:
         return ()
     return tuple(dict.fromkeys(map(read_code, _items(cell))))
 
 
-def _number(cell: Any) -> float | None:
+def _number(cell: Cell) -> float | None:
     text = as_text(cell)
     if isinstance(cell, str) and re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", text):
         raise CellError(
             say("“{value}” could be read two ways. Write it without a separator."), text
         )
-    return (
-        float(text.replace(",", "."))
-        if re.fullmatch(r"\d+([.,]\d+)?([eE][+-]?\d{1,2})?", text)
-        else None
-    )
+    if not re.fullmatch(r"\d+([.,]\d+)?([eE][+-]?\d{1,2})?", text):
+        return None
+    return float(text.replace(",", "."))
 
 
 def whole(low: int = 0, high: int = LARGEST_NUMBER) -> CellType:
-    def read(cell: Any) -> int:
+    """The type of a whole number from `low` to `high`."""
+
+    def read(cell: Cell) -> int:
         number = _number(cell)
         if number is None or not low <= number <= high or number % 1:
             text = say("“{value}” must be a whole number from {low} to {high}.", low=low, high=high)
@@ -138,19 +151,34 @@ def whole(low: int = 0, high: int = LARGEST_NUMBER) -> CellType:
     return CellType(read, int)
 
 
-def _credits(cell: Any) -> float:
+def _credits(cell: Cell) -> float:
     number = _number(re.sub(r"(?i)\s*sks$", "", cell) if isinstance(cell, str) else cell)
     if number is None or number > MOST_CREDITS:
         raise CellError(say("“{value}” must be a number of credits, such as 3."), as_text(cell))
     return number
 
 
-def _semester(cell: Any) -> int:
+def _semester(cell: Cell) -> int:
     text = re.sub(r"(?i)^(semester|smt|sem)\.?\s*", "", as_text(cell))
     return vocabulary.ROMAN.get(fold(text)) or int(whole(0, 99).read(text))
 
 
-def read_clock(cell: Any) -> int:
+def _written_minutes(match: re.Match[str]) -> int | None:
+    """The minutes after midnight of a match of `_CLOCK`, if there is such a time."""
+    hour = int(match[1])
+    minute = int(match[2] or match[3] or 0)
+    half_of_day = match[4]
+    if minute >= 60 or (half_of_day and hour > 12):
+        return None
+    if half_of_day:
+        hour %= 12
+        if half_of_day in "pP":
+            hour += 12
+    return hour * 60 + minute
+
+
+def read_clock(cell: Cell) -> int:
+    """Minutes after midnight, from a time cell, a fraction of a day or text."""
     minutes = None
     if isinstance(cell, dt.datetime | dt.time):
         minutes = cell.hour * 60 + cell.minute + round(cell.second / 60)
@@ -160,15 +188,13 @@ def read_clock(cell: Any) -> int:
         minutes = round(float(as_text(cell).replace(",", ".")) * MINUTES_IN_DAY)
     # Someone who types 7.30 into a spreadsheet leaves the number 7.3 there.
     elif match := _CLOCK.fullmatch(f"{cell:.2f}" if isinstance(cell, float) else as_text(cell)):
-        hour, minute, half = int(match[1]), int(match[2] or match[3] or 0), match[4]
-        if minute < 60 and not (half and hour > 12):
-            minutes = (hour % 12 + 12 * (half in "pP") if half else hour) * 60 + minute
+        minutes = _written_minutes(match)
     if minutes is None or not 0 <= minutes <= MINUTES_IN_DAY:
         raise CellError(say("“{value}” is not a time. Write it as 07:30."), as_text(cell))
     return minutes
 
 
-def read_day(cell: Any) -> int:
+def read_day(cell: Cell) -> int:
     if (day := vocabulary.DAYS.get(fold(as_text(cell)))) is None:
         raise CellError(say("“{value}” is not a day of the week, such as Monday."), as_text(cell))
     return day
@@ -176,37 +202,37 @@ def read_day(cell: Any) -> int:
 
 def _date_readings(text: str) -> dict[str, dt.date]:
     """Each date that the text can mean, by which of its parts comes first."""
-    words = re.findall(
-        r"\d+|[^\W\d]+", re.sub(r"[ T]00:00(:00)?(\.0+)?Z?$", "", text).replace("'", "")
-    )
-    words = [w for w in words if fold(w) not in {*vocabulary.DAYS, "st", "nd", "rd", "th"}]
-    if len(words) == 1 and len(words[0]) == 8:
+    without_midnight = re.sub(r"[ T]00:00(:00)?(\.0+)?Z?$", "", text).replace("'", "")
+    ignored = {*vocabulary.DAYS, "st", "nd", "rd", "th"}
+    words = re.findall(r"\d+|[^\W\d]+", without_midnight)
+    words = [word for word in words if fold(word) not in ignored]
+    if len(words) == 1 and len(words[0]) == len("yyyymmdd"):
         words = [words[0][:4], words[0][4:6], words[0][6:]]
     if len(words) != 3:
         return {}
-    a, b, c = words
-    orders = (
-        {"year": (a, b, c)}
-        if len(a) == 4 and a.isdigit()
-        else {"day": (c, b, a), "month": (c, a, b)}
-    )
+    first, middle, last = words
+    if len(first) == 4 and first.isdigit():
+        orders = {"year": (first, middle, last)}
+    else:
+        orders = {"day": (last, middle, first), "month": (last, first, middle)}
     readings = {}
-    for first, (year, month, day) in orders.items():
+    for order, (year, month, day) in orders.items():
         with suppress(ValueError, OverflowError):
-            full_year = int(year) + 2000 * (len(year) == 2)
+            full_year = 2000 + int(year) if len(year) == 2 else int(year)
             date = dt.date(full_year, vocabulary.MONTHS.get(fold(month)) or int(month), int(day))
-            readings[first if month.isdigit() else "name"] = date
+            readings[order if month.isdigit() else "name"] = date
     return readings
 
 
-def date_order(cells: Iterable[Any]) -> str:
+def date_order(cells: Iterable[Cell]) -> str:
     """Whether "day" or "month" comes first in these dates, if those that can tell agree."""
     readings = (_date_readings(cell) for cell in cells if isinstance(cell, str))
     orders = {next(iter(found)) for found in readings if len(found) == 1} & {"day", "month"}
     return orders.pop() if len(orders) == 1 else ""
 
 
-def read_date(cell: Any) -> dt.date:
+def read_date(cell: Cell) -> dt.date:
+    """A date, from a date cell, a spreadsheet's day number or text."""
     text = as_text(cell)
     if isinstance(cell, dt.date):
         readings = {"": dt.date(cell.year, cell.month, cell.day)}
@@ -214,7 +240,7 @@ def read_date(cell: Any) -> dt.date:
         readings = {"": _SPREADSHEET_EPOCH + dt.timedelta(int(text))}
     else:
         readings = _date_readings(text)
-    dates = {date for date in readings.values() if 1900 <= date.year <= 2200}
+    dates = {date for date in readings.values() if date.year in _LIKELY_YEARS}
     if len(dates) > 1:
         raise AmbiguousDate(text, readings["day"], readings["month"])
     if not dates:
@@ -222,7 +248,7 @@ def read_date(cell: Any) -> dt.date:
     return dates.pop()
 
 
-def _day_or_date(cell: Any) -> int | dt.date:
+def _day_or_date(cell: Cell) -> int | dt.date:
     return read_date(cell) if re.search(r"\d", as_text(cell)) else read_day(cell)
 
 
@@ -230,7 +256,7 @@ def _write_day(day: int | dt.date) -> str:
     return DAY_NAMES[day].template if isinstance(day, int) else day.isoformat()
 
 
-def _yes(cell: Any) -> bool:
+def _yes(cell: Cell) -> bool:
     word = fold(as_text(cell))
     if word not in vocabulary.YES | vocabulary.NO:
         raise CellError(say("“{value}” must be “yes”, or the cell empty."), as_text(cell))
@@ -238,7 +264,9 @@ def _yes(cell: Any) -> bool:
 
 
 def one_of(*choices: str) -> CellType:
-    def read(cell: Any) -> str:
+    """The type of a cell that names one of these choices, in either language."""
+
+    def read(cell: Cell) -> str:
         if (choice := vocabulary.CHOICES.get(fold(as_text(cell)), "")) not in choices:
             text = say("“{value}” must be one of: {choices}.", choices=", ".join(choices))
             raise CellError(text, as_text(cell))
@@ -247,7 +275,7 @@ def one_of(*choices: str) -> CellType:
     return CellType(read, choices=choices)
 
 
-def _setting(cell: Any) -> Setting:
+def _setting(cell: Cell) -> Setting:
     for kind in (one_of("hard", "off"), whole(0, HEAVIEST_WEIGHT)):
         with suppress(CellError):
             setting: Setting = kind.read(cell)
@@ -256,22 +284,25 @@ def _setting(cell: Any) -> Setting:
     raise CellError(text.fill(most=HEAVIEST_WEIGHT), as_text(cell))
 
 
-def _pattern(cell: Any) -> tuple[Block, ...]:
+def _pattern(cell: Cell) -> tuple[Block, ...]:
     parts = as_text(cell).split("+")
     found = [
         re.fullmatch(r"\s*([1-9]\d?)(?:\.0+)?\s*(?::\s*(.{0,100}?)\s*)?", part) for part in parts
     ]
-    if not all(found) or len(found) > 60:
+    if not all(found) or len(found) > MOST_MEETINGS:
         text = say("“{value}” must be lengths in periods, such as 3, 2+2 or 2+1:lab.")
         raise CellError(text, as_text(cell))
     return tuple(Block(int(match[1]), match[2]) for match in found if match)
 
 
 def _write_pattern(blocks: tuple[Block, ...]) -> str:
-    return "+".join(f"{n}" if own is None else f"{n}:{own}" for n, own in blocks)
+    return "+".join(
+        f"{length}" if room_type is None else f"{length}:{room_type}"
+        for length, room_type in blocks
+    )
 
 
-def _time_zone(cell: Any) -> str:
+def _time_zone(cell: Cell) -> str:
     indonesian = {"WIB": "Asia/Jakarta", "WITA": "Asia/Makassar", "WIT": "Asia/Jayapura"}
     text = as_text(cell)
     if (zone := indonesian.get(text.upper(), text)) not in available_timezones():
@@ -279,8 +310,8 @@ def _time_zone(cell: Any) -> str:
     return zone
 
 
-def _email(cell: Any) -> str:
-    if not re.fullmatch(r"[^@\s,;<>]+@[^@\s,;<>]+", text := _text(cell, 254)):
+def _email(cell: Cell) -> str:
+    if not re.fullmatch(r"[^@\s,;<>]+@[^@\s,;<>]+", text := _text(cell, _LONGEST_EMAIL)):
         raise CellError(say("“{value}” is not an email address."), text)
     return text
 

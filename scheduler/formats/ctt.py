@@ -13,7 +13,11 @@ from scheduler.term.term import Term
 from scheduler.term.timetable import Placement, Timetable
 from scheduler.term.validation import MOST_PERIODS_IN_DAY
 
-CLASS = "A"
+CLASS = "A"  # the name of each course's only class
+# The files have no clock times, so periods of up to an hour are laid out from 08:00 to midnight.
+_DAY_START = 8 * 60
+_DAY_LENGTH = 16 * 60
+_LONGEST_PERIOD = 60
 WEIGHTS = {"room_capacity": 1, "class_spread": 5, "isolated_meeting": 2, "room_stability": 1}
 _COUNTED = {
     "COURSES": "courses",
@@ -40,8 +44,8 @@ def read_term(path: Path) -> Term:
     header = _header(path, sections)
     days = header["days"].whole(1, 1, 7)
     per_day = header["periods_per_day"].whole(1, 1, MOST_PERIODS_IN_DAY)
-    minutes = min(60, 16 * 60 // per_day)
-    starts = [8 * 60 + minutes * position for position in range(per_day)]
+    minutes = min(_LONGEST_PERIOD, _DAY_LENGTH // per_day)
+    starts = [_DAY_START + minutes * position for position in range(per_day)]
 
     for line in sections["COURSES"]:
         line.expect("course teacher lectures min_days students")
@@ -49,14 +53,16 @@ def read_term(path: Path) -> Term:
     groups_of = defaultdict(list)
     for line in sections["CURRICULA"]:
         line.expect("curriculum count ...")
-        line.whole(1, len(line.words) - 2, len(line.words) - 2)
+        listed = len(line.words) - 2
+        line.whole(1, listed, listed)  # refuses a count that is not that of the courses listed
         for code in {line.code(place, "COURSES", codes) for place in range(2, len(line.words))}:
             groups_of[code].append(line.words[0])
 
     def offering(line: Line) -> rows.Offering:
-        code, teacher = line.words[:2]
+        code, teacher, *_ = line.words
         meetings = (rows.Block(1),) * line.whole(2, 1, days * per_day)
-        size, min_days = line.whole(4, 0, LARGEST_NUMBER), line.whole(3, 0, 99)
+        size = line.whole(4, 0, LARGEST_NUMBER)
+        min_days = line.whole(3, 0, 99)
         return rows.Offering(code, CLASS, (*groups_of[code],), (teacher,), size, meetings, min_days)
 
     def room(line: Line) -> rows.Room:
@@ -65,18 +71,22 @@ def read_term(path: Path) -> Term:
 
     def mark(line: Line) -> rows.Mark:
         line.expect("course day period")
-        day, start = line.whole(1, 0, days - 1), starts[line.whole(2, 0, per_day - 1)]
+        day = line.whole(1, 0, days - 1)
+        start = starts[line.whole(2, 0, per_day - 1)]
         course = line.code(0, "COURSES", codes)
         return rows.Mark("course", course, day, "unavailable", start, start + minutes)
 
     classes = tuple(map(offering, sections["COURSES"]))
+    teachers = sorted({line.words[1] for line in sections["COURSES"]})
     term = Term(
         about=rows.About(path.stem),
-        periods=tuple(rows.Period(d, s, s + minutes) for d in range(days) for s in starts),
+        periods=tuple(
+            rows.Period(day, start, start + minutes) for day in range(days) for start in starts
+        ),
         rooms=tuple(map(room, sections["ROOMS"])),
-        lecturers=tuple(map(rows.Lecturer, sorted({c.words[1] for c in sections["COURSES"]}))),
+        lecturers=tuple(map(rows.Lecturer, teachers)),
         groups=tuple(rows.Group(line.words[0]) for line in sections["CURRICULA"]),
-        courses=tuple(rows.Course(c.course, len(c.meetings)) for c in classes),
+        courses=tuple(rows.Course(row.course, len(row.meetings)) for row in classes),
         classes=classes,
         availability=tuple(map(mark, sections["UNAVAILABILITY_CONSTRAINTS"])),
         rules=tuple(
@@ -89,23 +99,27 @@ def read_term(path: Path) -> Term:
 
 
 def read_timetable(term: Term, path: Path) -> Timetable:
-    placements, numbers = [], Counter[str]()
+    """A solution file. A course's lines are its meetings, in order."""
+    placements = []
+    lines_read = Counter[str]()
     for line in read_lines(path):
         line.expect("course room day period")
-        course, room = line.code(0, "COURSES", term.course), line.code(1, "ROOMS", term.room)
+        course = line.code(0, "COURSES", term.course)
+        room = line.code(1, "ROOMS", term.room)
         today = term.week.days[line.whole(2, 0, len(term.week.days) - 1)]
         period = today[line.whole(3, 0, len(today) - 1)]
-        numbers[course] += 1
-        if (key := (course, CLASS, numbers[course])) not in term.meeting:
+        lines_read[course] += 1
+        key = rows.MeetingKey(course, CLASS, lines_read[course])
+        if key not in term.meeting:
             raise line.error(say("{course} has more lines than lectures.", course=course))
-        team = term.teams[course, CLASS]
+        team = term.teams[key.class_key]
         placements.append(Placement(*key, period.day, period.start, period.end, room, team))
     return Timetable(tuple(placements))
 
 
 def write_timetable(term: Term, timetable: Timetable, path: Path) -> None:
-    week = term.week
-    write_lines(
-        path,
-        (f"{p.course} {p.room} {p.day} {week.positions(*p.time)[0]}" for p in timetable.placements),
-    )
+    def line(placement: Placement) -> str:
+        first_period = term.week.positions(*placement.time)[0]
+        return f"{placement.course} {placement.room} {placement.day} {first_period}"
+
+    write_lines(path, map(line, timetable.placements))

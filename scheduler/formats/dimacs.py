@@ -8,6 +8,7 @@ from scheduler.base.text import say
 from scheduler.formats.lines import read_lines, write_lines
 
 MOST_VERTICES = 20_000
+_MOST_EDGES = 10**9
 
 
 def read_graph(path: Path) -> dict[int, set[int]]:
@@ -21,13 +22,15 @@ def read_graph(path: Path) -> dict[int, set[int]]:
     graph: dict[int, set[int]] = {n + 1: set() for n in range(problem.whole(2, 0, MOST_VERTICES))}
     for line in edges:
         line.expect("e vertex vertex")
-        one, other = line.whole(1, 1, len(graph)), line.whole(2, 1, len(graph))
+        one = line.whole(1, 1, len(graph))
+        other = line.whole(2, 1, len(graph))
         if one == other:
             raise line.error(say("A vertex that is joined to itself cannot be coloured."))
         graph[one].add(other)
         graph[other].add(one)
+    stated = problem.whole(3, 0, _MOST_EDGES)
     # Files differ on whether an edge that is listed in both directions counts twice.
-    if 2 * len(edges) != (stated := problem.whole(3, 0, 10**9)) > len(edges):
+    if stated > len(edges) and stated != 2 * len(edges):
         text = say("This count does not match the {found} lines under {section}.")
         raise problem.error(text.fill(found=len(edges), section=f"p edge {len(graph)} {stated}"))
     return graph

@@ -2,7 +2,6 @@
 
 import datetime as dt
 from dataclasses import dataclass, fields, replace
-from typing import Any
 
 from scheduler.base.errors import Fault, InputError
 from scheduler.base.text import say
@@ -40,26 +39,27 @@ def _sitting_of(row: object) -> Sitting:
 
 
 def to_grid(term: Term, timetable: ExamTimetable) -> Grid:
-    classes = round_of(term, timetable.round).exam_of
-    unplaced: dict[Any, Any] = {key: [_Row(*key)] for key in classes}
-    return write_table(
-        SITTINGS, [row for key in classes for row in timetable.by_class.get(key, unplaced[key])]
-    )
+    """A class whose exam is unplaced has a row without a date."""
+    rows: list[Sitting | _Row] = []
+    for key in round_of(term, timetable.round).exam_of:
+        rows += timetable.by_class.get(key, [_Row(*key)])
+    return write_table(SITTINGS, rows)
 
 
 def from_grid(term: Term, grid: Grid, *, outdated: bool = False) -> ExamTimetable:
     """The round is the one that the first date belongs to."""
-    table, part = read_table(grid, SITTINGS), SITTINGS.part
+    table = read_table(grid, SITTINGS)
+    part = SITTINGS.part
     flaws = [
         *class_flaws(term, part, table.rows),
         *code_flaws(term, part, table.rows, "room", "room"),
         *code_flaws(term, part, table.rows, "invigilators", "lecturer"),
     ]
-    half = say("Give both a date and a start, or neither.")
+    needs_both = say("Give both a date and a start, or neither.")
     faults = [] if outdated else locate(flaws, [table])
     faults += [
-        Fault(half, grid.name, n, "start")
-        for n, row in zip(table.numbers, table.rows, strict=True)
+        Fault(needs_both, grid.name, number, "start")
+        for number, row in zip(table.numbers, table.rows, strict=True)
         if row.date and row.start is None
     ]
     if faults:
@@ -68,27 +68,19 @@ def from_grid(term: Term, grid: Grid, *, outdated: bool = False) -> ExamTimetabl
     rounds = (
         period.round for row in dated for period in term.exam_periods if period.date == row.date
     )
-    round_ = round_of(
-        term, choose_round(term, next(rounds, None) or next(iter(round_names(term)), None))
-    )
+    round_name = next(rounds, None) or next(iter(round_names(term)), None)
+    round_ = round_of(term, choose_round(term, round_name))
 
     def sitting(row: _Row) -> Sitting:
-        exam, period = (
-            round_.exam_of.get(row.class_key),
-            round_.period_at.get((row.date, row.start)),  # type: ignore[arg-type]
-        )
-        usual_end = (
-            round_.time_of(exam, round_.periods[period])[2]
-            if exam and period is not None
-            else row.start
-        )
+        """An end or a number of students that the row leaves out is the exam's own."""
+        exam = round_.exam_of.get(row.class_key)
+        usual_end = row.start
+        if exam and row.date and row.start is not None:
+            period = round_.period_at.get((row.date, row.start))
+            if period is not None:
+                _, _, usual_end = round_.time_of(exam, round_.periods[period])
         size = exam.sizes[row.class_key] if exam else 0
-        return _sitting_of(
-            replace(
-                row,
-                end=row.end or usual_end,
-                students=size if row.students is None else row.students,
-            )
-        )
+        students = size if row.students is None else row.students
+        return _sitting_of(replace(row, end=row.end or usual_end, students=students))
 
     return ExamTimetable(round_.name, tuple(map(sitting, dated))).within(term)

@@ -12,10 +12,15 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path, PurePath
-from typing import Any
+from typing import TYPE_CHECKING
 
 from scheduler.base.errors import Fault, InputError
 from scheduler.base.text import Message, say
+from scheduler.formats.cells import Cell
+
+if TYPE_CHECKING:
+    from xlsxwriter import Workbook
+    from xlsxwriter.worksheet import Worksheet
 
 MOST_BYTES = 50 * 2**20
 MOST_UNPACKED_BYTES = 400 * 2**20
@@ -25,7 +30,15 @@ BYTES_TO_TELL_A_SCRIPT = 100
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 SPREADSHEET_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 
-_ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_MOST_SECONDS_TO_READ = 90
+_BYTES_TO_TELL_UTF16 = 400
+_CHARACTERS_TO_TELL_A_DELIMITER = 20_000
+_ROWS_TO_FIT_COLUMNS = 200
+_WIDEST_COLUMN = 50  # characters
+_COLUMN_PADDING = 3
+
+_ZIP = b"PK\x03\x04"  # how .xlsx, .ods and .zip files start
+_COMPOUND = b"\xd0\xcf\x11\xe0"  # how .xls files start
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _UNREADABLE = say(
     "This is not a spreadsheet that can be read. It may be damaged or have a password. "
@@ -41,7 +54,7 @@ class Grid:
     """
 
     name: str
-    rows: Sequence[Sequence[Any]]
+    rows: Sequence[Sequence[Cell]]
     numbers: Sequence[int] = ()
 
 
@@ -50,6 +63,7 @@ def _refusal(name: str, message: Message, row: int | None = None) -> InputError:
 
 
 def check_size(name: str, size: int) -> None:
+    """Refuse a file of more than `MOST_BYTES`."""
     if size > MOST_BYTES:
         message = say("The file is larger than {most} MB. Split it.", most=MOST_BYTES >> 20)
         raise _refusal(name, message)
@@ -116,18 +130,22 @@ def _unzip(name: str, content: bytes) -> list[Grid]:
 def _spreadsheet(name: str, content: bytes) -> list[Grid]:
     command = [sys.executable, "-P", str(Path(__file__).with_name("spreadsheet_process.py"))]
     try:
-        done = subprocess.run(command, input=content, capture_output=True, check=True, timeout=90)
+        done = subprocess.run(
+            command, input=content, capture_output=True, check=True, timeout=_MOST_SECONDS_TO_READ
+        )
     except subprocess.SubprocessError as error:
         raise _refusal(name, _UNREADABLE) from error
     sheets = pickle.loads(done.stdout)
+    # A cell that is merged downwards holds for each of its rows.
     for _, rows, merged in sheets:
         for (top, left), (bottom, _) in merged:
             for row in rows[top + 1 : bottom + 1]:
                 if left < len(row):
                     row[left] = rows[top][left]
-    stem, is_alone = PurePath(name).stem, sum(bool(rows) for _, rows, _ in sheets) <= 1
+    stem = PurePath(name).stem
+    is_alone = sum(bool(rows) for _, rows, _ in sheets) <= 1
 
-    def called(title: str, rows: Sequence[Any]) -> str:
+    def called(title: str, rows: Sequence[Sequence[Cell]]) -> str:
         """A sheet that nobody has named goes by its file."""
         if not re.fullmatch(r"(?i)(sheet|lembar|data)\s*\d*", title):
             return title
@@ -138,7 +156,7 @@ def _spreadsheet(name: str, content: bytes) -> list[Grid]:
 
 def decode(name: str, content: bytes) -> str:
     """Text by its byte-order mark, else as UTF-8, else in the likeliest Windows code page."""
-    head = content[:400]
+    head = content[:_BYTES_TO_TELL_UTF16]
     if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         encodings = ["utf-32"]
     elif content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
@@ -184,14 +202,16 @@ def _code_page(name: str, content: bytes) -> str:
 def _delimiter(text: str) -> str:
     """The separator that splits the most lines into the same number of cells."""
 
+    sample = text[:_CHARACTERS_TO_TELL_A_DELIMITER]
+
     def evenness(delimiter: str) -> tuple[int, int]:
+        """How many lines have the commonest width, and that width."""
         try:
-            rows = csv.reader(io.StringIO(text[:20_000], newline=None), delimiter=delimiter)
+            rows = csv.reader(io.StringIO(sample, newline=None), delimiter=delimiter)
             widths = Counter(len(row) for row in rows if any(row))
         except csv.Error:
             return 0, 0
-        lines, width = max(((n, w) for w, n in widths.items() if w > 1), default=(0, 0))
-        return lines, width
+        return max(((lines, width) for width, lines in widths.items() if width > 1), default=(0, 0))
 
     return max("\t,;|", key=lambda delimiter: (evenness(delimiter), delimiter == ","))
 
@@ -224,7 +244,7 @@ def _unguard(cell: str) -> str:
     return cell[1:] if guarded else cell
 
 
-def csv_bytes(rows: Iterable[Sequence[Any]]) -> bytes:
+def csv_bytes(rows: Iterable[Sequence[object]]) -> bytes:
     """CSV in which no text can be taken for a formula."""
     out = io.StringIO()
     csv.writer(out, lineterminator="\n").writerows(
@@ -235,7 +255,7 @@ def csv_bytes(rows: Iterable[Sequence[Any]]) -> bytes:
     return text.encode("ascii" if text.isascii() else "utf-8-sig")  # Excel needs the mark
 
 
-def new_workbook(out: io.BytesIO) -> Any:
+def new_workbook(out: io.BytesIO) -> "Workbook":
     """An XlsxWriter workbook in which text stays text."""
     from xlsxwriter import Workbook
     from xlsxwriter.worksheet import Worksheet
@@ -250,17 +270,17 @@ def new_workbook(out: io.BytesIO) -> Any:
     return book
 
 
-def _write_text(sheet: Any, row: int, column: int, text: str, *style: Any) -> int:
+def _write_text(sheet: "Worksheet", row: int, column: int, text: str, *style: object) -> int:
     write = sheet.write_string if text else sheet.write_blank
     return int(write(row, column, text, *style))
 
 
-def add_plain_sheet(book: Any, grid: Grid) -> Any:
+def add_plain_sheet(book: "Workbook", grid: Grid) -> "Worksheet":
     """A sheet with a bold, frozen header and columns that fit."""
     sheet = book.add_worksheet(grid.name)
     as_typed = book.add_format({"num_format": "@"})
-    for index, column in enumerate(zip(*grid.rows[:200], strict=True)):
-        width = min(50, 3 + max(len(str(cell)) for cell in column))
+    for index, column in enumerate(zip(*grid.rows[:_ROWS_TO_FIT_COLUMNS], strict=True)):
+        width = min(_WIDEST_COLUMN, _COLUMN_PADDING + max(len(str(cell)) for cell in column))
         numeric = any(isinstance(cell, int | float) for cell in column)
         sheet.set_column(index, index, width, None if numeric else as_typed)
     sheet.write_row(0, 0, grid.rows[0], book.add_format({"bold": True, "bg_color": "#E3F1EF"}))

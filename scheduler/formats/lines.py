@@ -14,6 +14,8 @@ from scheduler.term.validation import find_flaws, unknown
 
 @dataclass(frozen=True)
 class Line:
+    """A line that is not empty. Its methods read a word by its place, or refuse the line."""
+
     file: str
     number: int
     words: list[str]
@@ -24,10 +26,11 @@ class Line:
     def expect(self, layout: str) -> None:
         """Refuse the line unless it has a word for each one in `layout`. "..." allows more."""
         names = layout.split()
-        open_ended = names[-1] == "..."
-        if len(self.words) < len(names) - open_ended or (
-            len(self.words) > len(names) and not open_ended
-        ):
+        if names[-1] == "...":
+            fits = len(self.words) >= len(names) - 1
+        else:
+            fits = len(self.words) == len(names)
+        if not fits:
             raise self.error(say("This line should be: {layout}", layout=layout))
 
     def whole(self, place: int, low: int = 0, high: int = 1_000_000) -> int:
@@ -65,6 +68,7 @@ def read_sections(path: Path, heading: str, needed: Iterable[str]) -> dict[str, 
 
 
 def checked(term: Term, path: Path) -> Term:
+    """The term, unless it has flaws, which are raised as faults of the file."""
     if flaws := find_flaws(term):
         raise InputError(Fault(flaw.message, path.name) for flaw in flaws)
     return term

@@ -9,7 +9,7 @@ import datetime as dt
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import fields
 from operator import attrgetter
-from typing import Any
+from typing import Any, TypeVar
 
 from scheduler.formats.sheets import SHEETS
 from scheduler.formats.upgrades import FORMAT, Document, Table, upgraded
@@ -20,8 +20,11 @@ from scheduler.term.scheduled import AnyTimetable
 from scheduler.term.term import Term
 from scheduler.term.timetable import Placement, Timetable
 
+Row = TypeVar("Row")
 
-def _plain(value: Any) -> Any:
+
+def _plain(value: object) -> object:
+    """A field's value as JSON can hold it."""
     if isinstance(value, dt.date):
         return {"date": value.isoformat()}
     if isinstance(value, Block):
@@ -29,17 +32,18 @@ def _plain(value: Any) -> Any:
     return list(map(_plain, value)) if isinstance(value, tuple) else value
 
 
-def _typed(value: Any) -> Any:
+def _typed(value: object) -> object:
+    """The reverse of `_plain`."""
     if isinstance(value, dict):
         return dt.date.fromisoformat(value["date"]) if "date" in value else Block(*value["block"])
     return tuple(map(_typed, value)) if isinstance(value, list) else value
 
 
-def _pack(names: Sequence[str], rows: Sequence[Any]) -> Table:
+def _pack(names: Sequence[str], rows: Sequence[object]) -> Table:
     return [list(names), *(list(map(_plain, values)) for values in map(attrgetter(*names), rows))]
 
 
-def _unpack(make: Callable[..., Any], table: Table) -> tuple[Any, ...]:
+def _unpack(make: Callable[..., Row], table: Table) -> tuple[Row, ...]:
     """A field that the table lacks has its default."""
     names, *rows = table
     if tuple(names) == getattr(make, "_fields", None):  # enrolments: very many, and only text
@@ -56,6 +60,7 @@ def pack_term(term: Term) -> Document:
 
 
 def unpack_term(document: Document, without: Collection[str] = ()) -> Term:
+    """The stored term. The sheets named in `without` are left empty."""
     parts: dict[str, Any] = {
         SHEETS[name].part: _unpack(SHEETS[name].make, table)
         for name, table in upgraded(document)["tables"].items()

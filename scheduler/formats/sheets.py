@@ -1,13 +1,24 @@
 """The workbook's sheets and columns. Readers, writers, the template and the API all follow this."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from inspect import signature
 from typing import Any
 
 from scheduler.base.text import say
 from scheduler.formats import cells
-from scheduler.formats.cells import CLOCK, CODE, DATE, LABEL, SMALL, TEXT, WHOLE, CellType, whole
+from scheduler.formats.cells import (
+    CLOCK,
+    CODE,
+    DATE,
+    LABEL,
+    SMALL,
+    TEXT,
+    WHOLE,
+    Cell,
+    CellType,
+    whole,
+)
 from scheduler.formats.vocabulary import HEADINGS, OWN_HEADINGS, fold
 from scheduler.term import rows
 from scheduler.term.rules import HEAVIEST_WEIGHT
@@ -15,6 +26,8 @@ from scheduler.term.rules import HEAVIEST_WEIGHT
 
 @dataclass(frozen=True)
 class Column:
+    """`field` is the attribute of a row that it fills. `headings` are its folded spellings."""
+
     name: str
     field: str
     type: CellType
@@ -22,7 +35,8 @@ class Column:
     default: Any
     headings: tuple[str, ...]
 
-    def read(self, cell: Any) -> Any:
+    def read(self, cell: Cell) -> Any:
+        """The cell's value. An empty cell or a dash has the default, unless one is required."""
         text = cells.as_text(cell)
         if text and (text not in ("-", "–") or self.type is CODE):
             return self.type.read(cell)
@@ -30,7 +44,8 @@ class Column:
             raise cells.CellError(say("This cell is empty. Fill it in."))
         return self.default
 
-    def cell(self, row: Any) -> str | float:
+    def cell(self, row: object) -> str | float:
+        """What is written in this column for a row."""
         value = getattr(row, self.field)
         return "" if value is None else self.type.write(value)
 
@@ -45,12 +60,12 @@ class Sheet:
     columns: tuple[Column, ...]
     key: tuple[str, ...]
 
-    def key_of(self, row: Any) -> tuple[Any, ...]:
+    def key_of(self, row: object) -> tuple[Hashable, ...]:
         return tuple(getattr(row, field) for field in self.key)
 
 
 def define(
-    name: str, make: Callable[..., Any], key: str, /, part: str = "", **types: CellType
+    name: str, make: Callable[..., object], key: str, /, part: str = "", **types: CellType
 ) -> Sheet:
     """A sheet whose required columns and defaults are those of its row's dataclass."""
     parameters = signature(make).parameters

@@ -7,16 +7,18 @@ from itertools import starmap, zip_longest
 from typing import Any
 
 from scheduler.base.errors import Fault
-from scheduler.base.text import say
+from scheduler.base.text import Message, say
 from scheduler.formats import cells
-from scheduler.formats.cells import AmbiguousDate, CellError, as_text
+from scheduler.formats.cells import AmbiguousDate, Cell, CellError, as_text
 from scheduler.formats.grids import Grid
 from scheduler.formats.sheets import Column, Sheet
 from scheduler.formats.vocabulary import fold
 
 _TOTAL = re.compile(r"(?i)(grand |sub ?)?(total|jumlah|sum)\b[\w\s]{0,25}:?[\s\d.,]*")
 _LINES_ABOVE_HEADER = 30
-_UNREAD = object()
+_MISSPELLING_SIMILARITY = 80  # of 100; a heading so like a column's name was meant to be it
+_NARROW_TABLE = 4  # columns; in a wider table, a row with two cells is no record
+_UNREAD = object()  # in place of a required cell that could not be read
 
 
 @dataclass(frozen=True)
@@ -57,7 +59,8 @@ def _places(columns: Sequence[Column], headings: Sequence[Sequence[str]]) -> dic
         if name not in places and place not in places.values():
             places[name] = place
     # Under a heading that could mean either, a name with no code beside it is the code.
-    if "code" not in places and (places.get("name"), "code") in {it[2:] for it in found}:
+    could_be_code = {place for *_, place, name in found if name == "code"}
+    if "code" not in places and places.get("name") in could_be_code:
         places["code"] = places.pop("name")
     return places
 
@@ -74,7 +77,8 @@ def find_header(grid: Grid, columns: Sequence[Column]) -> Header:
             headings = tuple(" ".join(dict.fromkeys(pair)).strip() for pair in pairs)
             two_rows = Header(index, headings, _places(columns, readings), height=2)
             is_data = any(re.search(r"\d\d", lower) for _, lower in pairs)
-            candidates += [] if is_data else [two_rows]
+            if not is_data:
+                candidates.append(two_rows)
         best = max(best, *candidates, key=lambda header: len(header.places))
     return best
 
@@ -82,8 +86,9 @@ def find_header(grid: Grid, columns: Sequence[Column]) -> Header:
 def body(grid: Grid, header: Header) -> tuple[list[int], list[int]]:
     """The indexes of the rows with data, and of those below the header that hold something else."""
     first = header.row + header.height
-    repeated = [[fold(as_text(c)) for c in row] for row in grid.rows[max(header.row, 0) : first]]
-    openers = {as_text(row[0]) for row in grid.rows[max(header.row, 0) : first] if row}
+    header_rows = grid.rows[max(header.row, 0) : first]
+    repeated = [[fold(as_text(cell)) for cell in row] for row in header_rows]
+    openers = {as_text(row[0]) for row in header_rows if row}
     # Most of a long table's rows are known to be data from their first cell, which often repeats.
     plain = {
         cell
@@ -98,16 +103,19 @@ def body(grid: Grid, header: Header) -> tuple[list[int], list[int]]:
             continue
         opener = next((text for cell in row if (text := str(cell).strip())), None)
         if opener and [fold(as_text(cell)) for cell in row] not in repeated:
-            (other if _is_total(opener, row) else data).append(index)
+            if _is_total(opener, row):
+                other.append(index)
+            else:
+                data.append(index)
     footer = _footer(grid, data, len(header.places))
     return data[: len(data) - len(footer)], sorted(other + footer)
 
 
-def _filled(row: Sequence[Any]) -> list[str]:
+def _filled(row: Sequence[Cell]) -> list[str]:
     return [text for cell in row if (text := as_text(cell))]
 
 
-def _is_total(opener: str, row: Sequence[Any]) -> bool:
+def _is_total(opener: str, row: Sequence[Cell]) -> bool:
     return bool(_TOTAL.fullmatch(opener)) and all(
         re.fullmatch(r"[\d.,]+", text) for text in _filled(row)[1:]
     )
@@ -118,7 +126,7 @@ def _footer(grid: Grid, data: list[int], width: int) -> list[int]:
 
     def is_stray(index: int) -> bool:
         texts = _filled(grid.rows[index])
-        return len(texts) == 1 or (len(texts) == 2 and width > 4)
+        return len(texts) == 1 or (len(texts) == 2 and width > _NARROW_TABLE)
 
     start = len(data)
     while start > 0 and is_stray(data[start - 1]):
@@ -132,8 +140,12 @@ def _footer(grid: Grid, data: list[int], width: int) -> list[int]:
     return []
 
 
-def _header_faults(table: Table, header: Header) -> None:
-    from_header = {"sheet": table.source, "row": header.row + 1 or None}
+def _check_header(table: Table, header: Header) -> None:
+    """Add the header's faults and warnings to the table."""
+
+    def fault(message: Message, column: str) -> Fault:
+        return Fault(message, table.source, header.row + 1 or None, column)
+
     absent = [column for column in table.sheet.columns if column.name not in header.places]
     named = {fold(header.headings[place]) for place in header.places.values() if header.headings}
     for place, heading in enumerate(header.headings):
@@ -141,28 +153,30 @@ def _header_faults(table: Table, header: Header) -> None:
             continue
         from rapidfuzz import fuzz
 
-        meant = [c for c in absent if fuzz.ratio(fold(heading), fold(c.name)) >= 80]
+        meant = [
+            column
+            for column in absent
+            if fuzz.ratio(fold(heading), fold(column.name)) >= _MISSPELLING_SIMILARITY
+        ]
         if fold(heading) in named:
             message = say("This column appears twice. Remove one of them.")
         elif meant:
             absent.remove(meant[0])
             message = say("There is no such column. Did you mean “{name}”?", name=meant[0].name)
         else:
-            table.warnings.append(_fault(say("This column is not used."), heading, from_header))
+            table.warnings.append(fault(say("This column is not used."), heading))
             continue
-        table.faults.append(_fault(message, heading, from_header))
+        table.faults.append(fault(message, heading))
     for column in absent:
         if column.required:
             missing = say("This column is missing. Add it to the header row.")
-            table.faults.append(_fault(missing, column.name, from_header))
+            table.faults.append(fault(missing, column.name))
 
 
-def _fault(message: Any, column: str, where: dict[str, Any]) -> Fault:
-    return Fault(message, column=column, **where)
-
-
-def _read_column(table: Table, column: Column, raw: list[Any], date_order: str) -> list[Any]:
-    values, errors = {}, {}
+def _read_column(table: Table, column: Column, raw: list[Cell], date_order: str) -> list[object]:
+    """The value of each cell. Those that cannot be read are added to the table's faults."""
+    values: dict[Cell, object] = {}
+    errors: dict[Cell, Message] = {}
     for cell in set(raw):  # a long column repeats few values
         try:
             values[cell] = column.read(cell)
@@ -193,47 +207,73 @@ def read_table(
     found = header or find_header(
         replace(grid, rows=grid.rows[:1]) if grid.numbers else grid, sheet.columns
     )
-    _header_faults(table, found if header is None else Header(found.row, (), found.places))
+    _check_header(table, found if header is None else Header(found.row, (), found.places))
     table.columns = tuple(column for column in sheet.columns if column.name in found.places)
-    if not table.columns or any(c.required and c not in table.columns for c in sheet.columns):
+    if not table.columns or any(
+        column.required and column not in table.columns for column in sheet.columns
+    ):
         table.faults = table.faults or [Fault(say("No header row was found."), grid.name)]
         table.columns = ()
         return table
 
-    data, other = (list(range(1, len(grid.rows))), []) if grid.numbers else body(grid, found)
-    passed = say("This row is a total or a note, and was passed over.")
-    table.warnings += [Fault(passed, grid.name, index + 1) for index in other]
+    if grid.numbers:
+        data = list(range(1, len(grid.rows)))
+    else:
+        data, other = body(grid, found)
+        passed = say("This row is a total or a note, and was passed over.")
+        table.warnings += [Fault(passed, grid.name, index + 1) for index in other]
     table.numbers = list(grid.numbers) or [index + 1 for index in data]
     rows = [grid.rows[index] for index in data]
     width = len(found.headings)
     table.faults += [
-        Fault(say("This row has more cells than the header. Is a comma not quoted?"), grid.name, n)
-        for n, row in zip(table.numbers, rows, strict=True)
+        Fault(
+            say("This row has more cells than the header. Is a comma not quoted?"),
+            grid.name,
+            number,
+        )
+        for number, row in zip(table.numbers, rows, strict=True)
         if 0 < width < len(row) and _filled(row[width:])
     ]
+    _read_rows(table, rows, found, date_order)
+    return table
+
+
+def _read_rows(
+    table: Table, rows: Sequence[Sequence[Cell]], header: Header, date_order: str
+) -> None:
+    """Fill the table, leaving out each row that has a required cell that cannot be read."""
     raw = {}
     for column in table.columns:
-        place = found.places[column.name]
+        place = header.places[column.name]
         raw[column] = [row[place] if place < len(row) else "" for row in rows]
-    dated = (cell for c in raw if c.type in (cells.DATE, cells.DAY_OR_DATE) for cell in set(raw[c]))
+    dated = (
+        cell
+        for column in raw
+        if column.type in (cells.DATE, cells.DAY_OR_DATE)
+        for cell in set(raw[column])
+    )
     date_order = cells.date_order(dated) or date_order
     values = [_read_column(table, column, raw[column], date_order) for column in table.columns]
 
     records = list(zip(*values, strict=True))
     if table.faults:
-        table.numbers = [n for n, r in zip(table.numbers, records, strict=True) if _UNREAD not in r]
+        table.numbers = [
+            number
+            for number, record in zip(table.numbers, records, strict=True)
+            if _UNREAD not in record
+        ]
         records = [record for record in records if _UNREAD not in record]
-    table.rows = _build_rows(sheet, table.columns, records)
-    return table
+    table.rows = _build_rows(table.sheet, table.columns, records)
 
 
-def _build_rows(sheet: Sheet, columns: Sequence[Column], records: Sequence[tuple]) -> list[Any]:
+def _build_rows(sheet: Sheet, columns: Sequence[Column], records: Sequence[tuple]) -> list[object]:
     fields = tuple(column.field for column in columns)
     if fields == getattr(sheet.make, "_fields", None):
         return list(starmap(sheet.make, records))
     return [sheet.make(**dict(zip(fields, record, strict=True))) for record in records]
 
 
-def write_table(sheet: Sheet, rows: Sequence[Any]) -> Grid:
-    header: list[Any] = [column.name for column in sheet.columns]
-    return Grid(sheet.name, [header, *([c.cell(row) for c in sheet.columns] for row in rows)])
+def write_table(sheet: Sheet, rows: Sequence[object]) -> Grid:
+    header = [column.name for column in sheet.columns]
+    written = ([column.cell(row) for column in sheet.columns] for row in rows)
+    return Grid(sheet.name, [header, *written])

@@ -10,12 +10,13 @@ def fold(text: str) -> str:
 
 
 def has_words(words: str, *texts: str) -> bool:
-    """Whether a search finds these texts."""
+    """Whether each of the words is somewhere in the texts, however it is spelled."""
     whole = " ".join(map(fold, texts))
     return all(fold(word) in whole for word in words.split())
 
 
 def folded(words: str) -> frozenset[str]:
+    """The folded form of each word in a list with commas."""
     return frozenset(fold(word) for word in words.split(",") if word)
 
 

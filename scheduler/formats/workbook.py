@@ -1,6 +1,6 @@
 """The workbook: a folder of CSV files or one .xlsx, to and from a `Term`."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -19,6 +19,7 @@ from scheduler.term.validation import Flaw, booking_flaws, find_flaws
 Warn = Callable[[Fault], object]
 EXAM_SHEET = "exam_timetable"
 MISSING_SHEET = say("This sheet is missing or empty, and is needed.")
+_FIRST_DATA_ROW = 2  # rows count from 1, which is the header
 # Rows that only make sense as a set: a day's periods, someone's availability, a link's members.
 _REPLACED_TOGETHER = {
     "periods": ("day",),
@@ -44,13 +45,18 @@ def changes(before: Term, after: Term) -> Iterator[tuple[str, int, int, int]]:
             {sheet.key_of(row): row for row in rows_of(term, sheet)} for term in (before, after)
         )
         changed = sum(old[key] != row for key, row in new.items() if key in old)
-        if any(counts := (len(new.keys() - old.keys()), changed, len(old.keys() - new.keys()))):
-            yield name, *counts
+        added = len(new.keys() - old.keys())
+        removed = len(old.keys() - new.keys())
+        if added or changed or removed:
+            yield name, added, changed, removed
 
 
 def in_reading_order(faults: Iterable[Fault]) -> list[Fault]:
+    """By sheet, in the workbook's order, and then by row."""
     order = {name: index for index, name in enumerate(SHEETS)}
-    return sorted(faults, key=lambda f: (order.get(f.sheet, len(order)), f.sheet, f.row or 0))
+    return sorted(
+        faults, key=lambda fault: (order.get(fault.sheet, len(order)), fault.sheet, fault.row or 0)
+    )
 
 
 def locate(flaws: Iterable[Flaw], tables: Sequence[Table]) -> list[Fault]:
@@ -69,27 +75,37 @@ def locate(flaws: Iterable[Flaw], tables: Sequence[Table]) -> list[Fault]:
     return faults
 
 
-def _as_given(row: Any, earlier: Any) -> Any:
+def _as_given(row: Any, earlier: object) -> Any:
     """A value that someone has changed is no longer inferred."""
     same = (name for name in row.inferred if getattr(row, name, 0) == getattr(earlier, name, 0))
     return replace(row, inferred=tuple(same))
 
 
+def _fill_in(table: Table, old: Mapping[tuple[Hashable, ...], object]) -> None:
+    """A row that is given again keeps its `old` values in the columns that the table lacks."""
+    sheet = table.sheet
+    is_marked = any(column.name == "inferred" for column in sheet.columns)
+    absent = [column.field for column in sheet.columns if column not in table.columns]
+    if not absent and not is_marked:
+        return
+    for index, row in enumerate(table.rows):
+        if earlier := old.get(sheet.key_of(row)):
+            whole = replace(row, **{name: getattr(earlier, name) for name in absent})
+            table.rows[index] = _as_given(whole, earlier) if is_marked else whole
+
+
 def _on_top_of(base: Term, tables: list[Table]) -> list[Table]:
-    """Tables of the base's rows that stay. A row that is given again keeps its other columns."""
+    """The tables, after others that hold the base's rows which they do not replace."""
     kept = []
     for sheet in SHEETS.values():
         given = [table for table in tables if table.sheet is sheet]
         old = {sheet.key_of(row): row for row in rows_of(base, sheet)}
-        is_marked = any(column.name == "inferred" for column in sheet.columns)
         for table in given:
-            absent = [column.field for column in sheet.columns if column not in table.columns]
-            for index, row in enumerate(table.rows if absent or is_marked else ()):
-                if earlier := old.get(sheet.key_of(row)):
-                    whole = replace(row, **{name: getattr(earlier, name) for name in absent})
-                    table.rows[index] = _as_given(whole, earlier) if is_marked else whole
+            _fill_in(table, old)
         unit = _REPLACED_TOGETHER.get(sheet.name, sheet.key)
-        replaced = {tuple(getattr(row, name) for name in unit) for t in given for row in t.rows}
+        replaced = {
+            tuple(getattr(row, name) for name in unit) for table in given for row in table.rows
+        }
         rows = [
             row
             for row in old.values()
@@ -114,17 +130,19 @@ def assemble(
     term = Term(about, **parts)
 
     flaws = find_flaws(term)
-    if on_stray_enrolment and (strays := {it.index: it for it in flaws if it.part == "enrolments"}):
+    strays = {flaw.index: flaw for flaw in flaws if flaw.part == "enrolments"}
+    if on_stray_enrolment and strays:
         for fault in locate(strays.values(), [replace(table, faults=[]) for table in tables]):
             on_stray_enrolment(fault)
         flaws = tuple(flaw for flaw in flaws if flaw.part != "enrolments")
-        term = replace(
-            term, enrolments=tuple(it for n, it in enumerate(term.enrolments) if n not in strays)
-        )
+        kept = (row for index, row in enumerate(term.enrolments) if index not in strays)
+        term = replace(term, enrolments=tuple(kept))
     # One missing sheet is one fault, however many rows refer to it.
     empty = {name for name in ("rooms", "lecturers", "groups", "courses") if not parts.get(name)}
     wanted = {flaw.message.values.get("sheet") for flaw in flaws} & empty
-    faults = locate((f for f in flaws if f.message.values.get("sheet") not in empty), tables)
+    faults = locate(
+        (flaw for flaw in flaws if flaw.message.values.get("sheet") not in empty), tables
+    )
     unreadable = {table.sheet.name for table in tables if table.faults}
     faults += [Fault(MISSING_SHEET, str(name)) for name in wanted - unreadable]
     if more:
@@ -142,7 +160,8 @@ def term_from_grids(
     skip_unknown_enrolments: bool = False,
 ) -> Term:
     """Reads the grids that are named as the workbook's sheets."""
-    tables, report = [], warn or (lambda _: None)
+    tables = []
+    report = warn or (lambda _: None)
     for grid in grids:
         if sheet := sheet_named(grid.name):
             tables.append(read_table(grid, sheet))
@@ -159,7 +178,11 @@ def term_from_grids(
 def check_term(term: Term) -> None:
     """Refuse a term that was built in code, naming the rows as its workbook would."""
     names = {sheet.part: sheet.name for sheet in SHEETS.values()}
-    if faults := [Fault(f.message, names[f.part], f.index + 2, f.column) for f in find_flaws(term)]:
+    faults = [
+        Fault(flaw.message, names[flaw.part], _FIRST_DATA_ROW + flaw.index, flaw.column)
+        for flaw in find_flaws(term)
+    ]
+    if faults:
         raise InputError(in_reading_order(faults))
 
 
@@ -194,6 +217,7 @@ def open_sheet(path: Path, sheet: Sheet) -> Grid:
 
 
 def timetable_from_grid(term: Term, grid: Grid, *, outdated: bool = False) -> Timetable:
+    """Of an `outdated` sheet, what the term no longer has is left out, and is no fault."""
     table = read_table(grid, SHEETS["timetable"])
     if outdated:
         known = [row for row in table.rows if row.key in term.meeting]

@@ -86,7 +86,8 @@ def test_a_step_carries_a_renamed_field_through_every_earlier_format(monkeypatch
         return document
 
     earlier = stored(TERM_1)
-    earlier["periods"][0][3], earlier["periods"][1][3] = "session", "late"
+    earlier["periods"][0][3] = "session"
+    earlier["periods"][1][3] = "late"
     monkeypatch.setattr(upgrades, "STEPS", [*upgrades.STEPS, rename])
     assert plain.unpack_term(earlier).periods[0].shift == "late"
 

@@ -7,7 +7,8 @@ from typing import Any
 
 from scheduler.base.text import say
 from scheduler.importing.inference.evidence import Evidence, inferring, own_schedule
-from scheduler.lectures.evaluator import too_long_in_a_row, too_many_periods
+from scheduler.lectures.evaluator import DayRule, too_long_in_a_row, too_many_periods
+from scheduler.lectures.schedule import Schedule
 from scheduler.term.rows import RuleSetting
 from scheduler.term.rules import RULES
 from scheduler.term.term import Term
@@ -15,25 +16,33 @@ from scheduler.term.term import Term
 _MEASURES = {"periods_per_day": too_many_periods, "run": too_long_in_a_row}
 
 
+def _longest_days(schedule: Schedule, kind: str, measure: DayRule) -> dict[str, int]:
+    """The most periods that each group, or each lecturer, has in a day."""
+    longest: dict[str, int] = {}
+    for owner, today in schedule.days(kind):
+        periods: Any = measure(schedule, owner, today, 0)[1]  # the figure, whatever the limit
+        longest[owner.code] = max(longest.get(owner.code, 0), periods)
+    return longest
+
+
 def infer_limits(term: Term, evidence: Evidence) -> Term:
-    schedule, rules = own_schedule(term), {it.rule: it for it in term.rules}
+    """The median of the longest days is the term's limit. Those with longer days get their own."""
+    schedule = own_schedule(term)
+    rules = {setting.rule: setting for setting in term.rules}
     people: dict[str, dict[str, Any]] = {"group": dict(term.group), "lecturer": dict(term.lecturer)}
     for kind, rows in people.items():
         for name, measure in _MEASURES.items():
-            rule, longest = RULES[f"{kind}_{name}"], dict[str, int]()
-            for owner, today in schedule.days(kind):
-                periods: Any = measure(schedule, owner, today, 0)[1]
-                longest[owner.code] = max(longest.get(owner.code, 0), periods)
+            rule = RULES[f"{kind}_{name}"]
+            longest = _longest_days(schedule, kind, measure)
             given = rules.get(rule.name, RuleSetting(rule.name))
             if not longest or (given.limit and "limit" not in given.inferred):
                 continue
-            usual = median_high(longest.values())  # those with longer days get their own limit
+            usual = median_high(longest.values())
             rules[rule.name] = inferring(given, limit=(usual,))
             for code, periods in longest.items():
-                rows[code] = inferring(
-                    rows[code], **{rule.own_limit: periods if periods > usual else None}
-                )
-    if any(it.inferred for it in rules.values()):
+                own_limit = periods if periods > usual else None
+                rows[code] = inferring(rows[code], **{rule.own_limit: own_limit})
+    if any(setting.inferred for setting in rules.values()):
         text = say("The longest days that groups and lecturers have now are their daily limits.")
         evidence.findings.understood.append(text)
     return replace(
@@ -46,15 +55,13 @@ def infer_limits(term: Term, evidence: Evidence) -> Term:
 
 def infer_lecturers_days(term: Term, _: Evidence) -> Term:
     """Someone whose meetings are gathered on few days may well have no others to give."""
-    days, meetings = Counter[str](), Counter[str]()
+    days = Counter[str]()
+    meetings = Counter[str]()
     for owner, today in own_schedule(term).days("lecturer"):
         days[owner.code] += 1
         meetings[owner.code] += len(today)
-    lecturers = (
-        inferring(
-            it,
-            max_days=days[code] if days[code] < min(meetings[code], len(term.week.days)) else None,
-        )
-        for code, it in term.lecturer.items()
-    )
+    lecturers = []
+    for code, lecturer in term.lecturer.items():
+        is_gathered = days[code] < min(meetings[code], len(term.week.days))
+        lecturers.append(inferring(lecturer, max_days=days[code] if is_gathered else None))
     return replace(term, lecturers=tuple(lecturers))

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import combinations, product
+from typing import NamedTuple
 
 import networkx as nx
 
@@ -26,17 +27,24 @@ from scheduler.term.term import Term
 from scheduler.term.timetable import Placement
 
 Pair = tuple[Placement, Placement]
-_CLASHES, _DIFFERENT_STUDENTS = say("No, these are clashes"), say("Yes, different students")
+_CLASHES = say("No, these are clashes")
+_DIFFERENT_STUDENTS = say("Yes, different students")
 _TURNS = say("Yes, they take turns")
 
 
 def _clashing(schedule: Schedule, evidence: Evidence, name: str) -> list[Pair]:
+    """The pairs of different classes' meetings that break this rule, if either was just read."""
     term = schedule.term
-    pairs = ((it.placements[0], it.placements[1]) for it in rule.violations(term, schedule, [name]))
+    pairs = []
+    for violation in rule.violations(term, schedule, [name]):
+        one, other, *_ = violation.placements
+        assert isinstance(one, Placement)
+        assert isinstance(other, Placement)
+        pairs.append((one, other))
     return [
-        it
-        for it in dict.fromkeys(pairs)
-        if evidence.is_new(term, *it) and it[0].class_key != it[1].class_key
+        (one, other)
+        for one, other in dict.fromkeys(pairs)
+        if evidence.is_new(term, one, other) and one.class_key != other.class_key
     ]
 
 
@@ -55,17 +63,20 @@ def _accepted(
 
 
 def _linked(term: Term, pairs: Iterable[Pair], sharing: str) -> Term:
+    """The term, with a link for each pair that lets it overlap."""
     for pair in pairs:
-        term = with_overlap_accepted(term, [it.key for it in pair], sharing, is_inferred=True)
+        term = with_overlap_accepted(
+            term, [placement.key for placement in pair], sharing, is_inferred=True
+        )
     return term
 
 
 # Students
 
 
-def _classes_at_odds(term: Term, pair: Pair) -> list[tuple[Offering, Offering]]:
+def _sharing_students(term: Term, pair: Pair) -> list[tuple[Offering, Offering]]:
     """Of two sets of joint classes, those that have students in common."""
-    ours, theirs = (term.taught_with[it.class_key] for it in pair)
+    ours, theirs = (term.taught_with[placement.class_key] for placement in pair)
     return [
         (one, other)
         for one, other in product(ours, theirs)
@@ -75,36 +86,49 @@ def _classes_at_odds(term: Term, pair: Pair) -> list[tuple[Offering, Offering]]:
     ]
 
 
-def _specialisation(term: Term, offering: Offering) -> tuple[object, str]:
-    """Its programme's semester, and what its title or else the letters of its code say."""
-    group, letters = term.group[offering.groups[0]], re.match(r"\D*", offering.course)
+class _Specialisation(NamedTuple):
+    programme: str
+    semester: int | None
+    name: str
+
+
+def _specialisation(term: Term, offering: Offering) -> _Specialisation:
+    """The one that the class would be of, by its title or else the letters of its code."""
+    group = term.group[offering.groups[0]]
+    letters = re.match(r"\D*", offering.course)
     named = labels.specialisation_in(term.course[offering.course].name)
-    return (group.programme, group.semester), named or fold(letters[0] if letters else "")
+    name = named or fold(letters[0] if letters else "")
+    return _Specialisation(group.programme, group.semester, name)
 
 
-def _specialisations(term: Term, pairs: Iterable[Pair]) -> set[tuple[object, str]]:
+def _specialisations(term: Term, pairs: Iterable[Pair]) -> set[_Specialisation]:
     """Codes that begin differently are specialisations if their courses overlap again and again.
 
     A course that several programmes take is nobody's specialisation.
     """
-    rivals, common = defaultdict(set), common_courses(term)
-    for one, other in (both for pair in pairs for both in _classes_at_odds(term, pair)):
-        ours, theirs = _specialisation(term, one), _specialisation(term, other)
+    overlapping = defaultdict(set)
+    common = common_courses(term)
+    for one, other in (both for pair in pairs for both in _sharing_students(term, pair)):
+        ours = _specialisation(term, one)
+        theirs = _specialisation(term, other)
         if ours != theirs and common.isdisjoint((one.course, other.course)):
-            rivals[ours].add((one.course, other.course))
-            rivals[theirs].add((other.course, one.course))
+            overlapping[ours].add((one.course, other.course))
+            overlapping[theirs].add((other.course, one.course))
     return {
         kind
-        for kind, found in rivals.items()
-        if len({own for own, _ in found}) > 1 and len({rival for _, rival in found}) > 1
+        for kind, found in overlapping.items()
+        if len({own for own, _ in found}) > 1 and len({other for _, other in found}) > 1
     }
 
 
 def _are_alternatives(
-    term: Term, evidence: Evidence, both: tuple[Offering, Offering], tracks: set[tuple[object, str]]
+    term: Term, evidence: Evidence, both: tuple[Offering, Offering], tracks: set[_Specialisation]
 ) -> bool:
-    titles, names = [term.course[it.course].name for it in both], list(map(evidence.label, both))
-    kinds = [_specialisation(term, it) for it in both]
+    """Whether their titles or labels are a sign that different students take the two classes."""
+    one, other = both
+    titles = [term.course[offering.course].name for offering in both]
+    names = list(map(evidence.label, both))
+    kinds = [_specialisation(term, offering) for offering in both]
     is_track = [
         kind in tracks or bool(labels.specialisation_in(title))
         for kind, title in zip(kinds, titles, strict=True)
@@ -120,7 +144,7 @@ def _are_alternatives(
         return True
     if fold(names[0]) == fold(names[1]):
         return False
-    if both[0].course == both[1].course:
+    if one.course == other.course:
         return not any(section.half for name in names for section in sections[name])
     if all(letters):
         return letters[0].isdisjoint(letters[1])
@@ -133,7 +157,7 @@ def _choices(term: Term, schedule: Schedule, pairs: Iterable[Pair]) -> dict[Clas
     """A choice lets all its classes overlap at any time, so it needs all to overlap wholly now."""
     graph = nx.Graph()
     graph.add_edges_from(
-        (a.class_key, b.class_key) for it in pairs for a, b in _classes_at_odds(term, it)
+        (a.class_key, b.class_key) for pair in pairs for a, b in _sharing_students(term, pair)
     )
 
     def may_be_one_choice(one: ClassKey, other: ClassKey) -> bool:
@@ -148,7 +172,7 @@ def _choices(term: Term, schedule: Schedule, pairs: Iterable[Pair]) -> dict[Clas
     for keys in sorted(map(sorted, nx.connected_components(graph))):
         is_free = not any(term.offering[key].choice for key in keys)
         if is_free and all(may_be_one_choice(*both) for both in combinations(keys, 2)):
-            taken = {*names.values(), *(it.choice for it in term.classes)}
+            taken = {*names.values(), *(offering.choice for offering in term.classes)}
             stem = " / ".join(dict.fromkeys(course for course, _ in keys))
             names |= dict.fromkeys(keys, unused_name(stem, taken))
     return names
@@ -159,11 +183,12 @@ def infer_alternatives(term: Term, evidence: Evidence) -> Term:
     schedule = own_schedule(term)
     pairs = _clashing(schedule, evidence, "group_clash")
     tracks = _specialisations(term, pairs)
-    signed = [
+    explained = [
         pair
         for pair in pairs
         if all(
-            _are_alternatives(term, evidence, both, tracks) for both in _classes_at_odds(term, pair)
+            _are_alternatives(term, evidence, both, tracks)
+            for both in _sharing_students(term, pair)
         )
     ]
     text = counted(
@@ -171,12 +196,17 @@ def infer_alternatives(term: Term, evidence: Evidence) -> Term:
         "take them?",
         "{n} pairs of electives, religions or specialisations overlap. Do different students "
         "take them?",
-        len(signed),
+        len(explained),
     )
     accepted = _accepted(
-        term, evidence, "alternatives", text, {"yes": _DIFFERENT_STUDENTS, "no": _CLASHES}, signed
+        term,
+        evidence,
+        "alternatives",
+        text,
+        {"yes": _DIFFERENT_STUDENTS, "no": _CLASHES},
+        explained,
     )
-    others = [pair for pair in pairs if pair not in signed]
+    others = [pair for pair in pairs if pair not in explained]
     text = counted(
         "{n} pair of one semester's classes overlaps, and nothing says why. Do different "
         "students take them?",
@@ -200,28 +230,39 @@ def infer_alternatives(term: Term, evidence: Evidence) -> Term:
 # Lecturers
 
 
-def _can_all_be_staffed(schedule: Schedule, pair: Pair, *, alone_too: bool) -> bool:
-    """Whether, when the two overlap, every team that is teaching can send a lecturer of its own."""
-    day, minute = pair[0].day, max(it.start for it in pair)
-    under_way = [it for it in schedule if it.day == day and it.start <= minute < it.end]
-    alone = {it.lecturers[0] for it in under_way if len(it.lecturers) == 1}
-    teams = [it for it in under_way if len(it.lecturers) > 1]
-    if sum(it in teams for it in pair) != 2 - alone_too:
+def _can_all_be_staffed(schedule: Schedule, pair: Pair, *, team_taught: int) -> bool:
+    """Whether, when the two overlap, every team that is teaching can send a lecturer of its own.
+
+    Holds only for a pair of which just so many meetings are `team_taught`.
+    """
+    one, other = pair
+    minute = max(one.start, other.start)
+    under_way = [
+        meeting
+        for meeting in schedule
+        if meeting.day == one.day and meeting.start <= minute < meeting.end
+    ]
+    alone = {meeting.lecturers[0] for meeting in under_way if len(meeting.lecturers) == 1}
+    with_teams = [meeting for meeting in under_way if len(meeting.lecturers) > 1]
+    ours = [meeting for meeting in pair if meeting in with_teams]
+    if len(ours) != team_taught:
         return False
     graph = nx.Graph()
-    graph.add_nodes_from(teams)
-    graph.add_edges_from((it, code) for it in teams for code in it.lecturers if code not in alone)
-    near = graph.subgraph(
-        set().union(*(nx.node_connected_component(graph, it) for it in pair if it in teams))
+    graph.add_nodes_from(with_teams)
+    graph.add_edges_from(
+        (meeting, code) for meeting in with_teams for code in meeting.lecturers if code not in alone
     )
-    needing = [it for it in teams if it in near]
+    components = (nx.node_connected_component(graph, meeting) for meeting in ours)
+    near = graph.subgraph(set().union(*components))
+    needing = [meeting for meeting in with_teams if meeting in near]
     return set(needing).issubset(nx.bipartite.hopcroft_karp_matching(near, needing))
 
 
 def infer_turns(term: Term, evidence: Evidence) -> Term:
+    """Let classes with a lecturer in common overlap, where their teams can take turns."""
     schedule = own_schedule(term)
     pairs = _clashing(schedule, evidence, "lecturer_clash")
-    teams = [pair for pair in pairs if _can_all_be_staffed(schedule, pair, alone_too=False)]
+    teams = [pair for pair in pairs if _can_all_be_staffed(schedule, pair, team_taught=2)]
     text = counted(
         "{n} pair of team-taught classes overlaps, and each has another lecturer free. Do the "
         "lecturers take turns?",
@@ -230,7 +271,7 @@ def infer_turns(term: Term, evidence: Evidence) -> Term:
         len(teams),
     )
     accepted = _accepted(term, evidence, "turns", text, {"yes": _TURNS, "no": _CLASHES}, teams)
-    mixed = [pair for pair in pairs if _can_all_be_staffed(schedule, pair, alone_too=True)]
+    mixed = [pair for pair in pairs if _can_all_be_staffed(schedule, pair, team_taught=1)]
     text = counted(
         "In {n} case, a class's only lecturer is also in a team that teaches then. Does the "
         "team do without them?",

@@ -15,7 +15,7 @@ from scheduler.importing.inference.evidence import (
     own_schedule,
     with_classes_inferred,
 )
-from scheduler.importing.inference.together import sittings_of
+from scheduler.importing.inference.together import gatherings_of
 from scheduler.importing.inference.week import ALL_DAY, periods_for
 from scheduler.importing.labels import is_practical
 from scheduler.importing.questions import Question
@@ -23,8 +23,9 @@ from scheduler.term.rows import Block, ClassKey, MeetingKey, Room
 from scheduler.term.term import Term
 from scheduler.term.timetable import Placement
 
-PAIRS_FOR_SEVERAL_ROOMS = 3
-SITTINGS_FOR_A_HALL = 3
+PAIRS_FOR_SEVERAL_ROOMS = 3  # fewer pairs of classes at once in a room may be mistakes
+MEETINGS_FOR_A_HALL = 3  # fewer meetings of common courses in a room may be chance
+_MOST_ROOMS_NAMED = 8  # in one sentence
 _TYPES = {
     "lab": r"(?i)\blab|lab\b",
     "studio": r"(?i)\bstudio",
@@ -49,6 +50,10 @@ def _programmes(term: Term, key: ClassKey) -> set[str]:
     return {term.group[code].programme for code in term.attendance.listed_groups(key)}
 
 
+def _programmes_of(term: Term, placements: Iterable[Placement]) -> set[str]:
+    return set().union(*(_programmes(term, placement.class_key) for placement in placements))
+
+
 def _rooms_behind(term: Term, own: Sequence[Placement]) -> int:
     """How many rooms one name stands for, if unrelated classes are so often in it at once."""
 
@@ -70,11 +75,13 @@ def _rooms_behind(term: Term, own: Sequence[Placement]) -> int:
     if len(pairs) < PAIRS_FOR_SEVERAL_ROOMS:
         return 1
     return max(
-        sum(it.day == one.day and it.start <= one.start < it.end for it in own) for one in own
+        sum(other.day == one.day and other.start <= one.start < other.end for other in own)
+        for one in own
     )
 
 
 def infer_at_once(term: Term, evidence: Evidence) -> Term:
+    """Ask whether the names that often hold unrelated classes stand for several rooms."""
     counts = {code: _rooms_behind(term, own) for code, own in _in_rooms(term, evidence).items()}
     if several := {code: count for code, count in counts.items() if count > 1}:
         text = say(
@@ -83,12 +90,8 @@ def infer_at_once(term: Term, evidence: Evidence) -> Term:
         )
         options = {"yes": say("Yes, several rooms"), "no": say("No, these are clashes")}
         cases = [say("{room}: up to {n} at once", room=code, n=n) for code, n in several.items()]
-        if (
-            evidence.findings.ask(
-                Question("at_once", text.fill(rooms=some_of(list(several))), options, cases)
-            )
-            == "no"
-        ):
+        question = Question("at_once", text.fill(rooms=some_of(list(several))), options, cases)
+        if evidence.findings.ask(question) == "no":
             several = {}
     return _with_rooms(
         term, (inferring(term.room[code], at_once=several.get(code)) for code in counts)
@@ -96,18 +99,21 @@ def infer_at_once(term: Term, evidence: Evidence) -> Term:
 
 
 def infer_capacities(term: Term, evidence: Evidence) -> Term:
+    """A room seats as many as it has held."""
     largest: dict[str, int] = {}
-    for own in sittings_of(term):
-        leads = {term.lead(it.class_key) for it in own}
+    for gathering in gatherings_of(term):
+        first, *others = gathering
+        leads = {term.lead(placement.class_key) for placement in gathering}
         is_one = all(
-            term.clashes.may_share("room", *map(term.lead_meeting, (own[0].key, it.key)))
-            for it in own[1:]
+            term.clashes.may_share(
+                "room", term.lead_meeting(first.key), term.lead_meeting(other.key)
+            )
+            for other in others
         )
         sizes = [term.seats_needed(key) for key in leads]
-        if own[0].room and any(sizes):
-            largest[own[0].room] = max(
-                largest.get(own[0].room, 0), sum(sizes) if is_one else max(sizes)
-            )
+        if first.room and any(sizes):
+            held = sum(sizes) if is_one else max(sizes)
+            largest[first.room] = max(largest.get(first.room, 0), held)
     rooms = [
         inferring(term.room[code], capacity=largest.get(code)) for code in _in_rooms(term, evidence)
     ]
@@ -126,10 +132,12 @@ def _type_of(term: Term, room: Room, own: Sequence[Placement], common: set[str])
     named = (kind for kind, words in _TYPES.items() if re.search(words, f"{room.code} {room.name}"))
     if kind := next(named, ""):
         return kind
-    programmes = set().union(*(_programmes(term, it.class_key) for it in own))
-    if len(programmes) == 1 and any(it.end - it.start >= ALL_DAY for it in own):
+    programmes = _programmes_of(term, own)
+    if len(programmes) == 1 and any(meeting.end - meeting.start >= ALL_DAY for meeting in own):
         return "studio"
-    is_for_common = len(own) >= SITTINGS_FOR_A_HALL and all(it.course in common for it in own)
+    is_for_common = len(own) >= MEETINGS_FOR_A_HALL and all(
+        meeting.course in common for meeting in own
+    )
     return "hall" if is_for_common or room.count > 1 else ""
 
 
@@ -144,8 +152,7 @@ def _rooms_for(
     labs = (
         code
         for code, held in special.items()
-        if term.room[code].type == "lab"
-        and programmes <= set().union(*(_programmes(term, it.class_key) for it in held))
+        if term.room[code].type == "lab" and programmes <= _programmes_of(term, held)
     )
     return tuple(dict.fromkeys([own, *labs]))
 
@@ -156,24 +163,27 @@ def infer_special_rooms(term: Term, evidence: Evidence) -> Term:
     A class in one room gets a list of rooms. A list would bind all of a class's meetings, so the
     special rooms of a class that has several get a type each.
     """
-    in_rooms, by_class = _in_rooms(term, evidence), own_schedule(term).by_class
+    in_rooms = _in_rooms(term, evidence)
+    by_class = own_schedule(term).by_class
     common = common_courses(term)
     in_one_room = {
         key: own[0].room
         for key, own in by_class.items()
-        if [it.room for it in own] == [own[0].room] * len(term.meetings_of[key])
+        if [meeting.room for meeting in own] == [own[0].room] * len(term.meetings_of[key])
     }
     rooms = []
     for code, own in in_rooms.items():
         kind = _type_of(term, term.room[code], own, common)
-        if kind and not all(it.class_key in in_one_room for it in own):
+        if kind and not all(meeting.class_key in in_one_room for meeting in own):
             kind = code if kind in fold(code) else f"{kind} {code}"[:LONGEST_CODE]
         rooms.append(inferring(term.room[code], type=kind))
     term = _with_rooms(term, rooms)
     special = {room.code: in_rooms[room.code] for room in rooms if room.type}
     if special:
         text = say("Special rooms stay with the programmes that use them now: {rooms}.")
-        evidence.findings.understood.append(text.fill(rooms=some_of(list(special), 8)))
+        evidence.findings.understood.append(
+            text.fill(rooms=some_of(list(special), _MOST_ROOMS_NAMED))
+        )
     lists = {
         offering.class_key: {"rooms": _rooms_for(term, key, code, special)}
         for key, code in in_one_room.items()
@@ -186,19 +196,25 @@ def infer_special_rooms(term: Term, evidence: Evidence) -> Term:
 
 def infer_meetings(term: Term, evidence: Evidence) -> Term:
     """Each meeting's periods in the week as it now is, and the type of the room that it has."""
-    placed, week = own_schedule(term).timetable.placed, term.week
+    placed = own_schedule(term).timetable.placed
+    week = term.week
 
     def block(key: MeetingKey, given: Block) -> Block:
-        if (it := placed.get(key)) is None:
+        placement = placed.get(key)
+        if placement is None:
             return given
-        length = periods_for(it.end - it.start, evidence.period_minutes)
-        length = len(week.positions(*it.time)) if week.is_on_grid(*it.time) else length
-        return Block(length, (it.room and term.room[it.room].type) or None)
+        if week.is_on_grid(*placement.time):
+            length = len(week.positions(*placement.time))
+        else:
+            length = periods_for(placement.end - placement.start, evidence.period_minutes)
+        room_type = placement.room and term.room[placement.room].type
+        return Block(length, room_type or None)
 
     classes = []
     for key, offering in term.offering.items():
         if key in evidence.labels or "meetings" in offering.inferred:
-            blocks = tuple(block((*key, n), it) for n, it in enumerate(offering.meetings, 1))
+            numbered = enumerate(offering.meetings, 1)
+            blocks = tuple(block(key.meeting(number), given) for number, given in numbered)
             offering = inferring(replace(offering, meetings=()), meetings=blocks)
         classes.append(offering)
     return replace(term, classes=tuple(classes))

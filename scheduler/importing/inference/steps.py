@@ -36,18 +36,19 @@ STEPS = (
 def forgetting(term: Term, retimed: set[ClassKey]) -> Term:
     """Without the timetable that these classes had, and what was inferred from it."""
     keys = retimed & term.offering.keys()
-    stale = {it.link for it in term.links if it.inferred and it.class_key in keys}
+    stale = {member.link for member in term.links if member.inferred and member.class_key in keys}
     forgotten = {"choice": "", "joint": "", "rooms": None}
     term = with_classes_inferred(term, dict.fromkeys(keys, forgotten))
     return replace(
         term,
-        bookings=tuple(it for it in term.bookings if it.class_key not in keys),
-        turns=tuple(it for it in term.turns if it.class_key not in keys),
-        links=tuple(it for it in term.links if it.link not in stale),
+        bookings=tuple(booking for booking in term.bookings if booking.class_key not in keys),
+        turns=tuple(turn for turn in term.turns if turn.class_key not in keys),
+        links=tuple(member for member in term.links if member.link not in stale),
     )
 
 
 def inferred(term: Term, evidence: Evidence) -> Term:
+    """The term, with all that its own timetable shows."""
     for step in STEPS:
         term = step(term, evidence)
     return term

@@ -24,37 +24,42 @@ ALL_DAY = 5 * 60  # minutes; a studio that lasts so long says nothing of ordinar
 USUAL_SHARE = 0.12  # of the most meetings at once, for a minute to count as a teaching hour
 MOSTLY = 0.75  # of a period's minutes
 FEW_AT_ONCE = 4  # with fewer meetings at once than this, an empty hour may be chance
-FRIDAY_PRAYER = 4, 11 * 60 + 40, 12 * 60 + 50
+FRIDAY = 4
+PRAYER_START = 11 * 60 + 40
+PRAYER_END = 12 * 60 + 50
+MID_PRAYER = (PRAYER_START + PRAYER_END) // 2
+PERIOD_LENGTHS = range(30, 121, 5)  # minutes; those that a faculty might have
+USUAL_PERIOD = 50  # the minutes of an Indonesian credit, which settles ties
 
 
 def period_length(minutes_per_credit: Sequence[float], durations: Sequence[int]) -> int:
-    """The commonest length of a credit, else the longest period that most meetings are made of."""
-    usual = Counter(
-        round(minutes)
-        for minutes in minutes_per_credit
-        if 30 <= minutes <= 120 and minutes % 5 == 0
-    )
+    """The commonest length of a credit, else the period that most meetings are made of."""
+    usual = Counter(round(minutes) for minutes in minutes_per_credit if minutes in PERIOD_LENGTHS)
     if usual:
         return usual.most_common(1)[0][0]
-    return max(
-        range(30, 125, 5),
-        key=lambda length: (sum(it % length == 0 for it in durations), -abs(length - 50)),
-    )
+
+    def fit(length: int) -> tuple[int, int]:
+        whole = [minutes for minutes in durations if minutes % length == 0]
+        return len(whole), -abs(length - USUAL_PERIOD)
+
+    return max(PERIOD_LENGTHS, key=fit)
 
 
 def periods_for(minutes: int, length: int) -> int:
+    """How many periods of this length a meeting of so many minutes takes."""
     return max(1, ceil((minutes - SLACK) / length))
 
 
 def _load(placements: Iterable[Placement]) -> Array:
     """How many meetings are under way on each day, in each minute."""
     load = np.zeros((7, MINUTES_IN_DAY), int)
-    for it in placements:
-        load[it.day, it.start : it.end] += 1
+    for placement in placements:
+        load[placement.day, placement.start : placement.end] += 1
     return load
 
 
 def _stretches(minutes: Array) -> list[Hours]:
+    """The start and end of each run of minutes that are true."""
     edges = np.flatnonzero(np.diff(minutes, prepend=False, append=False)).tolist()
     return list(zip(edges[::2], edges[1::2], strict=True))
 
@@ -66,13 +71,15 @@ def _is_usual(load: Array) -> Array:
 
 def _ordinary_by_shift(term: Term, evidence: Evidence) -> list[list[Placement]]:
     """Each shift's meetings, but for those that keep hours of their own."""
-    shifts, found = shifts_of_groups(term), defaultdict[Message, list[Placement]](list)
+    shifts = shifts_of_groups(term)
+    found = defaultdict[Message, list[Placement]](list)
     schedule = own_schedule(term)
-    for it in schedule:
-        title, label = term.course[it.course].name, evidence.label(term.offering[it.class_key])
-        if it.end - it.start < ALL_DAY and not is_religion(title, label):
-            parts = term.group_tree.smallest_parts(term.attendance.listed_groups(it.class_key))
-            found[shifts[parts[0]] if parts else DAYTIME].append(it)
+    for meeting in schedule:
+        title = term.course[meeting.course].name
+        label = evidence.label(term.offering[meeting.class_key])
+        if meeting.end - meeting.start < ALL_DAY and not is_religion(title, label):
+            parts = term.group_tree.smallest_parts(term.attendance.listed_groups(meeting.class_key))
+            found[shifts[parts[0]] if parts else DAYTIME].append(meeting)
     return list(found.values()) or [list(schedule)]
 
 
@@ -103,12 +110,12 @@ def _odd_periods(hours: Sequence[Hours], used: Array, length: int) -> Iterator[H
 
 def _open_minutes(load: Array) -> Array:
     usual = _is_usual(load)
-    is_praying = not usual[FRIDAY_PRAYER[0], sum(FRIDAY_PRAYER[1:]) // 2]
+    is_praying = not usual[FRIDAY, MID_PRAYER]
     if load.max() < FEW_AT_ONCE:  # any day's hours are open, until this day's last meeting ends
         is_to_come = np.logical_or.accumulate(usual[:, ::-1], axis=1)[:, ::-1]
         usual = usual.any(axis=0) & is_to_come
     if is_praying:
-        usual[FRIDAY_PRAYER[0], slice(*FRIDAY_PRAYER[1:])] = False
+        usual[FRIDAY, PRAYER_START:PRAYER_END] = False
     return usual
 
 
@@ -116,16 +123,18 @@ def infer_week(term: Term, evidence: Evidence) -> Term:
     """The hours that ordinary classes leave empty are closed. A week that someone gave stays."""
     if not all(period.inferred for period in term.periods):
         return term
-    length, ordinary = evidence.period_minutes, _ordinary_by_shift(term, evidence)
-    loads, used = list(map(_load, ordinary)), _load(own_schedule(term)) > 0
+    length = evidence.period_minutes
+    ordinary = _ordinary_by_shift(term, evidence)
+    loads = list(map(_load, ordinary))
+    used = _load(own_schedule(term)) > 0
     taught = np.any([_is_usual(load.sum(axis=0)) for load in loads], axis=0)
-    hours = _whole_periods(taught, [it.start for own in ordinary for it in own], length)
+    hours = _whole_periods(taught, [meeting.start for own in ordinary for meeting in own], length)
     odd = list(_odd_periods(hours, used.max(axis=0), length))
     is_open = np.any([_open_minutes(load) for load in loads], axis=0)
-    is_praying = not is_open[FRIDAY_PRAYER[0], sum(FRIDAY_PRAYER[1:]) // 2]
+    is_praying = not is_open[FRIDAY, MID_PRAYER]
 
     def is_closed(day: int, start: int, end: int) -> bool:
-        is_prayer = is_praying and overlap((day, start, end), FRIDAY_PRAYER)
+        is_prayer = is_praying and overlap((day, start, end), (FRIDAY, PRAYER_START, PRAYER_END))
         return bool((start, end) in odd or is_prayer or is_open[day, start:end].mean() < MOSTLY)
 
     periods = (
@@ -137,6 +146,7 @@ def infer_week(term: Term, evidence: Evidence) -> Term:
 
 
 def period_id(period: Period) -> str:
+    """How the answer "closed" names a period."""
     return f"{period.day}-{period.start}"
 
 
@@ -146,5 +156,7 @@ def as_painted(term: Term, evidence: Evidence) -> Term:
     if painted is None or not all(period.inferred for period in term.periods):
         return term
     closed = painted.split()
-    periods = (replace(it, closed=period_id(it) in closed, inferred=()) for it in term.periods)
+    periods = (
+        replace(period, closed=period_id(period) in closed, inferred=()) for period in term.periods
+    )
     return replace(term, periods=tuple(periods))

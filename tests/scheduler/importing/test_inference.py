@@ -9,7 +9,7 @@ from scheduler.formats.grids import Grid, parse_grids
 from scheduler.formats.workbook import check_term
 from scheduler.importing.plan import plan_import
 from scheduler.importing.titles import short_name
-from scheduler.term.rows import Mark
+from scheduler.term.rows import ClassKey, Mark
 from scheduler.term.week import clock
 from tests.terms import grid
 
@@ -38,23 +38,29 @@ def own(term):
 
 
 def broken(term, timetable=None):
-    return sorted(it.rule for it in evaluate(term, timetable or own(term)).violations if it.hard)
+    return sorted(
+        violation.rule
+        for violation in evaluate(term, timetable or own(term)).violations
+        if violation.hard
+    )
 
 
 def moved(term, course, to_that_of, room=None):
     """The term's timetable, with one course at the time of another."""
-    target = next(it for it in own(term).placements if it.course == to_that_of)
+    target = next(meeting for meeting in own(term).placements if meeting.course == to_that_of)
     times = {"day": target.day, "start": target.start, "end": target.end}
     return Timetable(
         tuple(
-            replace(it, **times, room=room or it.room) if it.course == course else it
-            for it in own(term).placements
+            replace(meeting, **times, room=room or meeting.room)
+            if meeting.course == course
+            else meeting
+            for meeting in own(term).placements
         )
     )
 
 
 def open_starts(term, day):
-    return [clock(it.start) for it in term.week.open_days[day]]
+    return [clock(period.start) for period in term.week.open_days[day]]
 
 
 @pytest.mark.parametrize(
@@ -93,25 +99,23 @@ TOGETHER = (
 def test_one_time_room_and_lecturer_are_joint_classes():
     term = term_of(*TOGETHER)
     assert (len(term.leading), term.room["Aula"].capacity, broken(term)) == (1, 45, [])
-    assert all("joint" in it.inferred for it in term.classes)
+    assert all("joint" in offering.inferred for offering in term.classes)
     assert broken(term_of(*TOGETHER, joint="no")) == ["lecturer_clash", "room_clash"]
 
 
-def test_two_programmes_share_a_sitting_and_keep_their_lecturers_and_sizes():
+def test_two_programmes_share_a_meeting_and_keep_their_lecturers_and_sizes():
     first = sheet("Senin,8:00-9:40,U1,Pancasila,2,A,30,Sari,Aula")
     second = sheet("Senin,8:00-9:40,U1,Pancasila,2,A,45,Budi,Aula", title="PRODI MESIN")
-    at_once, one_by_one = (
-        planned(first, second).term,
-        planned(second, base=planned(first).term).term,
-    )
+    at_once = planned(first, second).term
+    one_by_one = planned(second, base=planned(first).term).term
     for term in (at_once, one_by_one):
-        assert [(it.class_name, it.size) for it in term.classes] == [("A", 30), ("A Mesin", 45)]
+        assert [(row.class_name, row.size) for row in term.classes] == [("A", 30), ("A Mesin", 45)]
         assert (len(term.teams["U1", "A"]), term.room["Aula"].capacity, broken(term)) == (2, 75, [])
 
 
 def test_a_row_with_only_a_code_is_cross_listed():
     term = term_of("Senin,8:00-9:40,X1,Statika,2,A,9,Sari,R1", ",,Y1,,,,32,,")
-    assert (term.seats_needed(("Y1", "A")), term.course["Y1"].name, broken(term)) == (
+    assert (term.seats_needed(ClassKey("Y1", "A")), term.course["Y1"].name, broken(term)) == (
         41,
         "Statika",
         [],
@@ -125,7 +129,7 @@ def test_classes_that_share_only_their_lecture_keep_it_together():
         "Rabu,8:00-9:40,X1,Statika,2,B,25,Sari,R1",
     )
     assert (len(term.leading), broken(term)) == (2, [])
-    assert {key[1:] for key in term.pins} == {("A", 1), ("B", 1)}
+    assert {(key.class_name, key.number) for key in term.pins} == {("A", 1), ("B", 1)}
 
 
 def test_a_lab_with_another_lecturer_is_a_turn():
@@ -135,7 +139,7 @@ def test_a_lab_with_another_lecturer_is_a_turn():
         "Kamis,8:00-9:40,X2,Logika,4,A,30,Sari,R1",
         "Jumat,8:00-9:40,X3,Praktikum,4,A,30,Tono,Lab 2",
     )
-    assert ([(it.lecturer, it.meeting) for it in term.turns], broken(term)) == (
+    assert ([(turn.lecturer, turn.meeting) for turn in term.turns], broken(term)) == (
         [("S", 1), ("B", 2)],
         [],
     )
@@ -153,7 +157,7 @@ HALVES = (
 
 def test_halves_are_parts_of_their_class():
     term = term_of(*HALVES)
-    assert {it.code: it.part_of for it in term.groups} == {
+    assert {group.code: group.part_of for group in term.groups} == {
         "Sipil-3A": (),
         "Sipil-3A1": ("Sipil-3A",),
         "Sipil-3A2": ("Sipil-3A",),
@@ -182,7 +186,7 @@ def test_an_overlap_is_a_choice_only_with_a_sign(one, other, is_sign):
     rows = f"Senin,8:00-9:40,{one},10,Sari,R1", f"Senin,8:00-9:40,{other},10,Budi,R2"
     plan = planned(sheet(*rows))
     assert broken(plan.term) == ([] if is_sign else ["group_clash"])
-    assert [bool(it.choice) for it in plan.term.classes] == [is_sign] * 2
+    assert [bool(offering.choice) for offering in plan.term.classes] == [is_sign] * 2
     (question,) = plan.findings.questions.values()
     assert broken(term_of(*rows, **{question.id: "no"})) == ["group_clash"]
     assert broken(term_of(*rows, **{question.id: "yes"})) == []
@@ -190,8 +194,8 @@ def test_an_overlap_is_a_choice_only_with_a_sign(one, other, is_sign):
 
 def test_a_letter_for_which_a_course_has_no_class_is_warned_of():
     third = [f"Selasa,8:00-9:40,X2,Logika,2,{letter},20,D{letter},R{letter}" for letter in "ABC"]
-    warnings = [str(it.message) for it in planned(sheet(*TOGETHER, *third)).warnings]
-    assert sum(it.startswith("Statika has no class for Sipil-2C.") for it in warnings) == 1
+    warnings = [str(fault.message) for fault in planned(sheet(*TOGETHER, *third)).warnings]
+    assert sum(text.startswith("Statika has no class for Sipil-2C.") for text in warnings) == 1
 
 
 def test_only_the_electives_that_overlap_now_may_overlap():
@@ -252,8 +256,8 @@ def test_a_lab_is_its_programmes_and_a_practical_stays_in_its_own():
         sheet("Senin,8:00-9:40,Y1,Motor,2,A,20,Budi,Lab Motor", title="PRODI MESIN"),
     ).term  # fmt: skip
     suitable = {
-        key[0]: {room.code for room in term.rooms if term.suits(it, room)}
-        for key, it in term.meeting.items()
+        key.course: {room.code for room in term.rooms if term.suits(meeting, room)}
+        for key, meeting in term.meeting.items()
     }
     assert suitable == {
         "X1": {"Lab Beton"},
@@ -367,7 +371,7 @@ def test_a_class_without_a_semester_is_listed():
             "Selasa,07.00-08.40,M2,Beton,,A,30,Budi,R1",
         )
     )
-    assert [it.row for it in plan.warnings if "no semester" in str(it.message)] == [4]
+    assert [fault.row for fault in plan.warnings if "no semester" in str(fault.message)] == [4]
 
 
 def test_shared_labels_are_one_however_they_are_spelled():

@@ -10,7 +10,9 @@ from scheduler.importing.labels import names_a_faith, sections_of
 from scheduler.term.rows import Group
 
 LONGEST_GROUP_CODE = 24
-LETTERED, HALVES = "class", "half"  # divisions
+# The two divisions of a semester's students that labels show.
+LETTERED = "class"
+HALVES = "half"
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,32 +30,36 @@ class Cohort:
     def __init__(
         self, programme: str, short: str, semester: int, classes: Sequence[Taught]
     ) -> None:
-        self.programme, self.semester = programme, semester
+        self.programme = programme
+        self.semester = semester
         self.stem = "-".join(filter(None, (short, str(semester))))
         self.whole = self.stem if short else f"Semester-{semester}"
-        self.sections = sections_of({it.label for it in classes})
-        self.labels_of, courses_of = defaultdict(set), defaultdict(set)
-        for it in classes:
-            self.labels_of[it.course].add(it.label)
-            courses_of[fold(it.label)].add(it.course)
+        self.sections = sections_of({taught.label for taught in classes})
+        self.labels_of = defaultdict(set)
+        courses_of = defaultdict(set)
+        for taught in classes:
+            self.labels_of[taught.course].add(taught.label)
+            courses_of[fold(taught.label)].add(taught.course)
         self.named = {
             label
             for label, courses in courses_of.items()
             if len(courses) > 1 and not names_a_faith(label)
         }
         starts: dict[str, list[tuple[int, int]]] = defaultdict(list)
-        for it in classes:
-            for stream in self._streams(it.label):
-                starts[stream] += it.starts
+        for taught in classes:
+            for stream in self._streams(taught.label):
+                starts[stream] += taught.starts
         self.shifts = {stream: shift_of(own) for stream, own in sorted(starts.items())}
         self.groups: dict[str, Group] = {}
 
     def _streams(self, label: str) -> list[str]:
+        """Each as it ends its group's code: a letter, or a name after a space."""
         if sections := self.sections[label]:
             return [section.letter for section in sections]
-        return (
-            [f" {label.title() if label.islower() else label}"] if fold(label) in self.named else []
-        )
+        if fold(label) not in self.named:
+            return []
+        name = label.title() if label.islower() else label
+        return [f" {name}"]
 
     def is_for_everyone(self, taught: Taught) -> bool:
         """Whether it is its course's only class, though its label names just one of the streams."""
@@ -76,41 +82,45 @@ class Cohort:
         served = {stream for label in labels for stream in self._streams(label)}
         shifts = {self.shifts[stream] for stream in served}
         return [
-            self.stem + it
-            for it, shift in self.shifts.items()
-            if shift in shifts and it not in served
+            self.stem + stream
+            for stream, shift in self.shifts.items()
+            if shift in shifts and stream not in served
         ]
 
-    def _group(self, code: str, parent: str = "", division: str = "") -> str:
+    def _add_group(self, code: str, parent: str = "", division: str = "") -> str:
         inferred = ("part_of", "division") if parent else ()
         self.groups[code] = Group(
             code,
             self.programme,
             self.semester,
-            part_of=(parent,) * bool(parent),
+            part_of=(parent,) if parent else (),
             division=division,
             inferred=inferred,
         )
         return code
 
-    def _stream_group(self, stream: str) -> str:
+    def _add_stream_group(self, stream: str) -> str:
         """Streams with names, unlike letters, may share students for all that the file shows."""
         code = f"{self.stem}{stream}"[:LONGEST_GROUP_CODE].strip()
         if len(self.shifts) == 1:
-            return self._group(code)
+            return self._add_group(code)
         division = stream.strip() if stream.startswith(" ") else LETTERED
-        return self._group(code, self._group(self.whole), division)
+        return self._add_group(code, self._add_group(self.whole), division)
 
     def groups_of(self, taught: Taught, all_attend: bool) -> list[str]:
         """`all_attend` says whether a class that `is_for_everyone` is taken to be so."""
-        sections, streams = self.sections[taught.label], self._streams(taught.label)
+        sections = self.sections[taught.label]
+        streams = self._streams(taught.label)
         if not streams or (all_attend and self.is_for_everyone(taught)):
             streams = self._alongside(taught)
             if len(streams) == len(self.shifts) > 1 or not streams:
                 for stream in self.shifts:
-                    self._stream_group(stream)
-                return [self._group(self.whole)]
+                    self._add_stream_group(stream)
+                return [self._add_group(self.whole)]
         elif sections:
-            parents = [(self._stream_group(letter), half) for letter, half in sections]
-            return [self._group(f"{it}{half}", it, HALVES) if half else it for it, half in parents]
-        return [self._stream_group(stream) for stream in streams]
+            parents = [(self._add_stream_group(letter), half) for letter, half in sections]
+            return [
+                self._add_group(f"{parent}{half}", parent, HALVES) if half else parent
+                for parent, half in parents
+            ]
+        return [self._add_stream_group(stream) for stream in streams]

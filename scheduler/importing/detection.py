@@ -2,11 +2,11 @@
 
 import hashlib
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, TypeVar
 
-from scheduler.formats.cells import CellError, as_text, read_clock
+from scheduler.formats.cells import Cell, CellError, as_text, read_clock
 from scheduler.formats.grids import Grid
 from scheduler.formats.sheets import SHEETS, Sheet
 from scheduler.formats.tables import Header, find_header
@@ -16,8 +16,20 @@ from scheduler.importing.flat_rows import COURSE_CODE, FLAT, code_and_name, read
 from scheduler.importing.names import has_title, people_in
 
 KINDS: dict[str, Sheet] = {"flat": FLAT, **SHEETS}
-IGNORED, UNKNOWN, CROSS_TABLE = "ignored", "unknown", "cross table"
+IGNORED = "ignored"
+UNKNOWN = "unknown"
+CROSS_TABLE = "cross table"
 SAMPLED_ROWS = 200
+
+_MOST_CELLS = 0.7  # of a column's filled cells; the rest may be slips and notes
+_ROWS_WITH_A_HEADER = 30  # how far down one is looked for
+_ROWS_WITH_DAYS_ACROSS = 40
+_FEWEST_DAYS_ACROSS = 3
+_USUAL_MOST_CREDITS = 4
+_SIGNATURE_LENGTH = 32
+
+Value = TypeVar("Value")
+CellTest = Callable[[Cell], object]  # passed if the result is true
 
 
 @dataclass(frozen=True)
@@ -43,11 +55,10 @@ class Reading:
             return replace(self, kind=IGNORED)
         names = {column.name for column in KINDS[kind].columns}
         places = {name: at for name, at in choice.get("places", {}).items() if name in names}
-        header = (
-            find_header(self.grid, KINDS[kind].columns)
-            if not places
-            else replace(self.header, places=places)
-        )
+        if places:
+            header = replace(self.header, places=places)
+        else:
+            header = find_header(self.grid, KINDS[kind].columns)
         if not header.places:
             header = replace(self.header, places={})
         if choice.get("has_header") is False:
@@ -73,26 +84,24 @@ def _is_flat(header: Header) -> bool:
 def _flat_header(grid: Grid) -> Header:
     """A "Jam" or "Time" merged over two columns is a start and an end."""
     header = find_header(grid, FLAT.columns)
-    places, time = dict(header.places), header.places.get("time", header.places.get("start"))
+    places = dict(header.places)
+    time = places.get("time", places.get("start"))
     if time is not None and "end" not in places:
+        sample = grid.rows[header.row + header.height :][:SAMPLED_ROWS]
         for after in (time + 1, time + 2):
-            cells = [
-                row[after]
-                for row in grid.rows[header.row + header.height :][:SAMPLED_ROWS]
-                if after < len(row)
-            ]
-            is_free = (
-                after not in places.values()
-                and not "".join(header.headings[after : after + 1]).strip()
-            )
-            if is_free and _mostly(_reads(read_clock), cells):
+            cells = [row[after] for row in sample if after < len(row)]
+            has_heading = after < len(header.headings) and header.headings[after].strip()
+            is_free = after not in places.values() and not has_heading
+            if is_free and _mostly(_or_none(read_clock), cells):
                 places["end"] = after
                 break
     return replace(header, places=places)
 
 
-def _reads(read: Callable[[Any], Any]) -> Callable[[Any], Any]:
-    def attempt(cell: Any) -> Any:
+def _or_none(read: Callable[[Cell], Value]) -> Callable[[Cell], Value | None]:
+    """The reader, giving None for a cell that it refuses."""
+
+    def attempt(cell: Cell) -> Value | None:
         try:
             return read(cell)
         except CellError:
@@ -101,23 +110,23 @@ def _reads(read: Callable[[Any], Any]) -> Callable[[Any], Any]:
     return attempt
 
 
-def _mostly(test: Callable[[Any], Any], cells: Sequence[Any]) -> bool:
+def _mostly(test: CellTest, cells: Sequence[Cell]) -> bool:
     filled = [cell for cell in cells if as_text(cell)]
-    return bool(filled) and sum(bool(test(cell)) for cell in filled) >= 0.7 * len(filled)
+    return bool(filled) and sum(bool(test(cell)) for cell in filled) >= _MOST_CELLS * len(filled)
 
 
-def _like(pattern: str) -> Callable[[Any], Any]:
+def _like(pattern: str) -> CellTest:
     return lambda cell: re.fullmatch(pattern, as_text(cell))
 
 
-def _is_clock(cell: Any) -> bool:
-    return not _like(r"\d{1,3}")(cell) and bool(_reads(read_clock)(cell))
+def _is_clock(cell: Cell) -> bool:
+    return not _like(r"\d{1,3}")(cell) and bool(_or_none(read_clock)(cell))
 
 
 # Tried in this order. Each takes the first column that is left and looks the part.
-_LOOKS: tuple[tuple[str, Callable[[Any], Any]], ...] = (
+_LOOKS: tuple[tuple[str, CellTest], ...] = (
     ("day", lambda cell: fold(as_text(cell)) in DAYS),
-    ("time", lambda cell: (hours := _reads(read_hours)(cell)) and hours.end),
+    ("time", lambda cell: (hours := _or_none(read_hours)(cell)) and hours.end),
     ("start", _is_clock),
     ("end", _is_clock),
     (
@@ -162,65 +171,77 @@ def _guess_columns(grid: Grid) -> dict[str, int]:
         if fitting and not is_settled:
             varied = max(fitting, key=lambda at: len(set(map(as_text, columns[at]))))
             places[name] = varied if name == "title" and "lecturers" in places else fitting[0]
-    # Credits and semester look alike. A term's semesters are all odd or all even, and reach past 4.
-    small = {
-        at: {int(float(as_text(cell))) for cell in cells if _like(r"\d")(cell)}
+    left = {at: cells for at, cells in columns.items() if at not in places.values()}
+    return _guess_credits_and_semester(left) | places
+
+
+def _guess_credits_and_semester(columns: Mapping[int, Sequence[Cell]]) -> dict[str, int]:
+    """Both are columns of single digits. One that starts 1, 2, 3 only numbers the rows."""
+    is_digit = _like(r"\d")
+    digits = {
+        at: {int(float(as_text(cell))) for cell in cells if is_digit(cell)}
         for at, cells in columns.items()
-        if at not in places.values()
-        and _mostly(_like(r"\d"), cells)
-        and [as_text(c) for c in cells[:3]] != ["1", "2", "3"]
+        if _mostly(is_digit, cells) and [as_text(cell) for cell in cells[:3]] != ["1", "2", "3"]
     }
-    by_likeness = sorted(
-        small,
-        key=lambda at: (
-            len({n % 2 for n in small[at]}) == 1 and (max(small[at]) > 4 or 1 in small[at]),
-            -at,
-        ),
-    )
-    return dict(zip(("credits", "semester"), by_likeness, strict=False)) | places
+    credits_first = sorted(digits, key=lambda at: (_look_like_semesters(digits[at]), -at))
+    return dict(zip(("credits", "semester"), credits_first, strict=False))
+
+
+def _look_like_semesters(numbers: set[int]) -> bool:
+    """A term's semesters are all odd or all even, and go lower or higher than credits do."""
+    has_one_parity = len({number % 2 for number in numbers}) == 1
+    return has_one_parity and (max(numbers) > _USUAL_MOST_CREDITS or 1 in numbers)
+
+
+def _count_headings(header: Header) -> int:
+    return len([heading for heading in header.headings if heading])
 
 
 def _is_cross_table(grid: Grid) -> bool:
     """Days across the top; or days or times down the side, with text that no column explains."""
-    top = [[as_text(cell) for cell in row] for row in grid.rows[:40]]
-    if any(len({DAYS.get(fold(cell)) for cell in row} - {None}) >= 3 for row in top):
+    top = [[as_text(cell) for cell in row] for row in grid.rows[:_ROWS_WITH_DAYS_ACROSS]]
+    if any(
+        len({DAYS.get(fold(cell)) for cell in row} - {None}) >= _FEWEST_DAYS_ACROSS for row in top
+    ):
         return True
     header = find_header(grid, FLAT.columns)
     return (
         bool(header.places.keys() - {"room"})
         and set(header.places) <= {"day", "time", "start", "end", "room"}
-        and len(list(filter(None, header.headings))) > len(header.places) + 1
+        and _count_headings(header) > len(header.places) + 1
     )
 
 
 def _likeliest_header(grid: Grid) -> Header:
-    top = [tuple(as_text(cell) for cell in row) for row in grid.rows[:30]]
+    top = [tuple(as_text(cell) for cell in row) for row in grid.rows[:_ROWS_WITH_A_HEADER]]
     row = max(range(len(top)), key=lambda at: len(list(filter(None, top[at]))))
     return Header(row, top[row], {})
 
 
-def _by_columns(grid: Grid) -> tuple[str, Header] | None:
-    """The workbook's sheet that explains most of the headings."""
+def _by_columns(grid: Grid) -> Reading | None:
+    """The grid as the workbook's sheet that explains most of its headings."""
+
+    def fits(sheet: Sheet, header: Header) -> bool:
+        if not _has_required(sheet, header):
+            return False
+        if len(header.places) < max(2, _count_headings(header) / 2):
+            return False
+        if set(header.places) <= {"code", "name"}:  # many sheets have just these
+            return fold(header.headings[header.places["code"]]) not in folded("code,kode,id")
+        return True
+
     # A teaching list has the columns of `turns`, which is therefore known by its name only.
     sheets = (sheet for sheet in SHEETS.values() if sheet.name != "turns")
-    found = [(sheet.name, find_header(grid, sheet.columns)) for sheet in sheets]
-    fitting = [
-        (name, header)
-        for name, header in found
-        if _has_required(SHEETS[name], header)
-        and len(header.places) >= max(2, len(list(filter(None, header.headings))) / 2)
-        and not (
-            set(header.places) <= {"code", "name"}
-            and fold(header.headings[header.places["code"]]) in folded("code,kode,id")
-        )
-    ]
-    return max(fitting, key=lambda it: len(it[1].places), default=None)
+    found = [(sheet, find_header(grid, sheet.columns)) for sheet in sheets]
+    fitting = [Reading(grid, sheet.name, header) for sheet, header in found if fits(sheet, header)]
+    return max(fitting, key=lambda reading: len(reading.header.places), default=None)
 
 
 def _detect(grid: Grid) -> Reading:
     if fold(grid.name) in NOTES_SHEETS or grid.name == EXAM_SHEET:
         return Reading(grid, IGNORED, _likeliest_header(grid))
-    named, flat = sheet_named(grid.name), _flat_header(grid)
+    named = sheet_named(grid.name)
+    flat = _flat_header(grid)
     if named:
         header = find_header(grid, named.columns)
         says_more = (
@@ -235,10 +256,10 @@ def _detect(grid: Grid) -> Reading:
     if _has_required(SHEETS["enrolments"], enrolments):
         return Reading(grid, "enrolments", enrolments)
     other = _by_columns(grid)
-    if other and (len(other[1].places) >= len(flat.places) or not _is_flat(flat)):
-        explains_all = len(other[1].places) == len(list(filter(None, other[1].headings)))
+    if other and (len(other.header.places) >= len(flat.places) or not _is_flat(flat)):
+        explains_all = len(other.header.places) == _count_headings(other.header)
         if explains_all or not _is_cross_table(grid):
-            return Reading(grid, *other)
+            return other
     if _is_flat(flat):
         return Reading(grid, "flat", flat)
     if _is_cross_table(grid):
@@ -250,11 +271,11 @@ def _detect(grid: Grid) -> Reading:
 
 
 def detect(grid: Grid) -> Reading:
+    """What the sheet is: by its name, else by its headings, else by the look of its cells."""
     reading = _detect(grid)
     header = reading.header
     layout = list(map(fold, header.headings)) or [
         f"{at} {name}" for name, at in header.places.items()
     ]
-    return replace(
-        reading, signature=hashlib.sha256(repr((reading.kind, layout)).encode()).hexdigest()[:32]
-    )
+    digest = hashlib.sha256(repr((reading.kind, layout)).encode()).hexdigest()
+    return replace(reading, signature=digest[:_SIGNATURE_LENGTH])

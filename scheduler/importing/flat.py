@@ -2,15 +2,17 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import Any
 
 from scheduler.base.errors import Fault
 from scheduler.base.text import counted, say
+from scheduler.formats.cells import LONGEST_TEXT, MOST_MEETINGS
 from scheduler.formats.sheets import SHEETS
 from scheduler.formats.tables import Table
 from scheduler.formats.vocabulary import NONE, fold
 from scheduler.importing.cohorts import Cohort, Taught
+from scheduler.importing.flat_classes import FlatClass, FlatMeeting, Identity, Place
 from scheduler.importing.identities import Codes
 from scheduler.importing.inference.evidence import inferring
 from scheduler.importing.inference.week import period_length, periods_for
@@ -23,84 +25,52 @@ from scheduler.term import rows
 from scheduler.term.term import Term
 from scheduler.term.week import MINUTES_IN_DAY
 
-MOST_MEETINGS = 60
-
-
-@dataclass
-class _Meeting:
-    """Rows that repeat a meeting may each bring lecturers, and students, of their own."""
-
-    team: dict[str, None] = field(default_factory=dict)
-    sizes: set[int] = field(default_factory=set)
-
-
-@dataclass(eq=False)
-class _Class:
-    """`timed` goes by day, start, end and room. `untimed` are meetings whose time is unknown."""
-
-    line: Line
-    course: str
-    label: str
-    programme: str
-    name: str = ""
-    groups: Sequence[str] = ()
-    whole: _Meeting = field(default_factory=_Meeting)  # from rows that are about no one meeting
-    timed: dict[tuple[int, int, int, str], _Meeting] = field(default_factory=dict)
-    untimed: list[_Meeting] = field(default_factory=list)
-    is_online: bool = True
-
-    @property
-    def meetings(self) -> list[_Meeting]:
-        return [*(self.timed[key] for key in sorted(self.timed)), *self.untimed][:MOST_MEETINGS]
-
-    @property
-    def team(self) -> tuple[str, ...]:
-        parts = (self.whole, *self.timed.values(), *self.untimed)
-        return tuple(dict.fromkeys(code for part in parts for code in part.team))
-
-    @property
-    def size(self) -> int | None:
-        return max((sum(it.sizes) for it in (self.whole, *self.meetings) if it.sizes), default=None)
+_USUAL_CREDITS = 2  # for a course whose rows give none
+_LONGEST_LABEL = 80  # leaves room in a class's name for its programme and semester
 
 
 class Derivation:
-    """After `finish`, `labels` has each class that was read, with its label in the file.
+    """Makes the workbook's tables from flat rows: `add` each line, then `finish`.
 
+    After that, `labels` has each class that was read, with its label in the file.
     `parts` are the groups that were known before, as the files divide them.
     """
 
     def __init__(self, base: Term, known: Known) -> None:
-        self.base, self.known, self.findings = base, known, known.findings
+        self.base = base
+        self.known = known
+        self.findings = known.findings
         self.warnings: list[Fault] = []
         self.skipped: list[Fault] = []
         self.tables: dict[tuple[str, str, tuple[str, ...]], Table] = {}
         self.courses: dict[str, Line] = {}
         self.titles = {fold(course.name): course.code for course in base.courses if course.name}
-        self.classes: dict[tuple[str, str, str, int | None], _Class] = {}
+        self.classes: dict[Identity, FlatClass] = {}
         self.programmes = Codes(known.findings, {group.programme for group in base.groups} - {""})
         self.short_names: dict[str, str] = {}
         self.labels: dict[rows.ClassKey, str] = {}
         self.parts: list[rows.Group] = []
         self.period_minutes = base.week.usual_minutes
 
-    def emit(self, sheet: str, row: Any, line: Line, *given: str) -> None:
-        """Only the `given` columns replace those of a row that exists."""
-        columns = tuple(
-            c for c in SHEETS[sheet].columns if not given or c.field in (*given, *SHEETS[sheet].key)
-        )
+    def emit(self, name: str, row: object, line: Line, *given: str) -> None:
+        """Add a row to the named sheet. Only its `given` columns replace an existing row's."""
+        sheet = SHEETS[name]
+        columns = sheet.columns
+        if given:
+            columns = tuple(column for column in columns if column.field in (*given, *sheet.key))
         table = self.tables.setdefault(
-            (sheet, line.source, given), Table(SHEETS[sheet], line.source, columns)
+            (name, line.source, given), Table(sheet, line.source, columns)
         )
         table.rows.append(row)
         table.numbers.append(line.number)
 
     def _course(self, line: Line) -> str:
-        row, codes = line.row, self.known.courses
-        code = (
-            codes.take(row.course)
-            if row.course
-            else self.titles.get(fold(row.title)) or codes.invent(row.title.split())
-        )
+        row = line.row
+        codes = self.known.courses
+        if row.course:
+            code = codes.take(row.course)
+        else:
+            code = self.titles.get(fold(row.title)) or codes.invent(row.title.split())
         self.titles.setdefault(fold(row.title), code)
         first = self.courses.setdefault(code, line).row
         if row.title and first.title and fold(row.title) != fold(first.title):
@@ -119,9 +89,10 @@ class Derivation:
         return code
 
     def _team(self, line: Line) -> list[str]:
-        row, people = line.row, self.known.lecturers
+        row = line.row
+        people = self.known.lecturers
         names = [
-            name[:300]
+            name[:LONGEST_TEXT]
             for cell in (row.lecturers, row.second_lecturer, row.third_lecturer)
             for name in people_in(cell)
         ]
@@ -130,38 +101,52 @@ class Derivation:
             people.take(name, row.lecturer_code if len(names) == 1 else "")
             for name in names or filter(None, [row.lecturer_code])
         ]
-        for code in (code for code in dict.fromkeys(team) if code in people.new.keys() - before):
-            self.emit("lecturers", people.new[code], line)
+        for code in dict.fromkeys(team):
+            if code in people.new and code not in before:
+                self.emit("lecturers", people.new[code], line)
         return team
 
-    def add(self, line: Line) -> None:
-        row, course = line.row, self._course(line)
+    def _identify(self, line: Line) -> Identity:
+        row = line.row
+        course = self._course(line)
         programme = row.programme and self.programmes.take(row.programme.replace(";", ","))
         label = self.known.classes[course].take(row.class_name or "A")
-        key = course, label, programme, row.semester
         if row.semester is None:  # a class's later rows often leave it out
-            key = next((it for it in self.classes if it[:3] == key[:3]), key)
+            for known in self.classes:
+                if known.course == course and known.label == label and known.programme == programme:
+                    return known
+        return Identity(course, label, programme, row.semester)
+
+    def add(self, line: Line) -> None:
+        """Add what the line says to its class. One that says nothing new is listed as skipped."""
+        row = line.row
+        key = self._identify(line)
         is_new = key not in self.classes
-        it = self.classes.setdefault(key, _Class(line, course, label, programme))
-        before = len(it.timed), len(it.untimed), it.team, it.size
-        meeting, team, room = it.whole, self._team(line), self._room(line)
+        class_ = self.classes.setdefault(key, FlatClass(line, key.course, key.label, key.programme))
+        before = class_.summary()
+        team = self._team(line)
+        room = self._room(line)
         if row.day is not None and row.start is not None:
-            meeting = it.timed.setdefault((row.day, row.start, row.end or 0, room), _Meeting())
+            place = Place(row.day, row.start, row.end or 0, room)
+            meeting = class_.timed.setdefault(place, FlatMeeting())
         elif line.lacks_time:
-            it.untimed.append(meeting := _Meeting())
+            meeting = FlatMeeting()
+            class_.untimed.append(meeting)
+        else:
+            meeting = class_.whole
         is_another_lecturer = not set(team) <= meeting.team.keys()
         meeting.team |= dict.fromkeys(team)
-        meeting.sizes |= set() if row.size is None else {row.size}
-        it.is_online &= row.is_online
-        is_same = before == (len(it.timed), len(it.untimed), it.team, it.size)
-        if is_same and not is_new and not is_another_lecturer:
+        if row.size is not None:
+            meeting.sizes.add(row.size)
+        class_.is_online &= row.is_online
+        if class_.summary() == before and not is_new and not is_another_lecturer:
             self.skipped.append(line.fault(say("This row repeats an earlier one.")))
 
     def _short_name(self, programme: str) -> str:
         """As its user says, else as the term's groups have it, else made from its name."""
         if programme and programme not in self.short_names:
             stems = {
-                it.programme: it.code.rpartition("-")[0] for it in self.base.groups
+                group.programme: group.code.rpartition("-")[0] for group in self.base.groups
             } | self.short_names
             others = [stem for name, stem in stems.items() if name != programme]
             asked = self.findings.answers.get(f"short:{programme}", "").replace(";", ",")
@@ -172,143 +157,169 @@ class Derivation:
             )
         return self.short_names.get(programme, "")
 
+    def _is_another_cohorts(self, key: rows.ClassKey, class_: FlatClass) -> bool:
+        """Whether the term already has a class of this name, in another programme or semester."""
+        semester = class_.line.row.semester
+        if not class_.programme or not semester or key not in self.base.offering:
+            return False
+        groups = map(self.base.group.get, self.base.offering[key].groups)
+        cohorts = {
+            (group.programme, group.semester) for group in groups if group and group.programme
+        }
+        return bool(cohorts) and (class_.programme, semester) not in cohorts
+
     def _name_classes(self) -> None:
         """Two programmes' class A are two classes, so the later takes its programme's name."""
         taken: set[rows.ClassKey] = set()
-
-        def cohorts_of(key: rows.ClassKey) -> set[tuple[str, int | None]]:
-            groups = map(self.base.group.get, self.base.offering[key].groups)
-            return {
-                (group.programme, group.semester) for group in groups if group and group.programme
-            }
-
-        for it in self.classes.values():
-            cohort, short = (it.programme, it.line.row.semester), self._short_name(it.programme)
-            endings = ("", short, f"{short} {cohort[1] or ''}", *map(str, range(2, len(taken) + 3)))
-            keys = ((it.course, f"{it.label[:80]} {ending.strip()}".strip()) for ending in endings)
-            is_placed_in_cohort = all(cohort)
+        for class_ in self.classes.values():
+            short = self._short_name(class_.programme)
+            numbers = map(str, range(2, len(taken) + 3))  # one more than can be taken
+            endings = ("", short, f"{short} {class_.line.row.semester or ''}", *numbers)
+            label = class_.label[:_LONGEST_LABEL]
+            names = (f"{label} {ending.strip()}".strip() for ending in endings)
+            keys = (rows.ClassKey(class_.course, name) for name in names)
             key = next(
                 key
                 for key in keys
-                if key not in taken
-                and (
-                    not is_placed_in_cohort
-                    or key not in self.base.offering
-                    or cohort in (cohorts_of(key) or {cohort})
-                )
+                if key not in taken and not self._is_another_cohorts(key, class_)
             )
             taken.add(key)
-            it.name, self.labels[key] = self.known.classes[it.course].add(key[1]), it.label
+            class_.name = self.known.classes[class_.course].add(key.class_name)
+            self.labels[key] = class_.label
 
     def _form_groups(self) -> None:
         """Without a semester, nothing says who attends together."""
-        members: dict[tuple[str, int], dict[_Class, Taught]] = defaultdict(dict)
-        for it in self.classes.values():
-            if (semester := it.line.row.semester) is not None:
-                starts = [(day, start) for day, start, *_ in it.timed]
-                members[it.programme, semester][it] = Taught(it.course, it.label, starts)
+        members: dict[tuple[str, int], dict[FlatClass, Taught]] = defaultdict(dict)
+        for class_ in self.classes.values():
+            if (semester := class_.line.row.semester) is not None:
+                starts = [(place.day, place.start) for place in class_.timed]
+                members[class_.programme, semester][class_] = Taught(
+                    class_.course, class_.label, starts
+                )
         self._warn_of_missing_semesters()
         cohorts = [
             (Cohort(programme, self._short_name(programme), semester, list(own.values())), own)
-            for (programme, semester), own in sorted(members.items(), key=lambda item: item[0])
+            for (programme, semester), own in sorted(members.items())
         ]
         lone = [
-            f"{cohort.whole}: {it.line.row.title or it.course} {it.label}"
+            f"{cohort.whole}: {class_.line.row.title or class_.course} {class_.label}"
             for cohort, own in cohorts
-            for it, taught in own.items()
+            for class_, taught in own.items()
             if cohort.is_for_everyone(taught)
         ]
         all_attend = not lone or self.findings.ask(_who_attends(lone)) == "all"
         for cohort, own in cohorts:
-            for it, taught in own.items():
-                it.groups = cohort.groups_of(taught, all_attend)
-            known = set(self.known.groups.known)
-            codes = {code: self.known.groups.take(code) for code in cohort.groups}
-            for it in own:
-                it.groups = [codes[code] for code in it.groups]
+            for class_, taught in own.items():
+                class_.groups = cohort.groups_of(taught, all_attend)
+            self._emit_groups(cohort, list(own))
             self._warn_of_missing_classes(cohort, own)
-            line = next(iter(own)).line
-            for _, group in sorted(cohort.groups.items()):
-                parents = tuple(codes[code] for code in group.part_of)
-                group = replace(group, code=codes[group.code], part_of=parents)
-                if group.code not in known:
-                    self.emit("groups", group, line)
-                elif parents:
-                    self.parts.append(group)
+
+    def _emit_groups(self, cohort: Cohort, classes: Sequence[FlatClass]) -> None:
+        """A group that the term already has keeps its code as it is spelled there."""
+        known = set(self.known.groups.known)
+        codes = {code: self.known.groups.take(code) for code in cohort.groups}
+        for class_ in classes:
+            class_.groups = [codes[code] for code in class_.groups]
+        for _, group in sorted(cohort.groups.items()):
+            parents = tuple(codes[code] for code in group.part_of)
+            group = replace(group, code=codes[group.code], part_of=parents)
+            if group.code not in known:
+                self.emit("groups", group, classes[0].line)
+            elif parents:
+                self.parts.append(group)
 
     def _warn_of_missing_semesters(self) -> None:
-        lacking = [it for it in self.classes.values() if it.line.row.semester is None]
+        lacking = [class_ for class_ in self.classes.values() if class_.line.row.semester is None]
+        if len(lacking) == len(self.classes):  # the files do not give semesters at all
+            return
         text = say("{name} has no semester, so nothing keeps its students from a clash.")
-        for it in lacking if len(lacking) < len(self.classes) else ():
-            name = f"{it.line.row.title or it.course} {it.name}"
-            self.warnings.append(it.line.fault(text.fill(name=name)))
+        for class_ in lacking:
+            self.warnings.append(class_.line.fault(text.fill(name=class_.caption)))
 
-    def _warn_of_missing_classes(self, cohort: Cohort, classes: Iterable[_Class]) -> None:
+    def _warn_of_missing_classes(self, cohort: Cohort, classes: Iterable[FlatClass]) -> None:
         text = say(
             "{name} has no class for {groups}. If those students take it, add them to one of its "
             "classes, or nothing keeps them from a clash."
         )
-        for course, line in {it.course: it.line for it in classes}.items():
+        for course, line in {class_.course: class_.line for class_ in classes}.items():
             if groups := cohort.streams_without(course):
                 self.warnings.append(
                     line.fault(text.fill(name=line.row.title or course, groups=groups))
                 )
 
-    def _blocks(self, it: _Class) -> Iterator[tuple[tuple[int, int, int, str] | None, int]]:
-        """Each meeting's day, start, end and room if it has them, and its periods."""
-        usual = max(1, round((it.line.row.credits or 2) / max(1, len(it.meetings))))
-        for day, start, end, room in sorted(it.timed)[:MOST_MEETINGS]:
-            end = end or min(start + self.period_minutes * usual, MINUTES_IN_DAY)
-            yield (day, start, end, room), periods_for(end - start, self.period_minutes)
-        yield from [(None, usual)] * (len(it.meetings) - min(len(it.timed), MOST_MEETINGS))
+    def _blocks(self, class_: FlatClass) -> Iterator[tuple[Place | None, int]]:
+        """Each meeting's place if it has one, and its periods."""
+        credits = class_.line.row.credits or _USUAL_CREDITS
+        count = len(class_.meetings)
+        usual = max(1, round(credits / max(1, count)))
+        places = sorted(class_.timed)[:MOST_MEETINGS]
+        for place in places:
+            end = place.end or min(place.start + self.period_minutes * usual, MINUTES_IN_DAY)
+            yield place._replace(end=end), periods_for(end - place.start, self.period_minutes)
+        yield from [(None, usual)] * (count - len(places))
 
-    def _emit_class(self, it: _Class) -> int:
-        """Returns its periods in a week."""
-        line, team, blocks = it.line, it.team, list(self._blocks(it))
-        teams = [tuple(meeting.team) or team for meeting in it.meetings]
+    def _emit_class(self, class_: FlatClass) -> int:
+        """Emit the class with its bookings and turns. Returns its periods in a week."""
+        line = class_.line
+        team = class_.team
+        blocks = list(self._blocks(class_))
+        teams = [tuple(meeting.team) or team for meeting in class_.meetings]
         for number, ((place, _), own) in enumerate(zip(blocks, teams, strict=True), 1):
             if place:
-                self.emit("timetable", rows.Booking(it.course, it.name, number, *place, own), line)
-            for code in (code for code in own if not all(code in other for other in teams)):
-                self.emit("turns", rows.Turn(it.course, it.name, code, number), line)
+                self.emit(
+                    "timetable", rows.Booking(class_.course, class_.name, number, *place, own), line
+                )
+            for code in own:
+                if not all(code in other for other in teams):
+                    self.emit("turns", rows.Turn(class_.course, class_.name, code, number), line)
         values = {
-            "groups": tuple(it.groups) or None,
+            "groups": tuple(class_.groups) or None,
             "lecturers": team or None,
-            "size": it.size,
+            "size": class_.size,
             "meetings": tuple(rows.Block(length) for _, length in blocks) or None,
-            "rooms": () if it.is_online else None,
+            "rooms": () if class_.is_online else None,
         }
         given: dict[str, Any] = {name: value for name, value in values.items() if value is not None}
-        self.emit("classes", rows.Offering(it.course, it.name, **given), line, "course", *given)
+        self.emit(
+            "classes", rows.Offering(class_.course, class_.name, **given), line, "course", *given
+        )
         if not team:
-            name = f"{line.row.title or it.course} {it.name}"
-            self.warnings.append(line.fault(say("{name} has no lecturer.", name=name)))
+            self.warnings.append(line.fault(say("{name} has no lecturer.", name=class_.caption)))
         return sum(length for _, length in blocks)
 
     def _emit_course(self, code: str, line: Line, periods: int) -> None:
-        row, given = line.row, {"name": line.row.title, "credits": line.row.credits}
-        credits = row.credits if row.credits is not None else periods or 2
+        row = line.row
+        given = {"name": line.row.title, "credits": line.row.credits}
+        credits = row.credits if row.credits is not None else periods or _USUAL_CREDITS
         if row.credits is None and code not in self.base.course:
             text = say("{name} has no credits here, and is given {n}.")
             self.warnings.append(line.fault(text.fill(name=row.title or code, n=credits)))
         columns = (name for name, value in given.items() if value)
         self.emit("courses", rows.Course(code, credits, row.title), line, "code", *columns)
 
+    def _period_length(self) -> int:
+        durations: list[int] = []
+        minutes_per_credit = []
+        for class_ in self.classes.values():
+            own = [place.end - place.start for place in class_.timed if place.end]
+            durations += own
+            if own and (credits := class_.line.row.credits):
+                minutes_per_credit.append(sum(own) / credits)
+        return period_length(minutes_per_credit, durations)
+
     def finish(self) -> list[Table]:
-        classes = list(self.classes.values())
+        """The tables of all that the lines have said."""
         if not self.base.periods:
-            spans = [(it, [end - start for _, start, end, _ in it.timed if end]) for it in classes]
-            per_credit = [
-                sum(own) / credits for it, own in spans if own and (credits := it.line.row.credits)
-            ]
-            self.period_minutes = period_length(per_credit, [it for _, own in spans for it in own])
+            self.period_minutes = self._period_length()
         self._name_classes()
         self._form_groups()
-        periods: dict[str, Counter[int]] = defaultdict(Counter)
-        for it in classes:
-            periods[it.course][self._emit_class(it)] += 1
+        weekly_periods: dict[str, Counter[int]] = defaultdict(Counter)
+        for class_ in self.classes.values():
+            periods = self._emit_class(class_)
+            weekly_periods[class_.course][periods] += 1
         for code, line in self.courses.items():
-            self._emit_course(code, line, periods[code].most_common(1)[0][0])
+            [(commonest, _)] = weekly_periods[code].most_common(1)
+            self._emit_course(code, line, commonest)
         return list(self.tables.values())
 
     def with_parts(self, term: Term) -> Term:

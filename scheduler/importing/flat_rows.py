@@ -2,11 +2,10 @@
 
 import re
 from dataclasses import dataclass, replace
-from typing import Any
 
 from scheduler.base.text import Message, say
 from scheduler.formats import cells
-from scheduler.formats.cells import CellError, CellType, as_text
+from scheduler.formats.cells import Cell, CellError, CellType, as_text
 from scheduler.formats.sheets import define
 from scheduler.formats.vocabulary import DAYS, ONLINE, fold, folded
 
@@ -14,6 +13,7 @@ _CLOCK = r"\d{1,2}\s*[:.]\s*\d\d(?:[:.]00)?(?:\s*[ap]\.?m\.?)?"
 _RANGE = re.compile(
     rf"(?i)({_CLOCK}|\b\d{{4}})\s*(?:wi[bt]a?)?\s*(?:[-–—~]+|s\s*[/.]?\s*d\.?|to|sampai|hingga|until)\s*({_CLOCK}|\d{{4}}\b)"
 )
+_HALF_DAY = 12 * 60
 COURSE_CODE = r"[A-Za-z]{1,6}[-. ]?\d[\w.\-/]*|\d{4,}[\w.\-]*"
 _CODE_FIRST = re.compile(
     rf"(?s)[(\[]?({COURSE_CODE})[)\]]?\s*(?:[-–:/|]\s*)?(?<=[\s\-–:/|)\]])([^\W\d].{{2,}})"
@@ -30,33 +30,37 @@ class Hours:
     day: int | None = None
 
 
-def read_hours(cell: Any) -> Hours:
+def read_hours(cell: Cell) -> Hours:
     """Such as "07.30-09.10 WIB", "Selasa 07:30 s/d 09:10", or just a start."""
     text = as_text(cell)
     if fold(text) in ONLINE:
         return Hours()
-    day = next(
-        (DAYS[fold(word)] for word in re.findall(r"[^\W\d][\w'’`]+", text) if fold(word) in DAYS),
-        None,
-    )
-    if not isinstance(cell, str) or not (
-        found := _RANGE.search(text) or re.search(f"(?i)({_CLOCK})", text)
-    ):
+    if not isinstance(cell, str):
         return Hours(cells.read_clock(cell))
-    start, *rest = map(cells.read_clock, found.groups())
-    # In "1:30-3:10 PM", the half of the day is said once.
-    if rest and re.search(r"(?i)p\.?m", found[2]) and start + 12 * 60 < rest[0]:
-        start += 12 * 60 * (not re.search("(?i)m", found[1]))
-    return Hours(start, rest[0] if rest else None, day)
+    words = map(fold, re.findall(r"[^\W\d][\w'’`]+", text))
+    day = next((DAYS[word] for word in words if word in DAYS), None)
+    if found := _RANGE.search(text):
+        start_text, end_text = found.groups()
+        start = cells.read_clock(start_text)
+        end = cells.read_clock(end_text)
+        # In "1:30-3:10 PM", the half of the day is said once.
+        is_said_once = re.search(r"(?i)p\.?m", end_text) and not re.search("(?i)m", start_text)
+        if is_said_once and start + _HALF_DAY < end:
+            start += _HALF_DAY
+        return Hours(start, end, day)
+    if found := re.search(f"(?i){_CLOCK}", text):
+        return Hours(cells.read_clock(found[0]), None, day)
+    return Hours(cells.read_clock(cell))
 
 
 def code_and_name(text: str) -> tuple[str, str] | None:
+    """A course's code and name, from "IF101 Algoritma" or "Algoritma (IF101)"."""
     if found := _CODE_FIRST.fullmatch(text):
         return found[1].rstrip("-."), found[2]
     return (found[2], found[1]) if (found := _CODE_LAST.fullmatch(text)) else None
 
 
-def _read_day(cell: Any) -> int:
+def _read_day(cell: Cell) -> int:
     """A day's name, perhaps with a date or a time after it."""
     first = re.split(r"[,/\n]|\s\d", as_text(cell))
     if sum(fold(word) in DAYS for word in re.split(r"[,/&\s-]+", as_text(cell))) > 1:
@@ -66,12 +70,11 @@ def _read_day(cell: Any) -> int:
     return cells.read_day(first[0])
 
 
-def _read_course(cell: Any) -> str:
-    return (
-        cells.read_code(" ".join(cell.replace(";", ",").split())[: cells.LONGEST_CODE])
-        if isinstance(cell, str)
-        else cells.read_code(cell)
-    )
+def _read_one_line(cell: Cell) -> str:
+    """Whatever the cell holds, made fit to be a code."""
+    if isinstance(cell, str):
+        cell = " ".join(cell.replace(";", ",").split())[: cells.LONGEST_CODE]
+    return cells.read_code(cell)
 
 
 @dataclass(frozen=True)
@@ -107,20 +110,22 @@ class FlatRow:
 
     def tidied(self) -> "FlatRow":
         """With what shares a cell taken apart. Raises `CellError` if it makes no class."""
-        code, title = code_and_name(self.course if not self.title else "") or (
-            self.course,
-            self.title,
-        )
+        code = self.course
+        title = self.title
+        if not title:
+            code, title = code_and_name(code) or (code, "")
         if not code:
             code, title = code_and_name(title) or ("", title)
         hours = self.time or Hours()
         day = hours.day if hours.day is not None else self.day
-        start = self.start if self.start is not None or not self.time else hours.start
+        start = self.start if self.start is not None else hours.start
         end = self.end or hours.end
         if not code and not title:
             raise CellError(say("This row names no course."))
         in_class = re.match(r"(\d{1,2})\s*[-.]?\s*[A-Za-z]", self.class_name)
-        semester = self.semester if self.semester is not None or not in_class else int(in_class[1])
+        semester = self.semester
+        if semester is None and in_class:  # as in class 3A
+            semester = int(in_class[1])
         return replace(
             self,
             course=code,
@@ -132,7 +137,7 @@ class FlatRow:
         )
 
 
-def _semester(cell: Any) -> int | None:
+def _semester(cell: Cell) -> int | None:
     """A term's code, such as 20261, or "Ganjil", is not the students' semester."""
     is_term = re.fullmatch(r"\d{4,}.*", as_text(cell)) or fold(as_text(cell)) in folded(
         "ganjil,gasal,genap,odd,even"
@@ -143,7 +148,7 @@ def _semester(cell: Any) -> int | None:
 def _added_up(kind: CellType) -> CellType:
     """Also reads a sum, such as 2+1, and a total with its parts in brackets, such as 3(2-1)."""
 
-    def read(cell: Any) -> Any:
+    def read(cell: Cell) -> object:
         text = re.sub(r"\s*\([\d\s,.+/-]*\)$", "", as_text(cell))
         if not isinstance(cell, str) or not re.fullmatch(r"[\d.,]+(\s*\+\s*[\d.,]+)*", text):
             return kind.read(cell)
@@ -152,7 +157,7 @@ def _added_up(kind: CellType) -> CellType:
     return CellType(read)
 
 
-_ONE_LINE = CellType(_read_course)
+_ONE_LINE = CellType(_read_one_line)
 FLAT = define(
     "flat",
     FlatRow,

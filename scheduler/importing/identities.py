@@ -6,12 +6,15 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable
 from itertools import count
+from typing import NamedTuple
 
 from scheduler.base.text import say
 from scheduler.formats.vocabulary import fold
 from scheduler.importing.names import are_alike, bare_name
 from scheduler.importing.questions import Findings, Question
 from scheduler.term.rows import Lecturer
+
+_MOST_INITIALS = 6  # in an invented code
 
 
 def _plain(code: str) -> str:
@@ -21,6 +24,8 @@ def _plain(code: str) -> str:
 
 
 class Codes:
+    """The known codes of one kind, found however they are spelled."""
+
     def __init__(self, findings: Findings, codes: Iterable[str] = ()) -> None:
         self.findings = findings
         self.known: set[str] = set()
@@ -35,6 +40,7 @@ class Codes:
         return code
 
     def find(self, spelling: str) -> str | None:
+        """The code that it stands for, if there is just one. Another spelling is listed."""
         if spelling in self.known:
             return spelling
         if len(found := self._by_form.get(_plain(spelling), [])) != 1:
@@ -48,38 +54,44 @@ class Codes:
 
     def invent(self, words: Iterable[str]) -> str:
         """A new code from initials."""
-        stem = "".join(word[0] for word in words if word[0].isalnum())[:6].upper() or "X"
+        initials = "".join(word[0] for word in words if word[0].isalnum())
+        stem = initials[:_MOST_INITIALS].upper() or "X"
         codes = (stem if number == 1 else f"{stem}{number}" for number in count(1))
-        return self.add(
-            next(
-                code for code in codes if _plain(code) not in self._by_form and fold(code) != "none"
-            )
+        free = (
+            code for code in codes if _plain(code) not in self._by_form and fold(code) != "none"
         )
+        return self.add(next(free))
+
+
+class _Person(NamedTuple):
+    lecturer: Lecturer
+    words: list[str]  # of the name, without titles and degrees
 
 
 class People:
     """Lecturers, known by code or by name."""
 
     def __init__(self, findings: Findings, lecturers: Iterable[Lecturer]) -> None:
-        self.findings, self.codes = findings, Codes(findings)
+        self.findings = findings
+        self.codes = Codes(findings)
         self.new: dict[str, Lecturer] = {}
-        self._by_name: dict[str, tuple[Lecturer, list[str]]] = {}
+        self._by_name: dict[str, _Person] = {}
         for lecturer in lecturers:
             self.add(lecturer)
 
     def add(self, lecturer: Lecturer) -> None:
         self.codes.add(lecturer.code)
         if words := bare_name(lecturer.name):
-            self._by_name.setdefault("".join(words), (lecturer, words))
+            self._by_name.setdefault("".join(words), _Person(lecturer, words))
 
     def find(self, spelling: str) -> str | None:
         if code := self.codes.find(spelling):
             return code
         if (found := self._by_name.get("".join(bare_name(spelling)))) is None:
             return None
-        if found[0].name != spelling:
-            self.findings.merged[spelling, found[0].name] = None
-        return found[0].code
+        if found.lecturer.name != spelling:
+            self.findings.merged[spelling, found.lecturer.name] = None
+        return found.lecturer.code
 
     def take(self, name: str, code: str = "") -> str:
         """The lecturer of that code or name, who is new if nobody is known by either."""
@@ -95,7 +107,7 @@ class People:
                     {"no": say("Two lecturers"), "yes": say("One lecturer")},
                 )
                 if self.findings.ask(question) == "yes":
-                    self._by_name["".join(words)] = other, theirs
+                    self._by_name["".join(words)] = _Person(other, theirs)
                     return other.code
         is_code = re.fullmatch(r"[A-Z]{0,4}[\d.-]*", name)
         lecturer = Lecturer(code or (name if is_code else self.codes.invent(words)), name)

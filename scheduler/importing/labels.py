@@ -12,6 +12,7 @@ _ABOUT_RELIGION = re.compile(r"(?i)\b(agama|religio\w+)\b")
 _ELECTIVE = re.compile(r"(?i)\(\s*(p|pl|pil|mkp|e)\.?\s*\)|\b(pilihan|elective|optional)\b")
 _SPECIALISED = re.compile(r"(?i)\b(?:konsentrasi|peminatan|speciali[sz]ation|track)\b\W*([^)]+)")
 _PRACTICAL = re.compile(r"(?i)\b(pra[kc]ti[kc]\w*|praktek|prak\.|lab\w*|studio|bengkel|workshop)")
+_SHORTEST_ABBREVIATION = 3  # fewer letters are a class's, such as K
 _USUAL_LETTERS = "ABCDEF"  # later ones count only in an unbroken run, since P may mean "pagi"
 
 
@@ -23,10 +24,12 @@ class Section(NamedTuple):
 
 
 def names_a_faith(label: str) -> bool:
-    """Also abbreviated, as Ktlk or Prtsn: some of its letters, in order."""
+    """Whether the label names a religion, in full or abbreviated as Ktlk or Prtsn."""
 
     def abbreviates(word: str, faith: str) -> bool:
-        return len(word) >= 3 and bool(re.match(".*".join(map(re.escape, word)), faith))
+        return len(word) >= _SHORTEST_ABBREVIATION and bool(
+            re.match(".*".join(map(re.escape, word)), faith)
+        )
 
     words = map(fold, re.findall(r"[^\W\d]+", label))
     return any(abbreviates(word, faith) for word in words for faith in _FAITHS)
@@ -53,7 +56,7 @@ def _without_common_start(labels: Collection[str]) -> dict[str, str]:
     longer = [label for label in labels if len(label) > 2 and not names_a_faith(label)]
     stems = {re.sub(r"[A-Z]\d?$", "", label.upper()) for label in longer}
     stem = stems.pop() if len(stems) == 1 and len(longer) > 1 else ""
-    return {it: re.sub(r"^\d*[\s.-]*", "", it.upper().removeprefix(stem)) for it in labels}
+    return {label: re.sub(r"^\d*[\s.-]*", "", label.upper().removeprefix(stem)) for label in labels}
 
 
 def sections_of(labels: Collection[str]) -> dict[str, list[Section]]:
@@ -63,9 +66,10 @@ def sections_of(labels: Collection[str]) -> dict[str, list[Section]]:
     run = next(at for at, letter in enumerate([*ascii_uppercase, ""]) if letter not in used)
     letters = "".join({*_USUAL_LETTERS, *ascii_uppercase[:run]})
     one = rf"([{letters}])[ .-]?(\d?)"
-    return {
-        label: [Section(*found) for found in re.findall(one, text)]
-        if re.fullmatch(rf"{one}(\s*[,+&/-]?\s*{one})*", text)
-        else []
-        for label, text in plain.items()
-    }
+
+    def sections_in(text: str) -> list[Section]:
+        if not re.fullmatch(rf"{one}(\s*[,+&/-]?\s*{one})*", text):
+            return []
+        return [Section(*found) for found in re.findall(one, text)]
+
+    return {label: sections_in(text) for label, text in plain.items()}

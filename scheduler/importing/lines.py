@@ -18,7 +18,7 @@ _WITHOUT_CELL = say("{fault} The class is kept, without this cell.")
 
 @dataclass(frozen=True)
 class Line:
-    """One that `lacks_time` stands for a meeting, but its time could not be read."""
+    """A row and its place. One that `lacks_time` is a meeting whose time could not be read."""
 
     row: FlatRow
     source: str
@@ -48,9 +48,11 @@ def lines_of(
     odd_cells = defaultdict(list)
     for fault in table.faults:
         odd_cells[fault.row].append(fault)
-    day, above = None, FlatRow()
+    day = None
+    above = FlatRow()
     for row, number in zip(table.rows, table.numbers, strict=True):
-        odd, line = odd_cells[number], Line(row, table.source, number)
+        odd = odd_cells[number]
+        line = Line(row, table.source, number)
         if row.day is not None or any(fault.column == "day" for fault in odd):
             day = row.day
         programme = row.programme or programme

@@ -20,7 +20,9 @@ def merged(term: Term, kind: str, keep: str, others: Collection[str]) -> Term:
         survivor = replace(survivor, **{name: getattr(rows[code], name) for name in lacking})
     term = renamed(term, (Rename(kind, code, keep) for code in others))
     parts: dict[str, Any] = {
-        f"{kind}s": tuple(survivor if it.code == keep else it for it in getattr(term, f"{kind}s"))
+        f"{kind}s": tuple(
+            survivor if row.code == keep else row for row in getattr(term, f"{kind}s")
+        )
     }
     for sheet in (SHEETS[name] for name in ("availability", "expertise", "turns")):
         once_each = {sheet.key_of(row): row for row in getattr(term, sheet.part)}

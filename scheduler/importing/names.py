@@ -17,6 +17,10 @@ _FIELDS = folded("eng,hum,kom,kes,sos,arch,biomed,farm,psi,phil,tech,stat,litt,c
 _NOBODY = folded(
     "tim,team,tba,tbd,tim dosen,team teaching,belum ada,belum ditentukan,dosen,staff,none"
 )
+_ALIKE_SIMILARITY = 85  # of 100, which allows a slip or two in a full name
+_SHORTEST_NAME = 3  # letters; anything shorter is initials
+_LONGEST_DEGREE_START = 3  # letters, as in Dip.Ed. or MBA
+_LONGEST_DEGREE_PIECE = 5
 _BETWEEN_PEOPLE = re.compile(
     r"(?:^|[\s,;])\(?\d{1,2}\s*[.)]\s*|\n|;|\s/\s?|/\s|(?<=[.a-z])/(?=[A-Z])|\s&\s|\s(?:dan|and)\s"
 )
@@ -30,10 +34,15 @@ def _name_words(text: str, is_shouted: bool) -> list[str]:
 
     def could_be_name(word: str) -> bool:
         vowels = len(re.findall(r"[aeiouy]", fold(word)))
-        if len(fold(word)) < 3 or "." in word or fold(word) in _BEFORE | _DEGREES | _FIELDS:
+        if (
+            len(fold(word)) < _SHORTEST_NAME
+            or "." in word
+            or fold(word) in _BEFORE | _DEGREES | _FIELDS
+        ):
             return False
         if word.isupper():
-            return len(word) > (3 if is_shouted else 5) and vowels > len(word) / 4
+            longest_degree = _LONGEST_DEGREE_START if is_shouted else _LONGEST_DEGREE_PIECE
+            return len(word) > longest_degree and vowels > len(word) / 4
         return vowels > 0 and not re.match(r"[A-Z]{2}", word)
 
     words = re.sub(r"\(.*?\)|(?i:\b(?:dr|ir|prof)\.)", " ", text).split()
@@ -44,9 +53,11 @@ def _is_degree(word: str) -> bool:
     """Such as S.Kom., MT or Ph.D."""
     pieces = [piece for piece in re.split(r"[.\s]+", re.sub(r"\(.*?\)", "", word)) if piece]
     is_dotted = (
-        "." in word.strip(". ") and all(len(piece) <= 5 for piece in pieces) and len(pieces[0]) <= 3
+        "." in word.strip(". ")
+        and all(len(piece) <= _LONGEST_DEGREE_PIECE for piece in pieces)
+        and len(pieces[0]) <= _LONGEST_DEGREE_START
     )
-    is_initialism = all(piece.isupper() and len(piece) <= 3 for piece in pieces)
+    is_initialism = all(piece.isupper() and len(piece) <= _LONGEST_DEGREE_START for piece in pieces)
     return (
         not pieces
         or fold(word) in _DEGREES
@@ -79,12 +90,13 @@ def _split_at_commas(text: str, is_one: bool) -> list[str]:
     """A comma starts another person only where a name follows: a full one, or one with a title."""
     parts = [part for part in map(str.strip, text.split(",")) if part]
     is_shouted = bool(parts) and all(word.isupper() for word in _name_words(parts[0], True))
-    names = [len(_name_words(part, is_shouted)) for part in parts]
+    name_counts = [len(_name_words(part, is_shouted)) for part in parts]
     people: list[list[str]] = []
     for at, part in enumerate(parts):
-        has_degree = names[at + 1 : at + 2] == [0] or len(part.split()) > names[at] == 1
+        has_degree = name_counts[at + 1 : at + 2] == [0] or len(part.split()) > name_counts[at] == 1
         follows_person = bool(people) and (len(people[-1]) > 1 or len(people[-1][0].split()) > 1)
-        if not people or (follows_person and not is_one and names[at] + has_degree > 1):
+        is_person = name_counts[at] > 1 or (name_counts[at] == 1 and has_degree)
+        if not people or (follows_person and not is_one and is_person):
             people.append([])
         people[-1].append(part)
     return [" ".join(", ".join(own).split()) for own in people]
@@ -94,9 +106,9 @@ def people_in(cell: str) -> list[str]:
     """In a numbered list, each number is one person. Stray degrees join the person before them."""
     is_numbered = bool(re.match(r"\s*\(?\d{1,2}\s*[.)]", cell))
     people: list[str] = []
-    for name in (
-        it for piece in _BETWEEN_PEOPLE.split(cell) for it in _split_at_commas(piece, is_numbered)
-    ):
+    pieces = _BETWEEN_PEOPLE.split(cell)
+    names = [name for piece in pieces for name in _split_at_commas(piece, is_numbered)]
+    for name in names:
         is_degrees = (
             "." in name and not _name_words(name, True) and all(map(_is_degree, name.split(",")))
         )
@@ -119,4 +131,4 @@ def are_alike(one: list[str], other: list[str]) -> bool:
         and any(a == b for a, b in pairs)
         and all(a.startswith(b) or b.startswith(a) for a, b in pairs)
     )
-    return is_shortened or fuzz.ratio(" ".join(one), " ".join(other)) >= 85
+    return is_shortened or fuzz.ratio(" ".join(one), " ".join(other)) >= _ALIKE_SIMILARITY

@@ -7,7 +7,7 @@ from typing import Any
 
 from scheduler.base.errors import Fault, InputError
 from scheduler.base.text import Message, say
-from scheduler.formats.cells import AMBIGUOUS_DATE, as_text
+from scheduler.formats.cells import AMBIGUOUS_DATE, LONGEST_CODE, LONGEST_TEXT, as_text
 from scheduler.formats.grids import Grid
 from scheduler.formats.sheets import SHEETS
 from scheduler.formats.tables import Header, Table, find_header, read_table
@@ -21,9 +21,10 @@ from scheduler.importing.lines import lines_of
 from scheduler.importing.questions import Findings, Question
 from scheduler.importing.references import Known
 from scheduler.importing.titles import programme_in, term_name_in
-from scheduler.term.rows import Student
+from scheduler.term.rows import Booking, Student
 from scheduler.term.term import Term
 
+_SHORTEST_STUDENT_NUMBER = 6  # digits; shorter ones just count the students, and differ in length
 _DATE_ORDER = Question(
     "dates",
     say("Some dates could be read two ways. Which number comes first?"),
@@ -66,8 +67,9 @@ def _set_aside_bad_rows(table: Table, plan: Plan) -> None:
     """
     bad = {fault.row for fault in table.faults}
     if table.columns:
-        kept = [(row, n) for row, n in zip(table.rows, table.numbers, strict=True) if n not in bad]
-        table.rows, table.numbers = [row for row, _ in kept], [n for _, n in kept]
+        numbered = zip(table.rows, table.numbers, strict=True)
+        table.rows = [row for row, number in numbered if number not in bad]
+        table.numbers = [number for number in table.numbers if number not in bad]
         plan.skipped += table.faults
         table.faults = []
 
@@ -75,35 +77,35 @@ def _set_aside_bad_rows(table: Table, plan: Plan) -> None:
 def _students(reading: Reading, enrolments: Table, plan: Plan) -> Table:
     """The names that stand beside enrolments."""
     sheet = SHEETS["students"]
+    columns = tuple(column for column in sheet.columns if column.name in ("code", "name"))
+    table = Table(sheet, enrolments.source, columns)
     header = find_header(reading.grid, sheet.columns)
-    if "name" in (places := header.places):  # so that column is used after all
-        used = enrolments.source, header.headings[places["name"]]
-        plan.warnings = [it for it in plan.warnings if (it.sheet, it.column) != used]
-    table = Table(
-        sheet, enrolments.source, tuple(c for c in sheet.columns if c.name in ("code", "name"))
-    )
+    place = header.places.get("name")
+    if place is None:
+        return table
+    used = enrolments.source, header.headings[place]  # reported as unused among the enrolments
+    plan.warnings = [fault for fault in plan.warnings if (fault.sheet, fault.column) != used]
     named = {}
-    for row, number in (
-        zip(enrolments.rows, enrolments.numbers, strict=True) if "name" in places else ()
-    ):
+    for row, number in zip(enrolments.rows, enrolments.numbers, strict=True):
         cells = reading.grid.rows[number - 1]
-        if places["name"] < len(cells) and (name := as_text(cells[places["name"]])[:300]):
+        if place < len(cells) and (name := as_text(cells[place])[:LONGEST_TEXT]):
             named[row.student] = name, number
-    table.rows, table.numbers = (
-        [Student(code, name) for code, (name, _) in named.items()],
-        [n for _, n in named.values()],
-    )
+    table.rows = [Student(code, name) for code, (name, _) in named.items()]
+    table.numbers = [number for _, number in named.values()]
     return table
 
 
 def _short_numbers(table: Table) -> Iterator[Fault]:
+    """A warning for each student number that is shorter than most."""
     numbers = {
-        row.student: n
-        for row, n in zip(table.rows, table.numbers, strict=True)
+        row.student: number
+        for row, number in zip(table.rows, table.numbers, strict=True)
         if row.student.isdigit()
     }
     usual, count = next(iter(Counter(map(len, numbers)).most_common(1)), (0, 0))
-    for code, number in numbers.items() if usual >= 6 and count > len(numbers) / 2 else ():
+    if usual < _SHORTEST_STUDENT_NUMBER or count <= len(numbers) / 2:
+        return
+    for code, number in numbers.items():
         if len(code) < usual:
             text = say(
                 "“{value}” is shorter than the other numbers. Did it lose a leading zero?",
@@ -125,7 +127,7 @@ def _read(reading: Reading, plan: Plan) -> Table | None:
         grid, KINDS[reading.kind], header, plan.findings.answers.get(_DATE_ORDER.id, "")
     )
     if _DATE_ORDER.id in plan.findings.answers or any(
-        f.message.template == AMBIGUOUS_DATE.template for f in table.faults
+        fault.message.template == AMBIGUOUS_DATE.template for fault in table.faults
     ):
         plan.findings.ask(_DATE_ORDER)
     if reading.kind == "enrolments":
@@ -134,68 +136,91 @@ def _read(reading: Reading, plan: Plan) -> Table | None:
     return table
 
 
+def _readings(
+    grids: Sequence[Grid], corrections: Mapping[str, dict[str, Any]]
+) -> Iterator[Reading]:
+    """What each sheet that is not empty is, as detected or as its user has corrected it."""
+    for grid in grids:
+        if any(as_text(cell) for row in grid.rows for cell in row):
+            reading = detect(grid)
+            if reading.signature in corrections:
+                reading = reading.corrected(corrections[reading.signature])
+            yield reading
+
+
+def _read_all(plan: Plan) -> list[tuple[Reading, Table]]:
+    read = [(reading, table) for reading in plan.readings if (table := _read(reading, plan))]
+    if read:  # beside sheets that are understood, a cover or a summary is no reason to refuse
+        plan.warnings += [
+            fault
+            for fault in plan.faults
+            if fault.message is _UNKNOWN and not sheet_named(fault.sheet)
+        ]
+        plan.faults = [fault for fault in plan.faults if fault not in plan.warnings]
+    elif not plan.faults:
+        plan.faults.append(Fault(say("There is nothing to import in these files.")))
+    return read
+
+
+def _derive(
+    derivation: Derivation, read: Sequence[tuple[Reading, Table]], plan: Plan
+) -> list[Table]:
+    """The workbook's tables that the flat sheets amount to."""
+    flat = [(reading, table) for reading, table in read if table.sheet is FLAT]
+    for reading, table in flat:
+        if not table.columns:
+            plan.faults += table.faults
+        programme = programme_in(reading)
+        if not programme and len(flat) > 1:  # each of several sheets is taken to be a programme's
+            programme = reading.grid.name[:LONGEST_CODE]
+        for line in lines_of(table, programme, plan.skipped, plan.warnings):
+            derivation.add(line)
+    return derivation.finish()
+
+
+def _bookings(tables: Sequence[Table]) -> list[Booking]:
+    return [row for table in tables if table.sheet.name == "timetable" for row in table.rows]
+
+
 def plan_import(
     grids: Sequence[Grid],
     base: Term | None = None,
     corrections: Mapping[str, dict[str, Any]] | None = None,
     answers: Mapping[str, str] | None = None,
 ) -> Plan:
-    """`corrections` go by a reading's signature, and `answers` by a question's id."""
-    base, corrections = base or Term(), corrections or {}
-    found = [
-        detect(grid) for grid in grids if any(as_text(cell) for row in grid.rows for cell in row)
-    ]
-    plan = Plan(
-        [
-            it.corrected(corrections[it.signature]) if it.signature in corrections else it
-            for it in found
-        ],
-        Findings(answers or {}),
-    )
-    read = [(reading, table) for reading in plan.readings if (table := _read(reading, plan))]
-    if read:  # beside sheets that are understood, a cover or a summary is no reason to refuse
-        plan.warnings += [
-            it for it in plan.faults if it.message is _UNKNOWN and not sheet_named(it.sheet)
-        ]
-        plan.faults = [it for it in plan.faults if it not in plan.warnings]
-    elif not plan.faults:
-        plan.faults.append(Fault(say("There is nothing to import in these files.")))
+    """Work out the term that these sheets make on top of `base`, and what to tell their user.
 
-    known, own = Known(base, plan.findings), [table for _, table in read if table.sheet is not FLAT]
-    known.define(own)
-    derivation, flat = (
-        Derivation(base, known),
-        [(reading, table) for reading, table in read if table.sheet is FLAT],
-    )
-    for reading, table in flat:
-        plan.faults += [] if table.columns else table.faults
-        # Without a title, each of several sheets is taken to be a programme's.
-        programme = programme_in(reading) or reading.grid.name[:100] * (len(flat) > 1)
-        for line in lines_of(table, programme, plan.skipped, plan.warnings):
-            derivation.add(line)
-    derived = derivation.finish()
-    plan.short_names, plan.term_name = derivation.short_names, term_name_in(plan.readings)
-    known.resolve(own)
+    `corrections` go by a reading's signature, and `answers` by a question's id.
+    """
+    base = base or Term()
+    plan = Plan(list(_readings(grids, corrections or {})), Findings(answers or {}))
+    read = _read_all(plan)
+
+    # Flat sheets may use the codes that the workbook's own sheets define, and the other way round.
+    given = [table for _, table in read if table.sheet is not FLAT]
+    known = Known(base, plan.findings)
+    known.define(given)
+    derivation = Derivation(base, known)
+    derived = _derive(derivation, read, plan)
+    known.resolve(given)
+
     for reading, table in read:
         if table.sheet.name == "enrolments":
             plan.warnings += _short_numbers(table)
-            if not any(it.sheet.name == "students" for it in own):
-                own.append(_students(reading, table, plan))
+            if not any(other.sheet.name == "students" for other in given):
+                given.append(_students(reading, table, plan))
+    plan.short_names = derivation.short_names
+    plan.term_name = term_name_in(plan.readings)
     plan.warnings += derivation.warnings
     plan.skipped += derivation.skipped
-
-    retimed = {
-        row.class_key for table in derived if table.sheet.name == "timetable" for row in table.rows
-    }
-    base = forgetting(base, retimed)
     plan.has_timetable = any(
-        it.start is not None and not it.pinned
-        for t in own + derived
-        if t.sheet.name == "timetable"
-        for it in t.rows
+        booking.start is not None and not booking.pinned for booking in _bookings(given + derived)
     )
+
+    retimed = {booking.class_key for booking in _bookings(derived)}
+    base = forgetting(base, retimed)
     try:
-        term = assemble(own + derived, base, on_stray_enrolment=plan.skipped.append)
+        term = assemble(given + derived, base, on_stray_enrolment=plan.skipped.append)
     except InputError as error:
         plan.faults += error.faults
     else:
@@ -204,7 +229,7 @@ def plan_import(
             labels = {key: derivation.labels[key] for key in retimed}
             minutes = term.week.usual_minutes if term.periods else derivation.period_minutes
             term = inferred(term, Evidence(labels, plan.findings, minutes))
-        plan.term = None if plan.faults else _without_strays(term, base, own)
+        plan.term = None if plan.faults else _without_strays(term, base, given)
     plan.skipped = in_reading_order(plan.skipped)
     return plan
 
@@ -218,9 +243,10 @@ def _without_strays(term: Term, base: Term, tables: Sequence[Table]) -> Term:
         if table.sheet.name == "students" and table.source in beside
         for row in table.rows
     }
-    strays = named - {it.code for it in base.students} - {it.student for it in term.enrolments}
-    return (
-        replace(term, students=tuple(it for it in term.students if it.code not in strays))
-        if strays
-        else term
-    )
+    known = {student.code for student in base.students}
+    enrolled = {enrolment.student for enrolment in term.enrolments}
+    strays = named - known - enrolled
+    if not strays:
+        return term
+    kept = (student for student in term.students if student.code not in strays)
+    return replace(term, students=tuple(kept))

@@ -35,9 +35,11 @@ class Findings:
     understood: list[Message] = field(default_factory=list)
 
     def ask(self, question: Question) -> str:
+        """Note the question, and return its answer, or the suggested one if it has none."""
         self.questions[question.id] = question
         answer = self.answers.get(question.id)
         return answer if answer in question.options else question.suggested
 
     def by_consequence(self) -> list[Question]:
+        """The questions, with the one that settles most cases first."""
         return sorted(self.questions.values(), key=lambda question: -len(question.cases))

@@ -10,7 +10,7 @@ from scheduler.formats.tables import Table
 from scheduler.importing.flat_rows import code_and_name
 from scheduler.importing.identities import Codes, People
 from scheduler.importing.questions import Findings
-from scheduler.term.rows import Enrolment
+from scheduler.term.rows import ClassKey, Enrolment
 from scheduler.term.term import Term
 
 DEFINING = ("rooms", "lecturers", "groups", "courses", "students")
@@ -18,14 +18,17 @@ SHARED_LABELS = ("division", "choice", "joint")  # rows belong together by havin
 
 
 class Known:
+    """The codes of the term and of the sheets read so far, by kind."""
+
     def __init__(self, base: Term, findings: Findings) -> None:
-        self.findings, self.lecturers = findings, People(findings, base.lecturers)
-        self.rooms, self.groups, self.courses = (
-            Codes(findings, it) for it in (base.room, base.group, base.course)
-        )
-        self.students = Codes(
-            findings, {*(it.code for it in base.students), *(it.student for it in base.enrolments)}
-        )
+        self.findings = findings
+        self.lecturers = People(findings, base.lecturers)
+        self.rooms = Codes(findings, base.room)
+        self.groups = Codes(findings, base.group)
+        self.courses = Codes(findings, base.course)
+        listed = (student.code for student in base.students)
+        enrolled = (enrolment.student for enrolment in base.enrolments)
+        self.students = Codes(findings, {*listed, *enrolled})
         self.classes: dict[str, Codes] = defaultdict(lambda: Codes(findings))
         for course, name in base.offering:
             self.classes[course].add(name)
@@ -40,7 +43,9 @@ class Known:
 
         A file's own rows stay apart.
         """
-        for table in (table for table in tables if table.sheet.name in DEFINING):
+        for table in tables:
+            if table.sheet.name not in DEFINING:
+                continue
             is_staff = table.sheet.name == "lecturers"
             codes: Codes = self.lecturers.codes if is_staff else getattr(self, table.sheet.name)
             given = {row.code for row in table.rows}
@@ -50,13 +55,16 @@ class Known:
                 for row, code in zip(table.rows, found, strict=True)
             ]
             for row in table.rows:
-                self.lecturers.add(row) if is_staff else codes.add(row.code)
+                if is_staff:
+                    self.lecturers.add(row)
+                else:
+                    codes.add(row.code)
 
     def _course(self, spelling: str) -> str | None:
         parts = None if spelling in self.courses.known else code_and_name(spelling)
         return self.courses.find(spelling) or (parts and self.courses.find(parts[0]))
 
-    def _finder(self, field: str, row: Any) -> Callable[[str], str | None] | None:
+    def _finder(self, field: str, row: object) -> Callable[[str], str | None] | None:
         kind = row.kind if field == "code" and hasattr(row, "kind") else field.removesuffix("s")
         finders = {
             "course": self._course,
@@ -75,7 +83,7 @@ class Known:
                 changes[column.field] = (
                     find(value) or value
                     if isinstance(value, str)
-                    else tuple(dict.fromkeys(find(it) or it for it in value))
+                    else tuple(dict.fromkeys(find(code) or code for code in value))
                 )
         if name := getattr(row, "class_name", ""):
             names = self.classes[changes["course"]]
@@ -88,9 +96,9 @@ class Known:
         student = cache(self.students.take)
 
         @cache
-        def class_key(course: str, name: str) -> tuple[str, str]:
+        def class_key(course: str, name: str) -> ClassKey:
             course = self._course(course) or course
-            return course, self.classes[course].find(name) or name
+            return ClassKey(course, self.classes[course].find(name) or name)
 
         table.rows = [
             Enrolment(student(row.student), *class_key(row.course, row.class_name))
@@ -98,10 +106,12 @@ class Known:
         ]
 
     def resolve(self, tables: Sequence[Table]) -> None:
+        """Respell each code that the tables' rows refer to. Classes go first, for the rest."""
         for table in sorted(tables, key=lambda table: table.sheet.name != "classes"):
             if table.sheet.name == "enrolments":
                 self._enrol(table)
                 continue
             table.rows = [self._resolved(row, table) for row in table.rows]
-            for row in table.rows if table.sheet.name == "classes" else ():
-                self.classes[row.course].add(row.class_name)
+            if table.sheet.name == "classes":
+                for row in table.rows:
+                    self.classes[row.course].add(row.class_name)

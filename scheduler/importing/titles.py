@@ -3,11 +3,13 @@
 import re
 from collections.abc import Collection, Iterable, Iterator
 
-from scheduler.formats.cells import as_text
+from scheduler.formats.cells import LONGEST_CODE, as_text
 from scheduler.formats.vocabulary import fold, folded
 from scheduler.importing.detection import Reading
 
 LONGEST_SHORT_NAME = 14
+_LONGEST_STEM = 8  # of a short name, which leaves room for a degree and a number
+_LONGEST_INITIALS = 4  # a longer word in capitals is a name
 _BEFORE_PROGRAMME = re.compile(
     r"(?i).*\b(?:program\s*studi|prodi|jurusan|study programme|department of)\b[\s:/]*"
 )
@@ -31,18 +33,19 @@ def _titles(reading: Reading) -> Iterator[str]:
 
 def _in_title_case(name: str) -> str:
     """Names that are shouted become ordinary. Initials stay."""
-    if not name.isupper() or len(name) <= 4:
+    if not name.isupper() or len(name) <= _LONGEST_INITIALS:
         return name
     words = (word.lower() if fold(word) in _SMALL_WORDS else word.title() for word in name.split())
     return " ".join(words)
 
 
 def programme_in(reading: Reading) -> str:
+    """The programme that a title above the sheet's header names, or "" if none does."""
     for title in _titles(reading):
         if found := _BEFORE_PROGRAMME.match(title):
             name = _FIRST_DEGREE.sub(" ", _AFTER_PROGRAMME.sub("", title[found.end() :]))
             if name := " ".join(name.split()).strip(" -–:/,"):
-                return _in_title_case(name)[:100]
+                return _in_title_case(name)[:LONGEST_CODE]
     return ""
 
 
@@ -50,7 +53,8 @@ def term_name_in(readings: Iterable[Reading]) -> str:
     """Such as "Semester Genap 2019/2020", or "" if no title says."""
     for reading in readings:
         titles = " ".join(_titles(reading))
-        season, years = _SEASON.search(titles), _YEARS.search(titles)
+        season = _SEASON.search(titles)
+        years = _YEARS.search(titles)
         if season and years:
             return f"{' '.join(season[0].title().split())} {years[0].replace(' ', '')}"
     return ""
@@ -67,8 +71,14 @@ def short_name(programme: str, taken: Collection[str]) -> str:
     ]
     telling = [word for word in words if fold(word) not in _FIELD_WORDS] or words
     initials = "".join(word[0] for word in words).upper()
-    names = [" ".join(telling), " ".join(words), initials if len(words) > 1 else "".join(words)[:8]]
-    names += [f"{initials[:8]}{number}" for number in range(2, len(taken) + 3)]
+    names = [
+        " ".join(telling),
+        " ".join(words),
+        initials if len(words) > 1 else "".join(words)[:_LONGEST_STEM],
+    ]
+    names += [f"{initials[:_LONGEST_STEM]}{number}" for number in range(2, len(taken) + 3)]
     candidates = (" ".join([*degree[:1], name]).strip() for name in names)
     used = set(map(fold, taken))
-    return next(it for it in candidates if len(it) <= LONGEST_SHORT_NAME and fold(it) not in used)
+    return next(
+        name for name in candidates if len(name) <= LONGEST_SHORT_NAME and fold(name) not in used
+    )

@@ -43,7 +43,7 @@ def test_a_merged_timetable_with_its_clashes():
 def test_a_teaching_list_without_a_header():
     term = planned("teaching-list-no-header.xlsx").term
     assert list(map(len, (term.courses, term.classes, term.lecturers))) == [4, 6, 4]
-    assert [it.rooms for it in term.classes].count(()) == 1
+    assert [offering.rooms for offering in term.classes].count(()) == 1
 
 
 def test_rooms_between_semicolons():
@@ -54,11 +54,11 @@ def test_rooms_between_semicolons():
 
 def test_enrolments_whose_identifiers_became_numbers():
     plan = planned("enrolments-numeric-ids.xlsx", planned("timetable-merged.xls").term)
-    students = {it.student for it in plan.term.enrolments}
+    students = {enrolment.student for enrolment in plan.term.enrolments}
     assert (
         len(plan.term.enrolments),
         len(students),
-        sum(it.startswith("0") for it in students),
+        sum(code.startswith("0") for code in students),
     ) == (5, 3, 1)
     assert len(plan.skipped) == 2
     assert "INF-55201-999" in str(list(map(str, plan.skipped)))
@@ -166,7 +166,10 @@ def test_a_sheet_that_nobody_named_goes_by_its_file():
     content = xlsx_bytes([grid("Sheet1", "a / b"), Grid("Sheet2", [[""]])])
     assert parse_grids("sipil.xlsx", content)[0].name == "sipil"
     content = xlsx_bytes([grid("Sheet1", "a / b"), grid("Ruang", "a / b")])
-    assert [it.name for it in parse_grids("sipil.xlsx", content)] == ["sipil (Sheet1)", "Ruang"]
+    assert [sheet.name for sheet in parse_grids("sipil.xlsx", content)] == [
+        "sipil (Sheet1)",
+        "Ruang",
+    ]
 
 
 def test_a_grid_of_days_is_named_as_such():
@@ -185,7 +188,8 @@ def _text(rows, delimiter, encoding):
 
 def _typed(rows):
     """As a spreadsheet program keeps it: numbers as numbers, and a title merged above."""
-    book, out = openpyxl.Workbook(), io.BytesIO()
+    book = openpyxl.Workbook()
+    out = io.BytesIO()
     book.active.append(["Faculty of Things"])
     book.active.merge_cells("A1:C1")
     for row in rows:
@@ -214,7 +218,8 @@ WAYS = {
 @pytest.mark.parametrize("way", WAYS)
 @pytest.mark.parametrize("seed", range(3))
 def test_each_sheet_saved_another_way_gives_the_same_term(way, seed):
-    clean, saved = term_to_grids(random_exam_term(seed)), []
+    clean = term_to_grids(random_exam_term(seed))
+    saved = []
     for sheet in (sheet for sheet in clean if len(sheet.rows) > 1):
         suffix, content = WAYS[way]([[as_text(cell) for cell in row] for row in sheet.rows])
         saved += parse_grids(f"{sheet.name}.{suffix}", content)
@@ -224,10 +229,13 @@ def test_each_sheet_saved_another_way_gives_the_same_term(way, seed):
 
 
 def test_damaged_files_get_only_clear_errors():
-    random, refusals = Random(1), 0
+    random = Random(1)
+    refusals = 0
     samples = [(path.name, path.read_bytes()) for path in sorted(shared("spreadsheets").iterdir())]
     samples += [("term.xlsx", xlsx_bytes(term_to_grids(small_term())))]
-    samples += [(f"{it.name}.csv", csv_bytes(it.rows)) for it in term_to_grids(random_exam_term(1))]
+    samples += [
+        (f"{sheet.name}.csv", csv_bytes(sheet.rows)) for sheet in term_to_grids(random_exam_term(1))
+    ]
     for name, whole in samples * 25:
         content = bytearray(whole[: random.choice((None, random.randrange(len(whole))))])
         for _ in range(random.choice((0, 1, 8)) if content else 0):
@@ -268,11 +276,11 @@ def test_a_code_page_that_can_be_told_and_an_exponent_are_read(name, encoding):
     ],
 )
 def test_a_rooms_name_is_its_code_only_if_it_has_no_other(text, room):
-    assert [(it.code, it.name) for it in plan_import([grid("Ruang", text)]).term.rooms] == [room]
+    assert [(row.code, row.name) for row in plan_import([grid("Ruang", text)]).term.rooms] == [room]
 
 
 def test_names_beside_enrolments_are_read_without_a_warning():
     plan = plan_import(
         [grid("KRS", "NIM,Nama Mahasiswa,Kode MK,Kelas / 26110001,Ayu,X,A")], small_term()
     )
-    assert ([it.name for it in plan.term.students], plan.warnings) == (["Ayu"], [])
+    assert ([student.name for student in plan.term.students], plan.warnings) == (["Ayu"], [])

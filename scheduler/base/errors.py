@@ -1,4 +1,4 @@
-"""Bad input, with where it is and how to mend it."""
+"""Bad input, with where it is and how to fix it."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -8,6 +8,8 @@ from scheduler.base.text import Message, say
 
 @dataclass(frozen=True)
 class Fault:
+    """One thing that is wrong with an input, and the cell where it is."""
+
     message: Message
     sheet: str = ""
     row: int | None = None
@@ -27,7 +29,7 @@ class Fault:
 
 
 class InputError(ValueError):
-    """Everything that is wrong with an input, so that it can be mended in one go."""
+    """Everything that is wrong with an input, so that it can be fixed in one go."""
 
     def __init__(self, faults: Iterable[Fault] | Message) -> None:
         self.faults = (Fault(faults),) if isinstance(faults, Message) else tuple(faults)

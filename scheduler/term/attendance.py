@@ -21,15 +21,21 @@ Classes = dict[ClassKey, str]
 
 
 class Attendance:
+    """A term's classes by the groups and students who attend them, and their sizes."""
+
     def __init__(self, term: "Term") -> None:
-        self.term, self.tree = term, term.group_tree
+        self.term = term
+        self.tree = term.group_tree
         self.group_of = {student.code: student.group for student in term.students if student.group}
-        self.groups_at, self.cohorts_at = cache(self._groups_at), cache(self._cohorts_at)
-        self.common_groups, self._sizes = cache(self._common_groups), cache(self._size)
+        self.groups_at = cache(self._groups_at)
+        self.cohorts_at = cache(self._cohorts_at)
+        self.common_groups = cache(self._common_groups)
+        self._sizes = cache(self._size)
 
     # Groups. A class stands for all that are taught with it.
 
     def listed_groups(self, key: ClassKey) -> list[str]:
+        """The groups that the rows of the class, and of those taught with it, name."""
         classes = self.term.taught_with[key]
         return list(dict.fromkeys(code for offering in classes for code in offering.groups))
 
@@ -56,9 +62,9 @@ class Attendance:
         for ours, theirs in product(self.term.taught_with[one], self.term.taught_with[other]):
             if ours is theirs or not self._are_for_different_students(ours, theirs):
                 found += [
-                    b if a in self.tree.above[b] else a
-                    for a, b in product(ours.groups, theirs.groups)
-                    if self.tree.share_students(a, b)
+                    their_group if our_group in self.tree.above[their_group] else our_group
+                    for our_group, their_group in product(ours.groups, theirs.groups)
+                    if self.tree.share_students(our_group, their_group)
                 ]
         return list(dict.fromkeys(found))
 
@@ -102,7 +108,9 @@ class Attendance:
     def _classes_of_group(self) -> dict[str, Classes]:
         found: dict[str, Classes] = defaultdict(dict)
         for key, offering in self.term.offering.items():
-            for code in () if self.is_for_the_enrolled(offering) else offering.groups:
+            if self.is_for_the_enrolled(offering):
+                continue
+            for code in offering.groups:
                 for part in self.tree.below[code]:
                     found[part][key] = offering.choice
         return found
@@ -119,7 +127,9 @@ class Attendance:
             if usual := self._classes_of_group.get(group):
                 decided = {self.term.offering[key].choice for key in own} - {""}
                 own |= {
-                    key: it for key, it in usual.items() if key not in own and it not in decided
+                    key: choice
+                    for key, choice in usual.items()
+                    if key not in own and choice not in decided
                 }
         return found
 
@@ -161,7 +171,8 @@ class Attendance:
         return sum(self.tree.size(code) or self.members[code] for code in outermost)
 
     def _size(self, key: ClassKey) -> int:
-        offering, enrolled = self.term.offering[key], self.term.students_in.get(key, ())
+        offering = self.term.offering[key]
+        enrolled = self.term.students_in.get(key, ())
         if self.is_for_the_enrolled(offering):
             return len(enrolled)
         own = {part for code in offering.groups for part in self.tree.below[code]}
@@ -169,10 +180,11 @@ class Attendance:
         return self._groups_size(offering) + guests
 
     def size(self, offering: Offering) -> int:
+        """As given, else the number of students who attend."""
         return self._sizes(offering.class_key) if offering.size is None else offering.size
 
     def doubts(self) -> Iterator[tuple[ClassKey, Message]]:
-        """Classes whose few enrolled students are taken to be all that attend."""
+        """Warnings about classes that only the enrolled attend, if those seem too few."""
         text = say(
             "Only the {n} enrolled are taken to attend {name}, though its groups have {size}. "
             "Set its enrolments to “extra” if they come on top, or else to “all”."
@@ -182,7 +194,5 @@ class Attendance:
             if self.is_for_the_enrolled(offering) and not (offering.enrolments or offering.choice):
                 size = self._groups_size(offering)
                 if 2 * len(enrolled) < size:
-                    yield (
-                        key,
-                        text.fill(n=len(enrolled), name=self.term.class_label(key), size=size),
-                    )
+                    name = self.term.class_label(key)
+                    yield key, text.fill(n=len(enrolled), name=name, size=size)

@@ -19,24 +19,28 @@ from scheduler.term.term import Term
 def with_rule(
     term: Term, rule: str, setting: Setting, limit: tuple[int, ...] | None = None
 ) -> Term:
+    """The term with one rule set anew. Without a `limit`, the rule keeps the one that it has."""
     chosen = RuleSetting(rule, setting, term.limits(rule) if limit is None else limit)
-    return replace(term, rules=(*(it for it in term.rules if it.rule != rule), chosen))
+    others = (row for row in term.rules if row.rule != rule)
+    return replace(term, rules=(*others, chosen))
 
 
 def with_weights_times(term: Term, factor: int) -> Term:
-    """Every weighted rule and link, so many times as heavy."""
+    """The term with the weight of every soft rule and link multiplied by `factor`."""
+
+    def scaled(setting: Setting) -> Setting:
+        return factor * setting if isinstance(setting, int) else setting
+
     rules = (
-        RuleSetting(
-            name,
-            factor * it if isinstance(it := term.setting(name), int) else it,
-            term.limits(name),
-        )
+        RuleSetting(name, scaled(term.setting(name)), term.limits(name))
         for name, rule in RULES.items()
         if rule.adjustable
     )
     links = (
-        replace(it, setting=factor * it.setting) if isinstance(it.setting, int) else it
-        for it in term.links
+        replace(member, setting=scaled(member.setting))
+        if isinstance(member.setting, int)
+        else member
+        for member in term.links
     )
     return replace(term, rules=tuple(rules), links=tuple(links))
 
@@ -46,7 +50,8 @@ def _students_of(term: Term, keys: Collection[ClassKey]) -> tuple[Student, ...]:
 
     One who made a choice outside them loses their group, or they would seem to have it to make.
     """
-    offering, attendance = term.offering, term.attendance
+    offering = term.offering
+    attendance = term.attendance
     choices = {offering[key].choice for key in keys} - {""}
 
     def chose_elsewhere(classes: Classes) -> bool:
@@ -61,8 +66,8 @@ def _students_of(term: Term, keys: Collection[ClassKey]) -> tuple[Student, ...]:
     )
 
 
-def _settled(term: Term, offering: Offering) -> Offering:
-    """With all that it would otherwise derive from students who are left out."""
+def _self_contained(term: Term, offering: Offering) -> Offering:
+    """The class with its size and kind of enrolments stated, as some students will be left out."""
     is_extra = not term.attendance.is_for_the_enrolled(offering)
     has_enrolments = offering.class_key in term.students_in
     enrolments = "extra" if is_extra and has_enrolments else offering.enrolments
@@ -71,40 +76,47 @@ def _settled(term: Term, offering: Offering) -> Offering:
 
 def with_classes(term: Term, keys: Collection[ClassKey]) -> Term:
     """Only these classes, and only the people and courses that they could involve."""
-    classes = [_settled(term, offering) for key, offering in term.offering.items() if key in keys]
-    keys, students = {it.class_key for it in classes}, _students_of(term, keys)
-    courses = {it.course for it in classes}
-    named = [code for it in classes for code in it.groups] + [it.group for it in students]
+    classes = [
+        _self_contained(term, offering) for key, offering in term.offering.items() if key in keys
+    ]
+    keys = {offering.class_key for offering in classes}
+    students = _students_of(term, keys)
+    courses = {offering.course for offering in classes}
+    named = [code for offering in classes for code in offering.groups]
+    named += [student.group for student in students]
     groups = set(term.group_tree.related(list(dict.fromkeys(named))))
-    has_open = any(key not in term.own_teams for key in keys)
-    lecturers = {code for key in keys for code in term.teams.get(key, ())} | (
-        term.lecturer.keys() if has_open else set()
-    )
-    bookings = tuple(it for it in term.bookings if it.class_key in keys)
+    lecturers = {code for key in keys for code in term.teams.get(key, ())}
+    has_open_class = any(key not in term.own_teams for key in keys)
+    if has_open_class:
+        lecturers.update(term.lecturer)
+    bookings = tuple(booking for booking in term.bookings if booking.class_key in keys)
     lecturers.update(code for booking in bookings for code in booking.lecturers)
     kept = {"lecturer": lecturers, "group": groups, "course": courses, "room": term.room}
     return replace(
         term,
         classes=tuple(classes),
-        courses=tuple(it for it in term.courses if it.code in courses),
-        groups=tuple(it for it in term.groups if it.code in groups),
-        lecturers=tuple(it for it in term.lecturers if it.code in lecturers),
-        availability=tuple(it for it in term.availability if it.code in kept[it.kind]),
+        courses=tuple(course for course in term.courses if course.code in courses),
+        groups=tuple(group for group in term.groups if group.code in groups),
+        lecturers=tuple(lecturer for lecturer in term.lecturers if lecturer.code in lecturers),
+        availability=tuple(mark for mark in term.availability if mark.code in kept[mark.kind]),
         expertise=tuple(
-            it for it in term.expertise if it.course in courses and it.lecturer in lecturers
+            offer
+            for offer in term.expertise
+            if offer.course in courses and offer.lecturer in lecturers
         ),
-        links=tuple(it for it in term.links if it.class_key in keys),
+        links=tuple(member for member in term.links if member.class_key in keys),
         bookings=bookings,
-        turns=tuple(it for it in term.turns if it.class_key in keys),
+        turns=tuple(turn for turn in term.turns if turn.class_key in keys),
         students=students,
         enrolments=tuple(
-            Enrolment(s, *it.class_key)
-            for it in classes
-            for s in term.students_in.get(it.class_key, ())
+            Enrolment(student, *offering.class_key)
+            for offering in classes
+            for student in term.students_in.get(offering.class_key, ())
         ),
         exams=tuple(
-            it
-            for it in term.exams
-            if (it.course, it.class_name) in keys or (not it.class_name and it.course in courses)
+            plan
+            for plan in term.exams
+            if (plan.course, plan.class_name) in keys
+            or (not plan.class_name and plan.course in courses)
         ),
     )

@@ -2,18 +2,20 @@
 
 from collections import defaultdict
 from itertools import combinations
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from scheduler.term.rows import SHARINGS, MeetingKey, Owner
 
 if TYPE_CHECKING:
+    from scheduler.term.scheduled import Scheduled
     from scheduler.term.term import Term
 
 
 class Clashes:
-    """`accepted` has, for each two meetings of `may_overlap` links, what those say they may share.
+    """Which overlaps are clashes. All keys here are those of meetings that lead.
 
-    "" is anything. All keys here are those of meetings that lead.
+    `accepted` has, for each two meetings in a `may_overlap` link, what they may share: one of
+    `SHARINGS`, or "" for anything.
     """
 
     def __init__(self, term: "Term") -> None:
@@ -29,6 +31,7 @@ class Clashes:
         return self.accepted.get(one, {}).get(other, set())
 
     def is_accepted(self, kind: str, one: MeetingKey, other: MeetingKey) -> bool:
+        """Whether a link lets the two meetings share this kind of owner."""
         return not self.sharings(one, other).isdisjoint(("", kind))
 
     def may_share(self, kind: str, one: MeetingKey, other: MeetingKey) -> bool:
@@ -42,24 +45,27 @@ class Clashes:
         return self.sharings(one, other) & {"", "room"} == {""}
 
     def groups_wanted_by(self, one: MeetingKey, other: MeetingKey) -> list[Owner]:
-        """A class without groups still has students of its own, who go by its course."""
+        """The groups that need both. A class without groups is represented by its course."""
         groups = self.term.attendance.common_groups(one.class_key, other.class_key)
         if not groups and one.class_key == other.class_key:
-            return [Owner("course", one[0])]
+            return [Owner("course", one.course)]
         return [Owner("group", code) for code in groups]
 
-    def wanted_by_both(self, one: Any, other: Any) -> list[Owner]:
+    def wanted_by_both(self, one: "Scheduled", other: "Scheduled") -> list[Owner]:
         """What two placements could not both have, if they overlapped.
 
         The students who are known by name stand as one owner, of the kind "student".
         """
-        first, second = self.term.lead_meeting(one.key), self.term.lead_meeting(other.key)
+        first = self.term.lead_meeting(one.unit)
+        second = self.term.lead_meeting(other.unit)
         wanted = {
             "group": self.groups_wanted_by(first, second),
-            "lecturer": [Owner("lecturer", it) for it in one.lecturers if it in other.lecturers],
+            "lecturer": [
+                Owner("lecturer", code) for code in one.lecturers if code in other.lecturers
+            ],
             "room": [],
         }
-        if second[:2] in self.term.attendance.shared_students.get(first[:2], ()):
+        if second.class_key in self.term.attendance.shared_students.get(first.class_key, ()):
             wanted["group"].append(Owner("student", ""))
         if one.room and one.room == other.room and self.term.room[one.room].count == 1:
             wanted["room"].append(Owner("room", one.room))

@@ -4,11 +4,13 @@ import datetime as dt
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import TypeVar
 
 from scheduler.term.rows import ClassKey, MeetingKey, OfClass
 from scheduler.term.term import Term
 from scheduler.term.times import overlap
+
+Part = TypeVar("Part")  # a Sitting or a Placement
 
 
 @dataclass(frozen=True, slots=True)
@@ -73,23 +75,25 @@ class ExamTimetable:
         """What is left of this timetable in a term that has changed since it was made."""
         kept = (
             replace(
-                it,
-                room=it.room if it.room in term.room else "",
-                invigilators=tuple(code for code in it.invigilators if code in term.lecturer),
+                sitting,
+                room=sitting.room if sitting.room in term.room else "",
+                invigilators=tuple(code for code in sitting.invigilators if code in term.lecturer),
             )
-            for it in self.placements
-            if it.class_key in term.offering
+            for sitting in self.placements
+            if sitting.class_key in term.offering
         )
         return ExamTimetable(self.round, tuple(kept))
 
 
-def joined(parts: Sequence[Any]) -> Any:
+def joined(parts: Sequence[Part]) -> Part:
     """One class's sittings as one, to show. A lone sitting, or a meeting, stays as it is."""
-    if len(parts) == 1:
-        return parts[0]
+    first = parts[0]
+    if len(parts) == 1 or not isinstance(first, Sitting):
+        return first
+    sittings = [part for part in parts if isinstance(part, Sitting)]
     return replace(
-        parts[0],
-        room=", ".join(part.room for part in parts),
-        students=sum(part.students for part in parts),
-        invigilators=tuple(code for part in parts for code in part.invigilators),
+        first,
+        room=", ".join(sitting.room for sitting in sittings),
+        students=sum(sitting.students for sitting in sittings),
+        invigilators=tuple(code for sitting in sittings for code in sitting.invigilators),
     )

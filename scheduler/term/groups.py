@@ -44,11 +44,12 @@ class GroupTree:
         return self.size_of_parts(code)
 
     def size_of_parts(self, code: str) -> int:
+        """The total of the parts in whichever division of the group is largest."""
         divisions = self.divisions.get(code, {}).values()
         return max((sum(map(self.size, parts)) for parts in divisions), default=0)
 
     def smallest_parts(self, codes: Iterable[str]) -> list[str]:
-        """A group without parts is its own."""
+        """The parts of these groups that have no parts. An undivided group counts as one."""
         parts = (part for code in codes for part in self.below[code] if part not in self.divisions)
         return list(dict.fromkeys(parts))
 
@@ -59,7 +60,8 @@ class GroupTree:
 
     def _are_apart(self, one: str, other: str) -> bool:
         """Whether they lie in different parts of one division."""
-        ours, theirs = set(self.above[one]), set(self.above[other])
+        ours = set(self.above[one])
+        theirs = set(self.above[other])
         return any(
             self.group[a].division == self.group[b].division
             and not set(self.group[a].part_of).isdisjoint(self.group[b].part_of)
@@ -67,6 +69,7 @@ class GroupTree:
         )
 
     def _crossings(self) -> Iterator[tuple[str, str]]:
+        """Pairs of parts from different divisions of one group, which may share students."""
         for divisions in self.divisions.values():
             for parts, others in combinations(divisions.values(), 2):
                 ours = [code for part in parts for code in self.below[part]]
@@ -84,7 +87,8 @@ class GroupTree:
             (code,): frozenset(self.above[code]) for code in self.smallest_parts(self.group)
         }
         crossing = {
-            pair: frozenset(self.above[pair[0]] + self.above[pair[1]]) for pair in self._crossings()
+            (one, other): frozenset(self.above[one] + self.above[other])
+            for one, other in self._crossings()
         }
         for pair, groups in sorted(crossing.items(), key=lambda item: -len(item[1])):
             if not any(groups <= known for known in found.values()):
@@ -93,6 +97,7 @@ class GroupTree:
 
     @cached_property
     def cohorts_with(self) -> dict[str, list[tuple[str, ...]]]:
+        """For each group, the names of the cohorts that belong to it."""
         found: dict[str, list[tuple[str, ...]]] = {code: [] for code in self.group}
         for name, groups in self.cohorts.items():
             for code in groups:

@@ -42,7 +42,7 @@ class MeetingKey(NamedTuple):
 
 
 class Owner(NamedTuple):
-    """Someone or something with a week of their own."""
+    """A lecturer, group, room, course or class: whatever has a timetable of its own."""
 
     kind: str
     code: str
@@ -50,6 +50,8 @@ class Owner(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class About:
+    """The term's name, dates and other facts of which it has one."""
+
     name: str = ""
     institution: str = ""
     first_day: dt.date | None = None
@@ -218,6 +220,8 @@ class Mark:
 
 @dataclass(frozen=True, slots=True)
 class Expertise:
+    """A lecturer's offer to teach a course, with a preference from 1 to 5 (most gladly)."""
+
     lecturer: str
     course: str
     preference: int = 3
@@ -265,7 +269,7 @@ class Student:
 
 
 class Enrolment(NamedTuple):
-    """A tuple, because a university has hundreds of thousands."""
+    """A student in a class. It is a tuple, because a university has hundreds of thousands."""
 
     student: str
     course: str
@@ -299,6 +303,8 @@ class ExamPlan:
 
 @dataclass(frozen=True, slots=True)
 class RuleSetting:
+    """A term's own weight or limits for a rule. What is left out keeps its default."""
+
     rule: str
     setting: Setting | None = None
     limit: tuple[int, ...] = ()

@@ -7,7 +7,10 @@ from typing import TypedDict, Unpack
 from scheduler.base.text import Message
 from scheduler.term.rows import Setting
 
-NEW_TIME, NEW_ROOM, NEW_LECTURER = 3, 2, 2  # what `moved` counts; one new time beats two new rooms
+# What `moved` counts for each change. One new time costs less than two new rooms.
+NEW_TIME = 3
+NEW_ROOM = 2
+NEW_LECTURER = 2
 
 
 class DependsOn(Enum):

@@ -10,4 +10,5 @@ ATTENDEE_LIMITS = [rule for rule in LECTURE_RULES if rule.own_limit]
 
 
 def depending_on(*subjects: DependsOn) -> list[str]:
+    """The names of the rules that depend on one of these subjects."""
     return [name for name, rule in RULES.items() if rule.depends_on in subjects]

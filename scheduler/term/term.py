@@ -1,68 +1,34 @@
 """One term's data, and what follows from it."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
-from fractions import Fraction
+from collections import defaultdict
+from dataclasses import dataclass, field
 from functools import cached_property
-from math import ceil
+from math import ceil, floor
 from typing import Any
 
 from scheduler.term import rows
 from scheduler.term.attendance import Attendance
 from scheduler.term.clashes import Clashes
 from scheduler.term.groups import GroupTree
+from scheduler.term.links import Link, find_links
+from scheduler.term.meetings import Meeting, find_parallel_meetings, find_pins, weekly_meetings
 from scheduler.term.rows import ClassKey, MeetingKey, Offering, Owner, Room, Setting
 from scheduler.term.rules import RULES
-from scheduler.term.week import Week
+from scheduler.term.teams import find_own_teams, find_teams, share_taught
+from scheduler.term.week import MINUTES_IN_DAY, Week
+
+__all__ = ["CREDIT_PARTS", "Link", "Meeting", "Term"]
 
 CREDIT_PARTS = 25_200  # divisible by every team size up to ten, so that loads stay whole numbers
-
-
-@dataclass(frozen=True, slots=True)
-class Meeting:
-    """One weekly meeting of a class, `length` periods long.
-
-    `room_type` and `rooms` are what it needs together with the classes that it is taught with.
-    """
-
-    offering: Offering
-    number: int
-    length: int
-    room_type: str
-    rooms: tuple[str, ...] | None = None
-
-    @property
-    def key(self) -> MeetingKey:
-        return MeetingKey(self.offering.course, self.offering.class_name, self.number)
-
-    @property
-    def class_key(self) -> ClassKey:
-        return self.offering.class_key
-
-
-@dataclass(frozen=True, slots=True)
-class Link:
-    """Meetings that must keep a relation, in order."""
-
-    name: str
-    relation: str
-    setting: Setting
-    meetings: tuple[MeetingKey, ...]
-    sharing: str = ""
-
-
-def _rooms_for_all(classes: Iterable[Offering]) -> tuple[str, ...] | None:
-    """The rooms that are on every list there is. It is online only if all the classes are."""
-    lists = [offering.rooms for offering in classes]
-    if not (given := list(filter(None, lists))):
-        return None if None in lists else ()
-    return tuple(code for code in given[0] if all(code in other for other in given)) or given[0]
+PERIOD_DECIMALS = 6  # kept before rounding up, so that a float's error adds no period
 
 
 @dataclass(frozen=True, repr=False)
 class Term:
-    """Everything that the solvers need. Make a changed copy with `dataclasses.replace`."""
+    """Everything that the solvers need. Make a changed copy with `dataclasses.replace`.
+
+    A method that takes a key also accepts a plain tuple, so it must not use the key's field names.
+    """
 
     about: rows.About = field(default_factory=rows.About)
     holidays: tuple[rows.Holiday, ...] = ()
@@ -125,7 +91,8 @@ class Term:
         return getattr(row, "name", "") or owner.code
 
     def class_label(self, key: ClassKey) -> str:
-        return f"{self.name_of(Owner('course', key[0]))} {key[1]}"
+        course, class_name = key
+        return f"{self.name_of(Owner('course', course))} {class_name}"
 
     # Joint classes. The first of them leads: rules and searches see only its meetings.
 
@@ -139,22 +106,28 @@ class Term:
 
     @cached_property
     def leading(self) -> dict[ClassKey, Offering]:
-        return {key: it for key, it in self.offering.items() if self.taught_with[key][0] is it}
+        return {
+            key: offering
+            for key, offering in self.offering.items()
+            if self.taught_with[key][0] is offering
+        }
 
     def lead(self, key: ClassKey) -> ClassKey:
+        """The class that leads those which this one is taught with."""
         return key if key in self.leading else self.taught_with[key][0].class_key
 
     def lead_meeting(self, key: MeetingKey) -> MeetingKey:
-        return (
-            key if key.class_key in self.leading else self.lead(key.class_key).meeting(key.number)
-        )
+        course, class_name, number = key
+        if (course, class_name) in self.leading:
+            return key
+        return self.lead(ClassKey(course, class_name)).meeting(number)
 
     def joint_label(self, key: ClassKey) -> str:
         """Such as "Algebra A + B", for a class and those that it is taught with."""
         first, *others = self.taught_with[key]
         names = [
-            it.class_name if it.course == first.course else self.class_label(it.class_key)
-            for it in others
+            other.class_name if other.course == first.course else self.class_label(other.class_key)
+            for other in others
         ]
         return " + ".join(dict.fromkeys([self.class_label(first.class_key), *names]))
 
@@ -170,21 +143,13 @@ class Term:
             return offering.meetings
         period = self.week.usual_minutes
         periods = self.course[offering.course].credits * (self.about.minutes_per_credit or period)
-        return (rows.Block(max(1, ceil(round(periods / period, 6)))),)
+        return (rows.Block(max(1, ceil(round(periods / period, PERIOD_DECIMALS)))),)
 
     @cached_property
     def meetings_of(self) -> dict[ClassKey, tuple[Meeting, ...]]:
-        def meetings(offering: Offering) -> Iterable[Meeting]:
-            classes = self.taught_with[offering.class_key]
-            types = [
-                [it.room_type if own is None else own for _, own in self.blocks(it)]
-                for it in classes
-            ]
-            for index, block in enumerate(self.blocks(offering)):
-                room_type = next((it[index] for it in types if any(it[index : index + 1])), "")
-                yield Meeting(offering, index + 1, block.length, room_type, _rooms_for_all(classes))
-
-        return {offering.class_key: tuple(meetings(offering)) for offering in self.classes}
+        return {
+            key: tuple(weekly_meetings(self, offering)) for key, offering in self.offering.items()
+        }
 
     @cached_property
     def meeting(self) -> dict[MeetingKey, Meeting]:
@@ -197,14 +162,7 @@ class Term:
     @cached_property
     def pins(self) -> dict[MeetingKey, rows.Booking]:
         """A pinned row binds all the classes that are taught with its own."""
-        found: dict[MeetingKey, rows.Booking] = {}
-        for pin in (booking for booking in self.bookings if booking.pinned):
-            for offering in self.taught_with[pin.class_key]:
-                own = replace(pin, course=offering.course, class_name=offering.class_name)
-                earlier = found.get(own.key, own)
-                timed = own if earlier.start is None else earlier
-                found[own.key] = replace(timed, room=earlier.room or own.room)
-        return found
+        return find_pins(self)
 
     @cached_property
     def booked_starts(self) -> set[tuple[MeetingKey, int | None, int | None]]:
@@ -212,8 +170,9 @@ class Term:
         return {(self.lead_meeting(row.key), row.day, row.start) for row in self.bookings}
 
     def min_days(self, offering: Offering) -> int:
+        """On how many days a class should meet: as given, else one for each meeting."""
         classes = self.taught_with[offering.class_key]
-        if given := [it.min_days for it in classes if it.min_days is not None]:
+        if given := [joint.min_days for joint in classes if joint.min_days is not None]:
             return max(given)
         return min(len(self.meetings_of[offering.class_key]), len(self.week.days))
 
@@ -248,7 +207,7 @@ class Term:
     def has_alternatives(self) -> bool:
         """Whether any two meetings of one group or lecturer might be allowed to overlap."""
         return bool(self.accepted_overlaps) or any(
-            it.choice or it.enrolments for it in self.classes
+            offering.choice or offering.enrolments for offering in self.classes
         )
 
     @cached_property
@@ -271,12 +230,12 @@ class Term:
 
     def group_shifts(self, key: ClassKey) -> dict[str, str]:
         """Each shift that a class must keep to, under the group that sets it."""
-        tree, listed = self.group_tree, self.attendance.listed_groups(key)
+        tree = self.group_tree
+        listed = self.attendance.listed_groups(key)
         found = {code: tree.inherited(code, "shift") for code in listed}
-        found |= {
-            part: self.group[part].shift for code in listed for part in tree.below[code][1:]
-            if part not in found
-        }  # fmt: skip
+        for code in listed:
+            for part in tree.below[code]:
+                found.setdefault(part, self.group[part].shift)
         return {code: shift for code, shift in found.items() if shift}
 
     def shifts(self, offering: Offering) -> set[str]:
@@ -286,25 +245,21 @@ class Term:
 
     @cached_property
     def own_teams(self) -> dict[ClassKey, tuple[str, ...]]:
-        booked = {it.class_key: it.lecturers for it in self.bookings if it.pinned and it.lecturers}
-        return booked | {c.class_key: c.lecturers for c in self.classes if c.lecturers is not None}
+        return find_own_teams(self)
 
     @cached_property
     def teams(self) -> dict[ClassKey, tuple[str, ...]]:
         """The lecturers that the input settles, by naming or booking them. The rest are open."""
-        found = {}
-        for key, classes in self.taught_with.items():
-            named = [
-                self.own_teams[it.class_key] for it in classes if it.class_key in self.own_teams
-            ]
-            if named:
-                found[key] = tuple(dict.fromkeys(code for team in named for code in team))
-        return found
+        return find_teams(self)
 
     def staffed_classes(self, course: str) -> list[Offering]:
         """A course's classes, but for open ones whose lecturer comes with the class that leads."""
         classes = self.classes_of[course]
-        return [it for it in classes if it.class_key in self.leading or it.class_key in self.teams]
+        return [
+            offering
+            for offering in classes
+            if offering.class_key in self.leading or offering.class_key in self.teams
+        ]
 
     @cached_property
     def _turns(self) -> dict[tuple[ClassKey, str], set[int | None]]:
@@ -315,18 +270,24 @@ class Term:
 
     def own_lecturers_at(self, key: MeetingKey) -> list[str]:
         """Those of the class's own team whose turn it is."""
+        course, class_name, number = key
+        class_key = ClassKey(course, class_name)
         return [
             code
-            for code in self.own_teams.get(key.class_key, ())
-            if self._turns.get((key.class_key, code), {None}) & {None, key.number}
+            for code in self.own_teams.get(class_key, ())
+            if self._turns.get((class_key, code), {None}) & {None, number}
         ]
 
     def lecturers_at(self, key: MeetingKey, assigned: tuple[str, ...] = ()) -> tuple[str, ...]:
         """Who teaches a meeting. For an open class, those who are `assigned` to it."""
-        team = self.teams.get(key.class_key)
-        if team is None or not self.turns:
-            return assigned if team is None else team
-        meetings = (it.class_key.meeting(key.number) for it in self.taught_with[key.class_key])
+        course, class_name, number = key
+        class_key = ClassKey(course, class_name)
+        team = self.teams.get(class_key)
+        if team is None:
+            return assigned
+        if not self.turns:
+            return team
+        meetings = (joint.class_key.meeting(number) for joint in self.taught_with[class_key])
         present = {code for meeting in meetings for code in self.own_lecturers_at(meeting)}
         return tuple(code for code in team if code in present)
 
@@ -344,16 +305,10 @@ class Term:
 
     def load_of(self, key: ClassKey, lecturer: str, team: tuple[str, ...]) -> int:
         """A lecturer's part of a class's credits by the periods taught, in `CREDIT_PARTS`."""
+        course, _ = key
         if not self.turns:
-            return self.credit_share(key[0], len(team))
-        meetings = self.meetings_of[key]
-        teams = [self.lecturers_at(meeting.key, team) for meeting in meetings]
-        taught = sum(
-            Fraction(meeting.length, len(present))
-            for meeting, present in zip(meetings, teams, strict=True)
-            if lecturer in present
-        )
-        return self.credit_share(key[0]) * taught // sum(meeting.length for meeting in meetings)
+            return self.credit_share(course, len(team))
+        return floor(self.credit_share(course) * share_taught(self, key, lecturer, team))
 
     # Availability
 
@@ -368,12 +323,15 @@ class Term:
     def marked_periods(self, owner: Owner, level: str) -> set[tuple[int, int]]:
         """The days and positions of the weekly periods that carry a level."""
         if level == "unavailable" and self.is_on_leave(owner):
-            return {(d, p) for d, today in self.week.days.items() for p in range(len(today))}
+            days = self.week.days.items()
+            return {(day, position) for day, today in days for position in range(len(today))}
         return {
             (mark.day, position)
             for mark in self.marks.get((owner, level), ())
             if isinstance(mark.day, int)
-            for position in self.week.positions(mark.day, mark.start or 0, mark.end or 24 * 60)
+            for position in self.week.positions(
+                mark.day, mark.start or 0, mark.end or MINUTES_IN_DAY
+            )
         }
 
     def is_on_leave(self, owner: Owner) -> bool:
@@ -391,11 +349,11 @@ class Term:
         return {chosen.rule: chosen for chosen in self.rules}
 
     def setting(self, rule: str) -> Setting:
+        """A rule's weight, "hard" or "off". A weight of 0 is "off"."""
         chosen = self._chosen.get(rule)
-        setting = (
-            RULES[rule].default if chosen is None or chosen.setting is None else chosen.setting
-        )
-        return setting or "off"
+        if chosen is None or chosen.setting is None:
+            return RULES[rule].default or "off"
+        return chosen.setting or "off"
 
     def limits(self, rule: str) -> tuple[int, ...]:
         chosen = self._chosen.get(rule)
@@ -418,28 +376,12 @@ class Term:
         return dict(found)
 
     def link_setting(self, link: str) -> Setting:
-        given = (m.setting for m in self.link_members[link] if m.setting is not None)
+        given = (row.setting for row in self.link_members[link] if row.setting is not None)
         return next(given, "hard") or "off"
 
     @cached_property
     def _links(self) -> list[Link]:
-        def meetings(member: rows.LinkMember) -> list[MeetingKey]:
-            lead = self.lead(member.class_key)
-            if member.meeting is None and member.relation in ("not_overlapping", "may_overlap"):
-                return [meeting.key for meeting in self.meetings_of[lead]]
-            return [lead.meeting(member.meeting or 1)]
-
-        return [
-            Link(
-                name,
-                members[0].relation,
-                self.link_setting(name),
-                tuple(dict.fromkeys(key for member in members for key in meetings(member))),
-                next((member.sharing for member in members if member.sharing), ""),
-            )
-            for name, members in self.link_members.items()
-            if not members[0].round and self.link_setting(name) != "off"
-        ]
+        return find_links(self)
 
     @cached_property
     def lecture_links(self) -> list[Link]:
@@ -451,23 +393,4 @@ class Term:
 
     @cached_property
     def parallel_meetings(self) -> list[tuple[MeetingKey, ...]]:
-        """Sets of meetings that could start together.
-
-        They have one course, number and shift, and their classes share no lecturer or group with
-        another class of the course.
-        """
-
-        def people(offering: Offering) -> list[object]:
-            key = offering.class_key
-            return [*self.teams.get(key, ()), *self.attendance.cohorts_at(key)]
-
-        sets = defaultdict(list)
-        for course, all_classes in self.classes_of.items():
-            classes = [offering for offering in all_classes if offering.class_key in self.leading]
-            classes_with = Counter(owner for offering in classes for owner in people(offering))
-            for offering in classes:
-                if all(classes_with[owner] == 1 for owner in people(offering)):
-                    for meeting in self.meetings_of[offering.class_key]:
-                        shifts = frozenset(self.shifts(offering))
-                        sets[course, meeting.number, shifts].append(meeting.key)
-        return [tuple(keys) for keys in sets.values() if len(keys) > 1]
+        return find_parallel_meetings(self)

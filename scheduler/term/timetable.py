@@ -20,6 +20,13 @@ class Placement(OfClass):
     room: str = ""
     lecturers: tuple[str, ...] = ()
 
+    @classmethod
+    def without_time(
+        cls, key: MeetingKey, room: str = "", lecturers: tuple[str, ...] = ()
+    ) -> "Placement":
+        """A stand-in for a meeting, for questions in which its time plays no part."""
+        return cls(*key, day=0, start=0, end=0, room=room, lecturers=lecturers)
+
     @property
     def key(self) -> MeetingKey:
         return MeetingKey(self.course, self.class_name, self.meeting)
@@ -37,7 +44,10 @@ class Placement(OfClass):
 
     def of_class(self, key: ClassKey) -> "Placement":
         """The same meeting, as another class that is taught with this one has it."""
-        return self if key == self.class_key else replace(self, course=key[0], class_name=key[1])
+        course, class_name = key
+        if course == self.course and class_name == self.class_name:
+            return self
+        return replace(self, course=course, class_name=class_name)
 
 
 @dataclass(frozen=True)
@@ -64,20 +74,14 @@ class Timetable:
             is_own = is_joint and set(row.lecturers) == set(term.own_lecturers_at(row.key))
             return term.lecturers_at(row.key) if is_own or not row.lecturers else row.lecturers
 
-        return cls(
-            tuple(
-                Placement(
-                    *row.key,
-                    row.day,
-                    row.start,
-                    row.end or term.week.end_of(row.day, row.start, term.meeting[row.key].length),
-                    row.room,
-                    lecturers(row),
-                )
-                for row in bookings
-                if row.day is not None and row.start is not None
-            )
-        )
+        placements = []
+        for row in bookings:
+            if row.day is None or row.start is None:
+                continue
+            key = row.key
+            end = row.end or term.week.end_of(row.day, row.start, term.meeting[key].length)
+            placements.append(Placement(*key, row.day, row.start, end, row.room, lecturers(row)))
+        return cls(tuple(placements))
 
     def as_taught(self, term: Term) -> "Timetable":
         """Each meeting of joint classes once, under the class that leads them."""
@@ -104,13 +108,14 @@ class Timetable:
         """A row for each of the term's meetings. An unplaced one has no day."""
         rows = []
         for key in term.meeting:
-            pin, found = term.pins.get(key), self.placed.get(key)
+            pin = term.pins.get(key)
+            found = self.placed.get(key)
             if found is None:
                 rows.append(Booking(*key, lecturers=term.lecturers_at(key)))
             else:
-                # Flagging a half booking would pin the other half when the rows are read back.
-                whole = pin is not None and pin.start is not None and pin.room == found.room
-                rows.append(Booking(*key, *found.time, found.room, found.lecturers, whole))
+                # A pin of only the time or only the room would, once read back, bind both.
+                is_pinned = pin is not None and pin.start is not None and pin.room == found.room
+                rows.append(Booking(*key, *found.time, found.room, found.lecturers, is_pinned))
         return rows
 
     def within(self, term: Term) -> "Timetable":

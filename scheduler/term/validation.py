@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
+from typing import Any, Protocol
 
 from scheduler.base.text import Message, counted, say
-from scheduler.term.rows import Booking, ClassKey, Offering
+from scheduler.term.rows import Booking, ExamPeriod, LinkMember, Mark, Offering, Period, Turn
 from scheduler.term.rules import RULES
 from scheduler.term.term import Term
 from scheduler.term.week import clock
@@ -21,6 +21,7 @@ MOST_ROWS = {
     "exam_periods": MOST_EXAM_PERIODS,
 }
 MOST_MEETINGS = 20_000
+LEAST_SIMILARITY = 50  # out of 100, for a known code to be suggested in place of an unknown one
 _MUST_AGREE = say("All rows of a link must agree here. An earlier one says “{value}”.")
 LIMITS_NEEDED = (
     say("This rule has no limit. Leave the cell empty."),
@@ -39,6 +40,14 @@ class Flaw:
     message: Message
 
 
+class _NamesClass(Protocol):
+    @property
+    def course(self) -> str: ...
+    @property
+    def class_name(self) -> str: ...
+
+
+# For each part of a term, the column to blame for a repeated row, and what identifies a row.
 _KEYS: dict[str, tuple[str, Callable[[Any], Hashable]]] = {
     "rooms": ("code", lambda row: row.code),
     "lecturers": ("code", lambda row: row.code),
@@ -68,7 +77,11 @@ def unknown(value: str, sheet: str, known: Collection[str]) -> Message:
     from rapidfuzz import fuzz, process, utils
 
     nearest = process.extractOne(
-        value, list(known), scorer=fuzz.ratio, processor=utils.default_process, score_cutoff=50
+        value,
+        list(known),
+        scorer=fuzz.ratio,
+        processor=utils.default_process,
+        score_cutoff=LEAST_SIMILARITY,
     )
     if nearest:
         text = say("“{value}” is not in {sheet}. Did you mean “{nearest}”?")
@@ -79,6 +92,7 @@ def unknown(value: str, sheet: str, known: Collection[str]) -> Message:
 
 
 def find_flaws(term: Term) -> tuple[Flaw, ...]:
+    """Everything in which the term's rows disagree. The answer is cached on the term."""
     if Flaw not in term.derived:
         term.derived[Flaw] = tuple(_all_flaws(term))
     flaws: tuple[Flaw, ...] = term.derived[Flaw]
@@ -96,6 +110,7 @@ def _all_flaws(term: Term) -> list[Flaw]:
         *_rules(term),
         *_circles(term),
         *_joints(term),
+        *_joint_bookings(term),
         *_turns(term),
         *booking_flaws(term, term.bookings),
     ]
@@ -110,7 +125,7 @@ def _all_flaws(term: Term) -> list[Flaw]:
     return flaws
 
 
-def _repeats(part: str, rows: Sequence[Any]) -> Iterator[Flaw]:
+def _repeats(part: str, rows: Sequence[object]) -> Iterator[Flaw]:
     column, key_of = _KEYS[part]
     keys = list(map(key_of, rows))
     if len(set(keys)) == len(keys):
@@ -129,7 +144,9 @@ def _duplicates(term: Term) -> Iterator[Flaw]:
         yield from _repeats(part, getattr(term, part))
 
 
-def _backward_times(part: str, rows: Iterable[Any]) -> Iterator[Flaw]:
+def _backward_times(
+    part: str, rows: Iterable[Period | ExamPeriod | Mark | Booking]
+) -> Iterator[Flaw]:
     for index, row in enumerate(rows):
         if row.end is not None and (row.start or 0) >= row.end:
             message = say("The end must be after the start, {start}.", start=clock(row.start or 0))
@@ -142,7 +159,8 @@ def _backward_ranges(term: Term) -> Iterator[Flaw]:
     for part, ranges in _RANGES.items():
         for index, row in enumerate([term.about] if part == "about" else getattr(term, part)):
             for low_column, column in ranges:
-                low, high = getattr(row, low_column), getattr(row, column)
+                low = getattr(row, low_column)
+                high = getattr(row, column)
                 if low is not None and high is not None and high < low:
                     text = say("This cannot be below {column}, which is {low}.")
                     yield Flaw(part, index, column, text.fill(column=low_column, low=low))
@@ -169,8 +187,9 @@ def _periods(term: Term) -> Iterator[Flaw]:
 
 
 def code_flaws(
-    term: Term, part: str, rows: Iterable[Any], column: str, kind: str
+    term: Term, part: str, rows: Iterable[object], column: str, kind: str
 ) -> Iterator[Flaw]:
+    """The codes in a column that name no room, lecturer or other `kind` of row in the term."""
     known = getattr(term, kind)
     for index, row in enumerate(rows):
         value = getattr(row, column)
@@ -179,10 +198,12 @@ def code_flaws(
                 yield Flaw(part, index, column, unknown(code, f"{kind}s", known))
 
 
-def class_flaws(term: Term, part: str, rows: Iterable[Any]) -> Iterator[Flaw]:
-    found: dict[ClassKey, tuple[str, Message]] = {}
+def class_flaws(term: Term, part: str, rows: Iterable[_NamesClass]) -> Iterator[Flaw]:
+    """The rows that name a course or class which the term does not have."""
+    found: dict[tuple[str, str], tuple[str, Message]] = {}
     for index, row in enumerate(rows):
-        key = course, name = row.course, row.class_name
+        key = row.course, row.class_name
+        course, name = key
         if key in term.offering or (not name and course in term.course):
             continue
         if key not in found and course not in term.course:
@@ -217,7 +238,9 @@ def _references(term: Term) -> Iterator[Flaw]:
             yield Flaw("exams", index, "start", say("Give both a date and a start, or neither."))
 
 
-def _meeting_numbers(term: Term, part: str, rows: Iterable[Any]) -> Iterator[Flaw]:
+def _meeting_numbers(
+    term: Term, part: str, rows: Iterable[LinkMember | Turn | Booking]
+) -> Iterator[Flaw]:
     for index, row in enumerate(rows):
         offering = term.offering.get(row.class_key)
         if offering and (row.meeting or 1) > (count := len(offering.meetings) or 1):
@@ -239,7 +262,7 @@ def _links(term: Term) -> Iterator[Flaw]:
 
 def _sharings(term: Term) -> Iterator[Flaw]:
     for index, member in enumerate(term.links):
-        given = [it.sharing for it in term.link_members[member.link] if it.sharing]
+        given = [row.sharing for row in term.link_members[member.link] if row.sharing]
         if member.relation == "may_overlap" and member.round:
             message = say("Only lectures can be allowed to overlap. For exams, use a choice.")
             yield Flaw("links", index, "round", message)
@@ -266,10 +289,10 @@ def _joints(term: Term) -> Iterator[Flaw]:
 
     for index, offering in enumerate(term.classes):
         classes = term.taught_with[offering.class_key]
-        if len(classes) == 1 or any(it.course not in term.course for it in classes):
+        if len(classes) == 1 or any(joint.course not in term.course for joint in classes):
             continue
         other = term.class_label(classes[0].class_key)
-        lists = [set(it.rooms) for it in classes if it.rooms]
+        lists = [set(joint.rooms) for joint in classes if joint.rooms]
         if lengths(offering) != lengths(classes[0]):
             text = say(
                 "Joint classes need the same meetings. This has {own}, and {other} {theirs}."
@@ -279,15 +302,17 @@ def _joints(term: Term) -> Iterator[Flaw]:
         elif offering.rooms and not set.intersection(*lists):
             message = say("These joint classes have no room in common. Add one to their lists.")
             yield Flaw("classes", index, "rooms", message)
+
+
+def _joint_bookings(term: Term) -> Iterator[Flaw]:
+    """Joint classes must not be pinned to different times or rooms."""
     booked: dict[object, object] = {}
     for index, pin in enumerate(term.bookings):
         if pin.pinned and pin.class_key in term.offering:
             time = None if pin.start is None else (pin.day, pin.start)
             for column, value in (("start", time), ("room", pin.room)):
-                if (
-                    value
-                    and booked.setdefault((term.lead_meeting(pin.key), column), value) != value
-                ):
+                slot = term.lead_meeting(pin.key), column
+                if value and booked.setdefault(slot, value) != value:
                     message = say("A class that is taught with this one is booked elsewhere.")
                     yield Flaw("bookings", index, column, message)
 

@@ -11,6 +11,7 @@ from scheduler.term.times import overlap
 LONGEST_PAUSE = 20  # minutes that a meeting may run across
 SLACK = 5  # minutes by which a meeting may differ from its periods, and still be made of them
 MINUTES_IN_DAY = 24 * 60
+DEFAULT_PERIOD_MINUTES = 60  # for a term that has no periods yet
 DAY_NAMES = (
     say("Monday"),
     say("Tuesday"),
@@ -37,6 +38,7 @@ MONTH_NAMES = (
 
 
 def clock(minutes: int) -> str:
+    """Minutes after midnight, written as "08:30"."""
     return f"{minutes // 60:02}:{minutes % 60:02}"
 
 
@@ -87,6 +89,7 @@ class Week:
         return sum(lengths) // len(lengths) if lengths else self.usual_minutes
 
     def is_on_grid(self, day: int, start: int, end: int) -> bool:
+        """Whether a stretch starts with a period and ends with one."""
         periods = self.periods(day, start, end)
         return bool(periods) and periods[0].start == start and periods[-1].end == end
 
@@ -95,6 +98,7 @@ class Week:
         return self.is_on_grid(day, start, end) and not self.is_closed(day, start, end)
 
     def is_closed(self, day: int, start: int, end: int) -> bool:
+        """Whether a stretch touches a closed period."""
         return bool(self.closed) and any(period.closed for period in self.periods(day, start, end))
 
     def is_unbroken(self, day: int, start: int, end: int) -> bool:
@@ -102,7 +106,8 @@ class Week:
         positions = self.positions(day, start, end)
         if not positions or not all(self.joins_next(day, p) for p in positions[:-1]):
             return False
-        first, last = positions[0], positions[-1]
+        first = positions[0]
+        last = positions[-1]
         starts_within = self.days[day][first].start <= start or self.joins_next(day, first - 1)
         return starts_within and (end <= self.days[day][last].end or self.joins_next(day, last))
 
@@ -118,7 +123,9 @@ class Week:
     def cut_to(self, time: tuple[int, int, int], minutes: int) -> tuple[int, int, int]:
         """A time on the grid, ending early if a meeting needs only part of its last period."""
         day, start, end = time
-        if max(self.periods(*time)[-1].start, (start + end) / 2) < start + minutes < end - SLACK:
+        last_period = self.periods(*time)[-1]
+        halfway = (start + end) / 2
+        if max(last_period.start, halfway) < start + minutes < end - SLACK:
             return day, start, start + minutes
         return time
 
@@ -133,4 +140,4 @@ class Week:
     def usual_minutes(self) -> int:
         """The median length of a period."""
         lengths = sorted(p.end - p.start for today in self.days.values() for p in today)
-        return lengths[len(lengths) // 2] if lengths else 60
+        return lengths[len(lengths) // 2] if lengths else DEFAULT_PERIOD_MINUTES

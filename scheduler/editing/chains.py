@@ -3,7 +3,6 @@
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from itertools import islice
-from typing import Any
 
 from scheduler.editing.exams import ExamEditor
 from scheduler.editing.lectures import LectureEditor
@@ -13,10 +12,13 @@ from scheduler.solving.judging import evaluate
 from scheduler.term.exam_timetable import ExamTimetable
 from scheduler.term.rows import MeetingKey
 from scheduler.term.rules import RULES
+from scheduler.term.scheduled import AnyTimetable
 from scheduler.term.term import Term
+from scheduler.term.times import start_of
 
-LONGEST = 3
-OFFERED = 3
+LONGEST = 3  # other moves in a chain
+OFFERED = 3  # chains, besides a swap
+MOST_EVALUATED = 2 * OFFERED  # chains, since the evaluator may yet refuse some
 DETOURS_TRIED = 3  # for each meeting with no free place, how many taken ones to try to free
 
 
@@ -28,22 +30,22 @@ class Chain:
     cost: int
 
 
-def editor_for(term: Term, timetable: Any) -> Editor:
-    return (
-        ExamEditor(term, timetable)
-        if isinstance(timetable, ExamTimetable)
-        else LectureEditor(term, timetable)
-    )
+def editor_for(term: Term, timetable: AnyTimetable) -> Editor:
+    if isinstance(timetable, ExamTimetable):
+        return ExamEditor(term, timetable)
+    return LectureEditor(term, timetable)
 
 
 def _in_the_way(editor: Editor, key: MeetingKey, price: Price) -> set[MeetingKey] | None:
     """Who would have to leave, or None if something other than a clash forbids the place."""
     if any(not RULES[case.rule].clash_of for case in price.broken):
         return None
-    return {editor.unit(it.unit) for case in price.broken for it in case.placements} - {key}
+    return {
+        editor.unit(placement.unit) for case in price.broken for placement in case.placements
+    } - {key}
 
 
-def _rehouse(
+def _place_again(
     editor: Editor, waiting: list[MeetingKey], fixed: set[MeetingKey], spare: int
 ) -> Iterator[tuple[Step, ...]]:
     """Ways to place the waiting ones again, lifting at most `spare` more."""
@@ -51,58 +53,56 @@ def _rehouse(
         yield ()
         return
     key, *others = waiting
-    ranked = sorted(
-        ((price.cost, time, room, price) for time, room, price in editor.places(key)),
-        key=lambda it: it[:3],
-    )
-    free = {time: room for _, time, room, price in reversed(ranked) if not price.broken}
-    for time in [time for _, time, room, _ in ranked if free.get(time) == room][
-        : 1 if others else OFFERED
-    ]:
-        step = Step(key, time, free[time])
-        yield from (
-            (step, *rest) for rest in _rehouse(editor.after(step), others, fixed | {key}, spare)
-        )
+    # No two places have the same time and room, so prices themselves are never compared.
+    ranked = sorted((price.cost, time, room, price) for time, room, price in editor.places(key))
+    best_free_room = {time: room for _, time, room, price in reversed(ranked) if not price.broken}
+    free = [
+        Step(key, time, room) for _, time, room, _ in ranked if best_free_room.get(time) == room
+    ]
+    for step in free[: 1 if others else OFFERED]:
+        for rest in _place_again(editor.after(step), others, fixed | {key}, spare):
+            yield step, *rest
+    if free or not spare:
+        return
     detours = (
         (Step(key, time, room), blocking.pop())
-        for _, time, room, price in (ranked if spare and not free else ())
+        for _, time, room, price in ranked
         if (blocking := _in_the_way(editor, key, price))
         and len(blocking) == 1
         and blocking.isdisjoint(fixed)
     )
     for step, other in islice(detours, DETOURS_TRIED):
         cleared = editor.after(Step(other, None), step)
-        yield from (
-            (step, *rest) for rest in _rehouse(cleared, [*others, other], fixed | {key}, spare - 1)
-        )
+        for rest in _place_again(cleared, [*others, other], fixed | {key}, spare - 1):
+            yield step, *rest
+
+
+def _swaps(editor: Editor, key: MeetingKey, occupant: MeetingKey) -> Iterator[tuple[Step, ...]]:
+    """The occupant takes the time that `key` leaves, in the room that is left or in its own."""
+    vacated = editor.where(key)
+    if vacated.time is None:
+        return
+    for time in editor.times(occupant):
+        if start_of(time) == start_of(vacated.time):
+            for room in (vacated.room, editor.where(occupant).room):
+                yield (Step(occupant, time, room),)
 
 
 def chains(
     editor: Editor, report: Report, wanted: Step, pinned: Collection[MeetingKey] = ()
 ) -> list[Chain]:
     """The best ways to make the wanted move that break no hard rule and move nothing pinned."""
-    term, key = editor.term, wanted.key
+    term = editor.term
+    key = wanted.key
     broken = newly_broken(report, evaluate(term, editor.after(wanted).timetable))
     blocking = sorted(_in_the_way(editor, key, Price(0, broken)) or ())
     if not 0 < len(blocking) <= LONGEST or any(other in pinned for other in blocking):
         return []
-    cleared, old = (
-        editor.after(*(Step(other, None) for other in blocking), wanted),
-        editor.where(key),
-    )
-    found = list(
-        islice(_rehouse(cleared, blocking, {key, *pinned}, LONGEST - len(blocking)), 2 * OFFERED)
-    )
-    if len(blocking) == 1 and old.time:
-        swaps = (time for time in editor.times(blocking[0]) if time[:2] == old.time[:2])
-        found = [
-            *(
-                (Step(blocking[0], time, room),)
-                for time in swaps
-                for room in (old.room, editor.where(blocking[0]).room)
-            ),
-            *found,
-        ]
+    cleared = editor.after(*(Step(other, None) for other in blocking), wanted)
+    ways = _place_again(cleared, blocking, {key, *pinned}, LONGEST - len(blocking))
+    found = list(islice(ways, MOST_EVALUATED))
+    if len(blocking) == 1:
+        found = [*_swaps(editor, key, blocking[0]), *found]
     offers = []
     for steps in dict.fromkeys(found):
         result = evaluate(term, editor.after(wanted, *steps).timetable)

@@ -1,7 +1,4 @@
-"""Prices each period for an exam with the evaluator.
-
-Its rooms and invigilators are found for it.
-"""
+"""Prices each period for an exam with the evaluator, and finds its rooms and invigilators."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -18,23 +15,27 @@ from scheduler.reports.report import Violation
 from scheduler.term.exam_timetable import ExamTimetable, Sitting
 from scheduler.term.rows import MeetingKey, Owner
 from scheduler.term.term import Term
+from scheduler.term.times import start_of
 
 ABOUT_THE_PLACE = [name for name in rule.finders if name not in ABOUT_INVIGILATORS]
 
 
 class ExamEditor:
+    """The `Editor` of a round of exams."""
+
     def __init__(self, term: Term, timetable: ExamTimetable) -> None:
-        self.term, self.round, self._timetable = term, round_of(term, timetable.round), timetable
-        self.session, self.is_staffed = Session(self.round, timetable), True
+        self.term = term
+        self.round = round_of(term, timetable.round)
+        self._timetable = timetable
+        self.session = Session(self.round, timetable)
+        self.is_staffed = True
 
     @cached_property
     def timetable(self) -> ExamTimetable:
         """Rooms that have lost or lack invigilators get them; the others keep theirs."""
-        return (
-            self._timetable
-            if self.is_staffed
-            else with_invigilators(self.round, self._timetable, self._timetable)
-        )
+        if self.is_staffed:
+            return self._timetable
+        return with_invigilators(self.round, self._timetable, self._timetable)
 
     def unit(self, key: MeetingKey) -> MeetingKey:
         return self.round.exam_of[key.class_key].key
@@ -53,10 +54,16 @@ class ExamEditor:
         self, exam: Exam, time: Time, others: Iterable[Sitting], wanted: str = ""
     ) -> list[Sitting]:
         """The wanted room first; then empty rooms before shared ones, and as few as will do."""
-        round_, taken, closed = self.round, Counter[str](), set()
-        for sitting in (
-            it for it in others if it.time[:2] == time[:2] and it.class_key in round_.exam_of
-        ):
+        round_ = self.round
+        day, start, _ = time
+        taken = Counter[str]()
+        closed = set()
+        for sitting in others:
+            if (sitting.day, sitting.start) != (
+                day,
+                start,
+            ) or sitting.class_key not in round_.exam_of:
+                continue
             taken[sitting.room] += sitting.students
             if exam.plan.own_room or round_.exam_of[sitting.class_key].plan.own_room:
                 closed.add(sitting.room)
@@ -72,71 +79,68 @@ class ExamEditor:
         }
         rooms: list[tuple[str, int]] = []
         left = exam.size
-        while (usable := [code for code, seats in free.items() if seats >= min(left, 1)]) and (
-            left or not rooms
-        ):
-            code = min(
-                usable,
-                key=lambda it: (
-                    it != wanted,
-                    it in taken,
-                    abs(free[it] - left) + 10**6 * (free[it] < left),
-                ),
-            )
-            rooms.append((code, min(left, free.pop(code))))
-            left -= rooms[-1][1]
-        return list(sittings_of(round_, exam, round_.period_at[time[:2]], rooms))
+
+        def rank(code: str) -> tuple[bool, bool, bool, int]:
+            is_too_small = free[code] < left
+            return code != wanted, code in taken, is_too_small, abs(free[code] - left)
+
+        while left or not rooms:
+            usable = [code for code, seats in free.items() if seats >= min(left, 1)]
+            if not usable:
+                break
+            code = min(usable, key=rank)
+            seated = min(left, free.pop(code))
+            rooms.append((code, seated))
+            left -= seated
+        return list(sittings_of(round_, exam, round_.period_at[day, start], rooms))
 
     def after(self, *steps: Step) -> "ExamEditor":
         exams = [self.round.exam_of[step.key.class_key] for step in steps]
         sittings = [
-            it
-            for it in self._timetable.placements
-            if not any(it.class_key in exam.sizes for exam in exams)
+            sitting
+            for sitting in self._timetable.placements
+            if not any(sitting.class_key in exam.sizes for exam in exams)
         ]
         for exam, step in zip(exams, steps, strict=True):
-            sittings += self._seated(exam, step.time, sittings, step.room) if step.time else ()
+            if step.time:
+                sittings += self._seated(exam, step.time, sittings, step.room)
         made = ExamEditor(self.term, replace(self._timetable, placements=tuple(sittings)))
         made.is_staffed = False
         return made
 
     def _violations(self, sittings: Iterable[Sitting]) -> list[Violation]:
-        return list(
-            rule.violations(
-                self.term,
-                Session(self.round, ExamTimetable(self.round.name, tuple(sittings))),
-                ABOUT_THE_PLACE,
-            )
-        )
+        session = Session(self.round, ExamTimetable(self.round.name, tuple(sittings)))
+        return list(rule.violations(self.term, session, ABOUT_THE_PLACE))
 
     def places(self, key: MeetingKey) -> Places:
-        round_, placed = self.round, self.session.sittings
+        round_ = self.round
+        placed = self.session.sittings
         exam = round_.exam_of[key.class_key]
         near = {
             *round_.neighbours[exam.index],
-            *(it for link in round_.links if exam.index in link.exams for it in link.exams),
+            *(index for link in round_.links if exam.index in link.exams for index in link.exams),
         }
 
         def added(time: Time, own: list[Sitting] | None = None) -> Price:
             others = [
-                it
+                sitting
                 for index, held in placed.items()
-                if index != exam.index and (index in near or held[0].time[:2] == time[:2])
-                for it in held
+                if index != exam.index
+                and (index in near or start_of(held[0].time) == start_of(time))
+                for sitting in held
             ]
             own = own or self._seated(exam, time, others)
             found = self._violations([*others, *own])
             broken = [
                 case
                 for case in found
-                if case.hard and any(it.class_key in exam.sizes for it in case.placements)
+                if case.hard and any(sitting.class_key in exam.sizes for sitting in case.placements)
             ]
-            return Price(
-                sum(case.cost for case in found)
-                - sum(case.cost for case in self._violations(others)),
-                broken,
-            )
+            cost_without = sum(case.cost for case in self._violations(others))
+            return Price(sum(case.cost for case in found) - cost_without, broken)
 
         now = placed.get(exam.index)
-        paid = Price(-added(now[0].time, now).cost) if now else Price()
-        return Places({time: added(time).plus(paid) for time in self.times(key)}, {"": Price()}, {})
+        refund = Price(-added(now[0].time, now).cost) if now else Price()
+        return Places(
+            {time: added(time).plus(refund) for time in self.times(key)}, {"": Price()}, {}
+        )

@@ -14,7 +14,7 @@ from scheduler.term.rows import MeetingKey, Owner
 from scheduler.term.rule import DependsOn
 from scheduler.term.rules import RULES
 from scheduler.term.term import Term
-from scheduler.term.times import overlap
+from scheduler.term.times import overlap, start_of
 from scheduler.term.timetable import Placement, Timetable
 
 
@@ -24,22 +24,27 @@ def _lecture_rules(*subjects: DependsOn) -> list[str]:
 
 ABOUT_THE_TIME = _lecture_rules(DependsOn.TIMES, DependsOn.OWN_TIME)
 ABOUT_THE_ROOM = _lecture_rules(DependsOn.ROOM)
-ABOUT_COMPANY = _lecture_rules(DependsOn.ROOM_SHARERS)
+ABOUT_SHARING = _lecture_rules(DependsOn.ROOM_SHARERS)
 ABOUT_BUILDINGS = _lecture_rules(DependsOn.BUILDINGS)
 ABOUT_MARKS = [name for name in rule.finders if RULES[name].reads_marks]
 
 
 class LectureEditor:
+    """The `Editor` of a week of lectures."""
+
     def __init__(self, term: Term, timetable: Timetable) -> None:
-        self.term, self.timetable, self.schedule = term, timetable, Schedule(term, timetable)
+        self.term = term
+        self.timetable = timetable
+        self.schedule = Schedule(term, timetable)
 
     @cached_property
     def room_days(self) -> dict[tuple[str, int], list[tuple[Placement, Violation]]]:
         """What each room holds on a day, with the clash that another meeting there would be."""
         found = defaultdict(list)
-        for it in (it for it in self.schedule if it.room):
-            clash = Violation(1, [it], Owner("room", it.room), rule="room_clash")
-            found[it.room, it.day].append((it, clash))
+        for placement in self.schedule:
+            if placement.room:
+                clash = Violation(1, [placement], Owner("room", placement.room), rule="room_clash")
+                found[placement.room, placement.day].append((placement, clash))
         return found
 
     def unit(self, key: MeetingKey) -> MeetingKey:
@@ -51,14 +56,17 @@ class LectureEditor:
 
     def times(self, key: MeetingKey) -> list[Time]:
         """A meeting that is off the grid keeps its minutes."""
-        week, now = self.term.week, self.where(key).time
+        week = self.term.week
+        now = self.where(key).time
         times = list(week.times(self.term.meeting[key].length))
         if now is None or week.is_regular(*now):
             return times
-        return [week.cut_to(time, now[2] - now[1]) for time in times]
+        _, start, end = now
+        return [week.cut_to(time, end - start) for time in times]
 
     def after(self, *steps: Step) -> "LectureEditor":
-        term, placed = self.term, dict(self.timetable.placed)
+        term = self.term
+        placed = dict(self.timetable.placed)
         for key, time, room, lecturers in steps:
             team = self.schedule.team(key.class_key) if lecturers is None else lecturers
             for offering in term.taught_with[key.class_key]:
@@ -66,7 +74,9 @@ class LectureEditor:
                 placed.pop(own, None)
                 if time:
                     placed[own] = Placement(*own, *time, room, term.lecturers_at(own, team))
-                for other in term.meetings_of[own.class_key] if lecturers is not None else ():
+                if lecturers is None:
+                    continue
+                for other in term.meetings_of[offering.class_key]:
                     if other.key in placed:
                         placed[other.key] = replace(placed[other.key], lecturers=team)
         return LectureEditor(
@@ -91,11 +101,14 @@ class _Pricing:
     """What one meeting would add by its time, by its room, and by the two together."""
 
     def __init__(self, editor: LectureEditor, key: MeetingKey) -> None:
-        self.editor, self.term, self.schedule = editor, editor.term, editor.schedule
-        self.now, self.pin = self.schedule.placed.get(key), self.term.pins.get(key)
-        self.blank = Placement(*key, 0, 0, 0, "", self.schedule.lecturers_at(key))
+        self.editor = editor
+        self.term = editor.term
+        self.schedule = editor.schedule
+        self.now = self.schedule.placed.get(key)
+        self.pin = self.term.pins.get(key)
+        self.blank = Placement.without_time(key, lecturers=self.schedule.lecturers_at(key))
         self.related = self.schedule.related(self.blank)
-        self.siblings = [it for it in self.related if it.class_key == key.class_key]
+        self.siblings = [other for other in self.related if other.class_key == key.class_key]
         self.base = self._cost(self.related, ABOUT_THE_TIME)
         self.in_building = {room.building: room.code for room in self.term.rooms}
         self.marked_rooms = {
@@ -103,7 +116,8 @@ class _Pricing:
             for owner, level in self.term.marks
             if owner.kind == "room" and level != "preferred"
         }
-        self.adjoining, self.of_walk = cache(self._adjoining), cache(self._of_walk)
+        self.adjoining = cache(self._adjoining)
+        self.of_walk = cache(self._of_walk)
         self.walk_from = cache(self._walk_from)
 
     def _at(self, time: Time, room: str = "") -> Placement:
@@ -130,55 +144,63 @@ class _Pricing:
     def of_time(self, time: Time) -> Price:
         cost, broken = self._added(self._at(time), self.related, ABOUT_THE_TIME, self.base)
         pin = self.pin
-        keeps_time = not pin or pin.start is None or (pin.day, pin.start) == time[:2]
+        keeps_time = not pin or pin.start is None or (pin.day, pin.start) == start_of(time)
         return Price(cost, [case for case in broken if case.rule != "pinned" or not keeps_time])
 
     def of_room(self, room: str) -> Price:
-        trial = self._at(self.now.time if self.now else (0, 0, 0), room)
+        trial = self._at((self.now or self.blank).time, room)
         base = self._cost(self.siblings, ABOUT_THE_ROOM)
         price = self._added(trial, self.siblings, ABOUT_THE_ROOM, base)
         if self.pin and self.pin.room not in ("", room):
             return price.plus(Price(0, [Violation(1, [trial], rule="pinned")]))
         return price
 
-    def _of_company(self, time: Time, room: str) -> Price:
+    def _of_sharing(self, time: Time, room: str) -> Price:
         """What comes of the other meetings that the room has then."""
-        there = [
+        day, _, _ = time
+        occupants = [
             (held, clash)
-            for held, clash in self.editor.room_days.get((room, time[0]), ())
+            for held, clash in self.editor.room_days.get((room, day), ())
             if overlap(held.time, time) and held is not self.now
         ]
         may_share = self.blank.key in self.term.clashes.accepted
-        if not there or (self.term.room[room].count == 1 and not may_share):
-            return Price(0, [clash for _, clash in there])
-        others = [held for held, _ in there]
-        base = self._cost(others, ABOUT_COMPANY)
-        return self._added(self._at(time, room), others, ABOUT_COMPANY, base)
+        if not occupants or (self.term.room[room].count == 1 and not may_share):
+            return Price(0, [clash for _, clash in occupants])
+        others = [held for held, _ in occupants]
+        base = self._cost(others, ABOUT_SHARING)
+        return self._added(self._at(time, room), others, ABOUT_SHARING, base)
 
     def of_pair(self, time: Time, room: str) -> Price:
-        cost, broken = self._of_company(time, room)
+        cost, broken = self._of_sharing(time, room)
         walk = self.of_walk(time, self.term.room[room].building if room else "")
         if room in self.marked_rooms:
             for case in self._violations([self._at(time, room)], ABOUT_MARKS):
                 if case.owner == Owner("room", room):
-                    cost, broken = cost + case.cost, [*broken, *[case] * case.hard]
+                    cost += case.cost
+                    if case.hard:
+                        broken = [*broken, case]
         return Price(cost + walk.cost, (*broken, *walk.broken))
 
     def _adjoining(self, time: Time) -> list[Placement]:
         """The day's related meetings, if any of them touches this time."""
-        trial, follows = self._at(time), self.schedule.follows
-        today = [it for it in self.related if it.day == trial.day]
-        touches = (follows(it, trial) or follows(trial, it) or it.overlaps(trial) for it in today)
+        trial = self._at(time)
+        follows = self.schedule.follows
+        today = [other for other in self.related if other.day == trial.day]
+        touches = (
+            follows(other, trial) or follows(trial, other) or other.overlaps(trial)
+            for other in today
+        )
         return today if any(touches) else []
 
     def _of_walk(self, time: Time, building: str) -> Price:
-        """The buildings that none of its neighbours is in all cost the same."""
+        """The price of changing buildings. All that no neighbouring meeting is in cost the same."""
         if not (today := self.adjoining(time)):
             return Price()
-        used = {"", *(self.term.room[it.room].building for it in today if it.room)}
+        used = {"", *(self.term.room[other.room].building for other in today if other.room)}
         alike = building if building in used else min(self.in_building.keys() - used)
         return self.walk_from(time, self.in_building.get(alike, ""))
 
     def _walk_from(self, time: Time, room: str) -> Price:
-        today, rules = self.adjoining(time), ABOUT_BUILDINGS
-        return self._added(self._at(time, room), today, rules, self._cost(today, rules))
+        today = self.adjoining(time)
+        base = self._cost(today, ABOUT_BUILDINGS)
+        return self._added(self._at(time, room), today, ABOUT_BUILDINGS, base)

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, Protocol
 
 from scheduler.reports.report import Violation
 from scheduler.term.rows import MeetingKey
+from scheduler.term.scheduled import AnyTimetable
 from scheduler.term.term import Term
 
 Time = tuple[Any, int, int]  # a day or date, the start and the end
@@ -36,7 +37,7 @@ class Places:
         return self.times[time].plus(self.rooms[room]).plus(self.pairs.get((time, room), Price()))
 
     def __iter__(self) -> Iterator[tuple[Time, str, Price]]:
-        """Those in a room that suits."""
+        """Each time in each room that suits, with its price."""
         suitable = [room for room, price in self.rooms.items() if not price.broken]
         return ((time, room, self.price(time, room)) for time in self.times for room in suitable)
 
@@ -51,15 +52,24 @@ class Step(NamedTuple):
 
 
 class Editor(Protocol):
+    """A timetable of either kind, which can price moves and make them."""
+
     term: Term
 
     @property
-    def timetable(self) -> Any: ...
+    def timetable(self) -> AnyTimetable: ...
 
     def unit(self, key: MeetingKey) -> MeetingKey:
         """The key by which it moves. The classes of one exam have the same."""
 
-    def where(self, key: MeetingKey) -> Step: ...
-    def times(self, key: MeetingKey) -> list[Time]: ...
-    def places(self, key: MeetingKey) -> Places: ...
-    def after(self, *steps: Step) -> "Editor": ...
+    def where(self, key: MeetingKey) -> Step:
+        """The step that would leave it where it is."""
+
+    def times(self, key: MeetingKey) -> list[Time]:
+        """Every time that it could be moved to, free or not."""
+
+    def places(self, key: MeetingKey) -> Places:
+        """The price of moving it to each time and room."""
+
+    def after(self, *steps: Step) -> "Editor":
+        """A new editor, with these moves made."""

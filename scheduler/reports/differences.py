@@ -3,12 +3,12 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from scheduler.base.text import Message, say
 from scheduler.reports.report import where_label
 from scheduler.term.exam_timetable import ExamTimetable, joined
-from scheduler.term.rows import Owner
+from scheduler.term.rows import ClassKey, MeetingKey, Owner
+from scheduler.term.scheduled import AnyTimetable, Scheduled
 from scheduler.term.term import Term
 
 
@@ -17,8 +17,8 @@ class Move:
     """One meeting's or exam's change. It is new without a `before`, and gone without an `after`."""
 
     name: str
-    before: Any
-    after: Any
+    before: Scheduled | None
+    after: Scheduled | None
     was: Message | str
     now: Message | str
     affected: frozenset[Owner]
@@ -34,7 +34,7 @@ class Move:
         )
 
 
-def owners_of(term: Term, placement: Any) -> list[Owner]:
+def owners_of(term: Term, placement: Scheduled) -> list[Owner]:
     """Everyone in whose timetable a meeting or sitting shows.
 
     A class is one too, as "course;class".
@@ -49,14 +49,14 @@ def owners_of(term: Term, placement: Any) -> list[Owner]:
     return [Owner(kind, code) for kind, some in codes.items() for code in some]
 
 
-def _entries(timetable: Any) -> dict[Any, Sequence[Any]]:
+def _entries(timetable: AnyTimetable) -> dict[ClassKey | MeetingKey, Sequence[Scheduled]]:
     """What moves as one: a meeting, or a class's exam in all its rooms."""
     if isinstance(timetable, ExamTimetable):
-        return dict(timetable.by_class)
+        return {key: tuple(sittings) for key, sittings in timetable.by_class.items()}
     return {key: [placement] for key, placement in timetable.placed.items()}
 
 
-def _described(term: Term, placement: Any, other: Any) -> Message | str:
+def _described(term: Term, placement: Scheduled | None, other: Scheduled | None) -> Message | str:
     if placement is None:
         return ""
     if other is None or not placement.lecturers or set(other.lecturers) == set(placement.lecturers):
@@ -65,18 +65,24 @@ def _described(term: Term, placement: Any, other: Any) -> Message | str:
     return say("{where}, with {who}", where=where_label(placement), who=names)
 
 
-def moves(old_term: Term, old: Any, term: Term, new: Any) -> list[Move]:
-    found, olds, news = [], _entries(old), _entries(new)
-    for key in dict.fromkeys([*news, *olds]):
-        had = {owner for part in olds.get(key, ()) for owner in owners_of(old_term, part)}
-        has = {owner for part in news.get(key, ()) for owner in owners_of(term, part)}
-        before, after = (
-            joined(entries[key]) if key in entries else None for entries in (olds, news)
-        )
-        if not (before and after and before.time == after.time and had == has):
-            name = (term if after else old_term).class_label(key.class_key)
-            was, now = _described(old_term, before, after), _described(term, after, before)
-            found.append(Move(name, before, after, was, now, frozenset(had | has)))
+def moves(old_term: Term, old: AnyTimetable, term: Term, new: AnyTimetable) -> list[Move]:
+    """Each meeting or exam whose time, room, lecturers or groups differ between two timetables."""
+    old_entries = _entries(old)
+    new_entries = _entries(new)
+    found = []
+    for key in dict.fromkeys([*new_entries, *old_entries]):
+        old_parts = old_entries.get(key, ())
+        new_parts = new_entries.get(key, ())
+        had = {owner for part in old_parts for owner in owners_of(old_term, part)}
+        has = {owner for part in new_parts for owner in owners_of(term, part)}
+        before = joined(old_parts) if old_parts else None
+        after = joined(new_parts) if new_parts else None
+        if before and after and before.time == after.time and had == has:
+            continue
+        name = (term if after else old_term).class_label(ClassKey(key.course, key.class_name))
+        was = _described(old_term, before, after)
+        now = _described(term, after, before)
+        found.append(Move(name, before, after, was, now, frozenset(had | has)))
     return found
 
 

@@ -18,6 +18,7 @@ def link_violations(
     members: Sequence[Member | None],
     follows: Callable[[Member, Member], bool],
 ) -> Iterator[Violation]:
+    """The violations of one link. `follows` says if its second member is right after its first."""
     placed = [member for member in members if member]
     pairs = combinations(placed, 2)
     match relation:

@@ -15,6 +15,7 @@ from scheduler.term.timetable import Placement
 from scheduler.term.week import DAY_NAMES, MONTH_NAMES, clock
 
 Subject = TypeVar("Subject")
+Finder = Callable[[Subject], Iterable["Violation"]]
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,10 +46,10 @@ class Rulebook(Generic[Subject]):
     """The functions that find each rule's violations, registered with `@rule(name)`."""
 
     def __init__(self) -> None:
-        self.finders: dict[str, Callable[[Subject], Iterable[Violation]]] = {}
+        self.finders: dict[str, Finder[Subject]] = {}
 
-    def __call__(self, name: str) -> Callable[[Any], Any]:
-        def register(finder: Callable[[Subject], Iterable[Violation]]) -> Any:
+    def __call__(self, name: str) -> Callable[[Finder[Subject]], Finder[Subject]]:
+        def register(finder: Finder[Subject]) -> Finder[Subject]:
             self.finders[RULES[name].name] = finder
             return finder
 
@@ -57,6 +58,7 @@ class Rulebook(Generic[Subject]):
     def violations(
         self, term: Term, subject: Subject, only: Iterable[str] | None = None
     ) -> Iterator[Violation]:
+        """The violations of each rule that is not off, or of `only` some, with their settings."""
         for name in self.finders if only is None else only:
             if (setting := term.setting(name)) == "off":
                 continue
@@ -68,6 +70,8 @@ class Rulebook(Generic[Subject]):
 
 @dataclass(frozen=True)
 class Tally:
+    """The hard, or the soft, violations of one rule."""
+
     rule: str
     hard: bool
     cases: tuple[Violation, ...]
@@ -119,7 +123,7 @@ class Report:
 
     @cached_property
     def tallies(self) -> list[Tally]:
-        """The violations rule by rule: hard ones first, then the dearest."""
+        """The violations rule by rule: hard ones first, then the most costly."""
         cases: dict[tuple[str, bool], list[Violation]] = {}
         for violation in self.violations:
             cases.setdefault((violation.rule, violation.hard), []).append(violation)
@@ -130,6 +134,7 @@ class Report:
         return sum(tally.amount for tally in self.tallies if tally.rule == RULES[rule].name)
 
     def sentences(self) -> list[str]:
+        """Each violation in words, in the order of the tallies."""
         return [str(describe(self.term, case)) for tally in self.tallies for case in tally.cases]
 
     def __repr__(self) -> str:
@@ -139,7 +144,7 @@ class Report:
 def newly_broken(before: Report, after: Report) -> list[Violation]:
     """The cases of hard rules that are new, or worse than they were."""
 
-    def identity(case: Violation) -> tuple[Any, ...]:
+    def identity(case: Violation) -> tuple[str, Owner | None, frozenset[MeetingKey]]:
         return case.rule, case.owner, frozenset(placement.unit for placement in case.placements)
 
     known = {identity(case): case.amount for case in before.violations if case.hard}
@@ -153,7 +158,8 @@ def newly_broken(before: Report, after: Report) -> list[Violation]:
 def day_label(day: int | date) -> Message:
     if isinstance(day, int):
         return DAY_NAMES[day]
-    weekday, month = DAY_NAMES[day.weekday()], MONTH_NAMES[day.month - 1]
+    weekday = DAY_NAMES[day.weekday()]
+    month = MONTH_NAMES[day.month - 1]
     words = say("{weekday} {day} {month} {year}")
     return words.fill(weekday=weekday, day=day.day, month=month, year=day.year)
 
@@ -163,19 +169,21 @@ def time_label(day: int | date, start: int, end: int) -> Message:
 
 
 def where_label(placement: Scheduled) -> Message:
+    """The time and the room, if there is one."""
     time = time_label(*placement.time)
     return say("{time}, {room}", time=time, room=placement.room) if placement.room else time
+
+
+def _name(term: Term, placement: Scheduled) -> str:
+    if isinstance(placement, Placement):
+        return term.joint_label(placement.class_key)
+    return term.class_label(placement.class_key)
 
 
 def describe(term: Term, violation: Violation) -> Message:
     """The violation as a sentence. These are the fields that a rule's `case` may use."""
     placements = violation.placements
-    names = violation.names or [
-        term.joint_label(it.class_key)
-        if isinstance(it, Placement)
-        else term.class_label(it.class_key)
-        for it in placements
-    ]
+    names = violation.names or [_name(term, placement) for placement in placements]
     meetings = [
         say("{name} ({where})", name=name, where=where_label(placement))
         for name, placement in zip(names, placements, strict=True)
@@ -185,7 +193,7 @@ def describe(term: Term, violation: Violation) -> Message:
         meetings=some_of(meetings),
         classes=some_of(list(dict.fromkeys(names))),
         rooms=sorted({placement.room for placement in placements} - {""}),
-        day=day_label(placements[0].time[0]) if placements else "",
+        day=day_label(placements[0].day) if placements else "",
         actual=violation.actual,
         limit=violation.limit,
         link=violation.link,

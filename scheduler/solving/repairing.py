@@ -1,17 +1,36 @@
-"""`repair`: mend a timetable whose data has changed, moving as little as possible."""
+"""`repair`: fix a timetable whose data has changed, moving as little as possible."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import overload
 
 from scheduler.search.settings import Budget, Progress, Settings
 from scheduler.solving.judging import evaluate
-from scheduler.solving.reworking import mend_exams, mend_lectures
-from scheduler.solving.searching import Result, check_input, result_of
+from scheduler.solving.reworking import repair_exams, repair_lectures
+from scheduler.solving.searching import Result, check_input, exam_result, lecture_result
 from scheduler.term.exam_timetable import ExamTimetable
 from scheduler.term.scheduled import AnyTimetable
 from scheduler.term.term import Term
+from scheduler.term.timetable import Timetable
 
 
+@overload
+def repair(
+    term: Term,
+    timetable: Timetable,
+    settings: Settings | None = None,
+    *,
+    on_progress: Callable[[Progress], object] | None = None,
+    should_stop: Callable[[], bool] | None = None,
+) -> Result[Timetable]: ...
+@overload
+def repair(
+    term: Term,
+    timetable: ExamTimetable,
+    settings: Settings | None = None,
+    *,
+    on_progress: Callable[[Progress], object] | None = None,
+    should_stop: Callable[[], bool] | None = None,
+) -> Result[ExamTimetable]: ...
 def repair(
     term: Term,
     timetable: AnyTimetable,
@@ -19,7 +38,7 @@ def repair(
     *,
     on_progress: Callable[[Progress], object] | None = None,
     should_stop: Callable[[], bool] | None = None,
-) -> Result:
+) -> Result[AnyTimetable]:
     """The fewest meetings or exams move, and a new room comes before a new time.
 
     What breaks no hard rule stays, even where it could be better. So does a meeting for which there
@@ -28,12 +47,12 @@ def repair(
     """
     is_exams = isinstance(timetable, ExamTimetable)
     check_input(term, "exam_periods" if is_exams else "periods", "classes")
-    before: Any = timetable.within(term)
-    budget, report = (
-        Budget(settings or Settings(), on_progress, should_stop),
-        evaluate(term, before),
-    )
+    before = timetable.within(term)
+    budget = Budget(settings or Settings(), on_progress, should_stop)
+    report = evaluate(term, before)
     if report.ok:
-        return Result(before, report, 0, 0, ())
-    best = mend_exams(term, before, budget) if is_exams else mend_lectures(term, before, budget)[0]
-    return result_of(term, budget, best, False, before)
+        return Result(before, report, seconds=0, moves=0, curve=())
+    if isinstance(before, ExamTimetable):
+        return exam_result(term, budget, repair_exams(term, before, budget), keep=before)
+    repaired, _ = repair_lectures(term, before, budget)
+    return lecture_result(term, budget, repaired)

@@ -1,12 +1,13 @@
-"""Searches that start from a timetable and stay close to it: mending it, and improving it."""
+"""Searches that start from a timetable and stay close to it: repairing it, and improving it."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 
 from scheduler.exams.rounds import round_of
 from scheduler.lectures.keeping import beyond_repair, put_back, stranded
 from scheduler.reports.differences import moves
-from scheduler.search.annealing import anneal, best_score
+from scheduler.search.annealing import Search, anneal, best_score
 from scheduler.search.cooling import TemperatureRange
 from scheduler.search.settings import Budget
 from scheduler.solving.holding import with_held
@@ -18,118 +19,173 @@ from scheduler.term.rules import RULES
 from scheduler.term.term import Term
 from scheduler.term.timetable import Timetable
 
-# Each cooling's first and last temperature, as shares of the weight of `moved`, and the share of
-# the budget at which it ends. Mild ones come first, since they disturb little and usually do.
-COOLINGS = ((0.25, 0.15, 0.08), (0.35, 0.15, 0.3), (0.6, 0.15, 0.6), (0.4, 0.15, 0.9))
-POLISHING_SHARE = 0.08
+Worked = TypeVar("Worked", Timetable, ExamTimetable)
+
+
+class Cooling(NamedTuple):
+    """One round of annealing in a repair. Temperatures are shares of the weight of `moved`."""
+
+    first_temperature: float
+    last_temperature: float
+    until: float  # the share of the budget at which it ends
+
+
+# Mild ones come first, since they disturb little and are usually enough.
+COOLINGS = (
+    Cooling(0.25, 0.15, until=0.08),
+    Cooling(0.35, 0.15, until=0.3),
+    Cooling(0.6, 0.15, until=0.6),
+    Cooling(0.4, 0.15, until=0.9),
+)
+# In a repair, `moved` must outweigh every other rule.
+LEAST_MOVED_WEIGHT = 1000
+MOVED_OVER_HEAVIEST = 50
+# The first price of what is unplaced or broken, in weights of `moved`: more than moving it.
+COOLING_PENALTY = 3
+POLISHING_PENALTY = 10
+# Polishing is this many times colder than the weight of `moved`, so that nothing more moves.
+POLISHING_FIRST_DIVISOR = 500
+POLISHING_LAST_DIVISOR = 10_000
+POLISHING_SHARE = 0.08  # of the budget
+
 # In improving, one point of cost is worth this many of `moved`, so that a move has to gain some.
 COST_IN_MOVES = 8
-# The shares of the budget by which an improvement has mended, completed and annealed.
-MENDED, COMPLETED, ANNEALED = 0.25, 0.45, 0.97
+# The shares of the budget by which each stage of an improvement ends.
+REPAIRED_BY = 0.25
+COMPLETED_BY = 0.45
+ANNEALED_BY = 0.97
+# The last stage is so cold that all which can go back at no cost does.
+SETTLING = TemperatureRange(0.2, 0.1, 1e9)
+
+
+class _Resumable(Search, Protocol[Worked]):
+    """A search of lectures or of exams. Its states are the kernels' tuples of arrays."""
+
+    def resume(self, timetable: Worked, seed: int, chain: int) -> object: ...
+    def best(self, state: Any) -> Worked: ...
 
 
 @dataclass
-class _Cooling:
+class _Resumed(Generic[Worked]):
     """A search that carries on from a timetable, at given temperatures."""
 
-    search: Any
-    timetable: Any
-    temperatures: TemperatureRange
+    search: _Resumable[Worked]
+    timetable: Worked
+    temperature_range: TemperatureRange
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self.search, name)
 
-    def temperatures(self, _: Any) -> TemperatureRange:
-        return self.temperatures
+    def temperatures(self, state: object) -> TemperatureRange:
+        return self.temperature_range
 
-    def start(self, seed: int, chain: int) -> Any:
+    def start(self, seed: int, chain: int) -> object:
         return self.search.resume(self.timetable, seed, chain)
 
 
-class _Mending:
+class _Repair(Generic[Worked]):
     """A search in which moving outweighs everything else. It ends by the share `until`."""
 
-    def __init__(self, term: Term, before: Any, budget: Budget, until: float = 1) -> None:
-        self.term, self.before, self.budget, self.until = term, before, budget, until
+    def __init__(self, term: Term, before: Worked, budget: Budget, until: float = 1) -> None:
+        self.term = term
+        self.before: Worked = before
+        self.budget = budget
+        self.until = until
         settings = (term.setting(name) for name in RULES if name != "moved")
-        self.weight = max(1000, 50 * max((it for it in settings if isinstance(it, int)), default=0))
+        heaviest = max((setting for setting in settings if isinstance(setting, int)), default=0)
+        self.weight = max(LEAST_MOVED_WEIGHT, MOVED_OVER_HEAVIEST * heaviest)
         self.weighted = with_rule(term, "moved", self.weight)
         report = evaluate(term, before)
         # Whatever breaks a hard rule all by itself has to move.
-        alone = (it for it in report.violations if it.hard and len(it.placements) == 1)
+        alone = (case for case in report.violations if case.hard and len(case.placements) == 1)
         self.forced = len({case.placements[0].unit for case in alone}) + len(report.unplaced)
 
-    def cool(self, search: Any, best: Any, coolings: Any) -> tuple[Any, bool]:
+    def cool(
+        self, search: _Resumable[Worked], best: Worked, coolings: Iterable[Cooling]
+    ) -> tuple[Worked, bool]:
         """The best timetable, and whether nothing has moved in it but what had to."""
-        for first, last, until in coolings:
+        least_owed, _ = search.floor
+        for cooling in coolings:
             temperatures = TemperatureRange(
-                first * self.weight, last * self.weight, 3 * self.weight
+                cooling.first_temperature * self.weight,
+                cooling.last_temperature * self.weight,
+                COOLING_PENALTY * self.weight,
             )
-            state = anneal(_Cooling(search, best, temperatures), self.budget, until * self.until)
+            resumed = _Resumed(search, best, temperatures)
+            state = anneal(resumed, self.budget, cooling.until * self.until)
             best = search.best(state)
+            owed, _ = best_score(state)
             moved = len(moves(self.term, self.before, self.term, best))
-            if best_score(state)[0] <= search.floor[0] and moved <= max(self.forced, 1):
+            if owed <= least_owed and moved <= max(self.forced, 1):
                 return best, True
             if self.budget.is_over():
                 break
         return best, False
 
-    def polish(self, search: Any, best: Any) -> Any:
-        temperatures = TemperatureRange(self.weight / 500, self.weight / 10_000, 10 * self.weight)
+    def polish(self, search: _Resumable[Worked], best: Worked) -> Worked:
+        """Find better places for what has moved anyway."""
+        temperatures = TemperatureRange(
+            self.weight / POLISHING_FIRST_DIVISOR,
+            self.weight / POLISHING_LAST_DIVISOR,
+            POLISHING_PENALTY * self.weight,
+        )
         until = min(self.until, self.budget.share + POLISHING_SHARE * self.until)
-        return search.best(anneal(_Cooling(search, best, temperatures), self.budget, until))
+        return search.best(anneal(_Resumed(search, best, temperatures), self.budget, until))
 
 
-def mend_exams(term: Term, before: ExamTimetable, budget: Budget) -> ExamTimetable:
+def repair_exams(term: Term, before: ExamTimetable, budget: Budget) -> ExamTimetable:
+    """The repaired timetable, as yet without invigilators."""
     from scheduler.exams.search import ExamSearch, compile_kernels
 
     compile_kernels()
-    mending = _Mending(term, before, budget)
-    search = ExamSearch(round_of(mending.weighted, before.round), before)
+    repair = _Repair(term, before, budget)
+    search = ExamSearch(round_of(repair.weighted, before.round), before)
     budget.restart()
-    search.complete(
-        state := search.state_of(before, budget.settings.seed), budget, COOLINGS[0][2] / 2
-    )
-    best: ExamTimetable = mending.polish(
-        search, mending.cool(search, search.best(state), COOLINGS)[0]
-    )
-    return best
+    state = search.state_of(before, budget.settings.seed)
+    # Placing what has lost its place may take half of the first cooling's time.
+    search.complete(state, budget, COOLINGS[0].until / 2)
+    best, _ = repair.cool(search, search.best(state), COOLINGS)
+    return repair.polish(search, best)
 
 
-def mend_lectures(
+def repair_lectures(
     term: Term, before: Timetable, budget: Budget, until: float = 1
 ) -> tuple[Timetable, set[MeetingKey]]:
-    """The mended timetable, and the meetings that were left as they were for want of a place."""
+    """The repaired timetable, and the meetings that were left as they were for want of a place."""
     from scheduler.lectures.search import LectureSearch, compile_kernels
 
     compile_kernels()
-    mending = _Mending(term, before, budget, until)
-    search = LectureSearch(mending.weighted, before=before)
+    repair = _Repair(term, before, budget, until)
+    search = LectureSearch(repair.weighted, before=before)
     budget.restart()
-    best, is_least = mending.cool(search, before, COOLINGS[:-1])
+    *first_coolings, last_cooling = COOLINGS
+    best, is_least = repair.cool(search, before, first_coolings)
     if held := beyond_repair(term, before, best):
-        best, is_least = put_back(term, before, best), False
-        search = LectureSearch(with_held(mending.weighted, before, held), before=before)
+        best = put_back(term, before, best)
+        is_least = False
+        search = LectureSearch(with_held(repair.weighted, before, held), before=before)
     if not is_least:
-        best, _ = mending.cool(search, best, COOLINGS[-1:])
-    return put_back(term, before, mending.polish(search, best)), held
+        best, _ = repair.cool(search, best, [last_cooling])
+    return put_back(term, before, repair.polish(search, best)), held
 
 
 def improve(term: Term, before: Timetable, budget: Budget) -> Timetable:
-    """Lower the cost. What gains nothing by moving stays, and so does what cannot be mended."""
+    """Lower the cost. What gains nothing by moving stays, and so does what cannot be fixed."""
     from scheduler.lectures.search import LectureSearch, compile_kernels
 
     compile_kernels()
-    start, held = before, set[MeetingKey]()
+    start = before
+    held: set[MeetingKey] = set()
     weighted = with_rule(with_weights_times(term, COST_IN_MOVES), "moved", 1)
     search = LectureSearch(weighted, before=before, unit=COST_IN_MOVES)
     budget.restart()
     if evaluate(term, before).hard:
-        start, held = mend_lectures(term, before, budget, MENDED)
+        start, held = repair_lectures(term, before, budget, REPAIRED_BY)
     if held:
         # Moving freely may do what moving little could not.
-        asked, budget.settings = budget.settings, replace(budget.settings, until_complete=True)
-        freely = search.best(anneal(search, budget, COMPLETED))
+        asked = budget.settings
+        budget.settings = replace(budget.settings, until_complete=True)
+        freely = search.best(anneal(search, budget, COMPLETED_BY))
         budget.settings = asked
         if stranded(term, before, freely):
             search = LectureSearch(
@@ -138,7 +194,6 @@ def improve(term: Term, before: Timetable, budget: Budget) -> Timetable:
         else:
             start = freely
     search.given = start.as_taught(term)
-    best = search.best(anneal(search, budget, ANNEALED))
-    # So cold that all which can go back at no cost does.
-    settling = _Cooling(search, best, TemperatureRange(0.2, 0.1, 1e9))
+    best = search.best(anneal(search, budget, ANNEALED_BY))
+    settling = _Resumed(search, best, SETTLING)
     return put_back(term, start, search.best(anneal(settling, budget)))

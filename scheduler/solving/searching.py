@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Any, Generic
+from typing import Generic
 
 from scheduler.base.errors import Fault, InputError
 from scheduler.exams.invigilation import with_invigilators
@@ -42,7 +42,7 @@ def solve(
     start: Timetable | None = None,
     on_progress: Callable[[Progress], object] | None = None,
     should_stop: Callable[[], bool] | None = None,
-) -> Result:
+) -> Result[Timetable]:
     """Search for a timetable, from `start` or else from the term's own `timetable` rows.
 
     Annealing moves a meeting from there only if that gains something, and takes no meeting's place
@@ -55,20 +55,21 @@ def solve(
     if not is_given or budget.settings.method != "annealing":
         return solve_afresh(term, budget, start)
 
-    def tell(now: Progress) -> None:
+    def report_progress(now: Progress) -> None:
         if on_progress:
             on_progress(replace(now, best=lambda: put_back(term, before, now.best())))
 
-    budget.on_progress = tell
-    return result_of(term, budget, improve(term, before, budget), False)
+    budget.on_progress = report_progress
+    return lecture_result(term, budget, improve(term, before, budget))
 
 
-def solve_afresh(term: Term, budget: Budget, start: Timetable | None = None) -> Result:
-    """`start` is only a hint. The timetable is legal, and may be partial."""
+def solve_afresh(term: Term, budget: Budget, start: Timetable | None = None) -> Result[Timetable]:
+    """Search from scratch, with `start` only as a hint. The result is legal, but may be partial."""
     from scheduler.lectures.methods import search_lectures
     from scheduler.lectures.search import LectureSearch
 
-    return result_of(term, budget, *search_lectures(LectureSearch(term, start), budget))
+    timetable, impossible = search_lectures(LectureSearch(term, start), budget)
+    return lecture_result(term, budget, timetable, impossible)
 
 
 def solve_exams(
@@ -80,7 +81,7 @@ def solve_exams(
     start: ExamTimetable | None = None,
     on_progress: Callable[[Progress], object] | None = None,
     should_stop: Callable[[], bool] | None = None,
-) -> Result:
+) -> Result[ExamTimetable]:
     """Search for the periods, rooms and invigilators of one `round`, by default the only one.
 
     The aim is the kindest spread over the days given, or else over the `fewest_days` that will do.
@@ -91,25 +92,35 @@ def solve_exams(
     check_input(term, "exam_periods", "classes")
     search = ExamSearch(round_of(term, choose_round(term, round)))
     budget = Budget(settings or Settings(), on_progress, should_stop)
-    return result_of(term, budget, *search_exams(search, budget, start, fewest_days))
+    timetable, impossible = search_exams(search, budget, start, fewest_days)
+    return exam_result(term, budget, timetable, impossible)
 
 
 def check_input(term: Term, *needed: str) -> None:
+    """Raise `InputError` if the term has a fault, or no rows in a sheet that is `needed`."""
     check_term(term)
     if missing := [name for name in needed if not getattr(term, name)]:
         raise InputError(Fault(MISSING_SHEET, name) for name in missing)
 
 
-def result_of(
-    term: Term, budget: Budget, timetable: Any, impossible: bool, keep: Any = None
-) -> Result:
-    """Stop the clock, and finish what the search left.
-
-    `keep` has invigilators to leave in place.
-    """
+def lecture_result(
+    term: Term, budget: Budget, timetable: Timetable, impossible: bool = False
+) -> Result[Timetable]:
+    """Stop the clock, and evaluate what the search found."""
     seconds = budget.seconds
-    if isinstance(timetable, ExamTimetable):
-        timetable = with_invigilators(round_of(term, timetable.round), timetable, keep)
-    return Result(
-        timetable, evaluate(term, timetable), seconds, budget.moves, (*budget.curve,), impossible
-    )
+    report = evaluate(term, timetable)
+    return Result(timetable, report, seconds, budget.moves, tuple(budget.curve), impossible)
+
+
+def exam_result(
+    term: Term,
+    budget: Budget,
+    timetable: ExamTimetable,
+    impossible: bool = False,
+    keep: ExamTimetable | None = None,
+) -> Result[ExamTimetable]:
+    """Stop the clock, assign invigilators, and evaluate. Those in `keep` stay where they are."""
+    seconds = budget.seconds
+    staffed = with_invigilators(round_of(term, timetable.round), timetable, keep)
+    report = evaluate(term, staffed)
+    return Result(staffed, report, seconds, budget.moves, tuple(budget.curve), impossible)

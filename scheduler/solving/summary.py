@@ -9,12 +9,15 @@ from scheduler.exams.rounds import round_of
 from scheduler.reports.report import Report, describe
 from scheduler.solving.judging import obstacles
 from scheduler.term.exam_timetable import ExamTimetable
+from scheduler.term.rows import MeetingKey
 from scheduler.term.scheduled import AnyTimetable
 
 MOST_EXPLAINED = 50  # unplaced meetings; each takes a trial at every time of the week
 
 
-def _unplaced(report: Report, timetable: AnyTimetable) -> Iterator[tuple[Any, str, list[str]]]:
+def _unplaced(
+    report: Report, timetable: AnyTimetable
+) -> Iterator[tuple[MeetingKey, str, list[str]]]:
     if report.unplaced:
         blocking = obstacles(report.term, timetable)
         for index, key in enumerate(report.unplaced):
@@ -30,6 +33,7 @@ def _days(report: Report, timetable: AnyTimetable) -> dict[str, int]:
 
 
 def as_data(report: Report, timetable: AnyTimetable) -> dict[str, Any]:
+    """The report as values that JSON can hold."""
     return {
         "complete": not report.unplaced,
         "placed": report.placed,
@@ -39,13 +43,13 @@ def as_data(report: Report, timetable: AnyTimetable) -> dict[str, Any]:
         "cost": report.cost,
         "rules": [
             {
-                "rule": t.rule,
-                "hard": t.hard,
-                "cases": len(t.cases),
-                "amount": t.amount,
-                "cost": t.cost,
+                "rule": tally.rule,
+                "hard": tally.hard,
+                "cases": len(tally.cases),
+                "amount": tally.amount,
+                "cost": tally.cost,
             }
-            for t in report.tallies
+            for tally in report.tallies
         ],
         "unplaced": [
             {"course": course, "class": name, "meeting": number, "reasons": reasons}

@@ -66,7 +66,8 @@ def _random_periods(random, days, longest):
 
 def _random_links(random, term):
     for number in range(random.randint(0, 2)):
-        relation, setting = random.choice(rows.DEMANDS), random.choice((None, "hard", "off", 7))
+        relation = random.choice(rows.DEMANDS)
+        setting = random.choice((None, "hard", "off", 7))
         for offering in random.sample(term.classes, min(len(term.classes), random.randint(2, 3))):
             meeting = _maybe(random, 0.5, random.randint(1, len(offering.meetings)))
             yield rows.LinkMember(
@@ -87,7 +88,7 @@ def _random_overlaps(random, term):
 def _random_parts(random, groups):
     """Each may be a part of earlier ones."""
     for index, group in enumerate(groups):
-        parents = _some(random, [it.code for it in groups[:index]], 2)
+        parents = _some(random, [earlier.code for earlier in groups[:index]], 2)
         yield replace(group, part_of=parents, division=random.choice(("", "lab")))
 
 
@@ -95,11 +96,15 @@ def _random_joint(random, classes):
     """Some classes take the meetings and rooms of the first of them."""
     joined = sorted(random.sample(range(len(classes)), min(len(classes), random.randint(2, 3))))
     lead = classes[joined[0]]
-    for index, it in enumerate(classes):
+    for index, offering in enumerate(classes):
         joint = replace(
-            it, joint="J", meetings=lead.meetings, size=it.size // 2, rooms=it.rooms and lead.rooms
+            offering,
+            joint="J",
+            meetings=lead.meetings,
+            size=offering.size // 2,
+            rooms=offering.rooms and lead.rooms,
         )
-        yield joint if index in joined else it
+        yield joint if index in joined else offering
 
 
 def _random_turns(random, classes):
@@ -116,26 +121,32 @@ def _with_additions(random, term):
     if random.random() < 0.5:
         term = replace(term, groups=tuple(_random_parts(random, term.groups)))
     if random.random() < 0.5:
-        classes = (replace(it, choice=random.choice(("", "E", "E", "F"))) for it in term.classes)
+        classes = (
+            replace(offering, choice=random.choice(("", "E", "E", "F")))
+            for offering in term.classes
+        )
         term = replace(term, classes=tuple(classes))
     if random.random() < 0.3:
         term = replace(term, classes=tuple(_random_joint(random, term.classes)))
     if random.random() < 0.5:
         classes = (
-            replace(it, enrolments=random.choice(("", *rows.ENROLMENT_KINDS)))
-            for it in term.classes
+            replace(offering, enrolments=random.choice(("", *rows.ENROLMENT_KINDS)))
+            for offering in term.classes
         )
         students = (
             rows.Student(f"S{n}", group=random.choice(list(term.group))) for n in range(2, 8)
         )
         term = replace(term, classes=tuple(classes), students=tuple(students))
-    rooms = (replace(it, at_once=_maybe(random, 0.15, random.randint(1, 3))) for it in term.rooms)
+    rooms = (
+        replace(room, at_once=_maybe(random, 0.15, random.randint(1, 3))) for room in term.rooms
+    )
     return replace(term, rooms=tuple(rooms), turns=tuple(_random_turns(random, term.classes)))
 
 
 def _random_booking(random, term):
     meeting = random.choice(list(term.meeting.values()))
-    times, room = list(term.week.times(meeting.length)), random.choice(("", *term.room))
+    times = list(term.week.times(meeting.length))
+    room = random.choice(("", *term.room))
     day, start, _ = random.choice(times) if times and random.random() < 0.7 else (None, None, None)
     return rows.Booking(*meeting.key, day, start, room=room, pinned=True)
 
@@ -145,11 +156,9 @@ def random_term(
 ) -> Term:
     """A term that uses every feature, with each rule hard, weighted or off by chance."""
     random = Random(seed)
-    lecturers, groups, courses = (
-        ["L1", "L2", "L3", "L4"],
-        ["G1", "G2", "G3", "G4"],
-        ["C1", "C2", "C3", "C4"],
-    )
+    lecturers = ["L1", "L2", "L3", "L4"]
+    groups = ["G1", "G2", "G3", "G4"]
+    courses = ["C1", "C2", "C3", "C4"]
     room_codes = [f"R{number}" for number in range(rooms)]
     periods = tuple(_random_periods(random, days, longest))
 
@@ -188,7 +197,7 @@ def random_term(
     term = Term(
         periods=periods,
         rooms=tuple(
-            rows.Room(code, capacity=_maybe(random, 0.8, random.choice((28, 40))), type="lab" * (n == 3), building=random.choice(("", "A", "B")))
+            rows.Room(code, capacity=_maybe(random, 0.8, random.choice((28, 40))), type="lab" if n == 3 else "", building=random.choice(("", "A", "B")))
             for n, code in enumerate(room_codes)
         ),
         lecturers=tuple(
@@ -207,7 +216,8 @@ def random_term(
         expertise=tuple(rows.Expertise(who, c, random.randint(1, 5)) for who in lecturers for c in _some(random, courses, 3)),
         rules=tuple(setting(rule) for rule in LECTURE_RULES if rule.adjustable and rule.name != "moved"),
     )  # fmt: skip
-    term, keys = _with_additions(random, term), list(term.offering)
+    keys = list(term.offering)
+    term = _with_additions(random, term)
     return replace(
         term,
         links=(*_random_links(random, term), *_random_overlaps(random, term)),
@@ -231,11 +241,10 @@ EXAM_SHEETS = {
 
 def random_exam_term(seed, *, classes=10, days=3, hard_share=0.12) -> Term:
     """A round that uses every feature of exams, with each rule hard, weighted or off by chance."""
-    random, term = Random(seed), random_term(seed, classes=classes, meetings=1)
-    keys, dates = (
-        list(term.offering),
-        [dt.date(2027, 6, day) for day in sorted(random.sample(range(7, 13), days))],
-    )
+    random = Random(seed)
+    term = random_term(seed, classes=classes, meetings=1)
+    keys = list(term.offering)
+    dates = [dt.date(2027, 6, day) for day in sorted(random.sample(range(7, 13), days))]
     periods = [
         rows.ExamPeriod(
             date, start, start + random.choice((60, 100, 100)), "final", _maybe(random, 0.2, 4)
@@ -248,7 +257,7 @@ def random_exam_term(seed, *, classes=10, days=3, hard_share=0.12) -> Term:
         booked = _maybe(random, 0.1, random.choice(periods))
         return rows.ExamPlan(
             *key, "", _maybe(random, 0.15, random.choice(("joint", "none"))) or "", _maybe(random, 0.7, random.choice((60, 90))),
-            "lab" * (random.random() < 0.1), random.random() < 0.2, booked and booked.date, booked and booked.start,
+            "lab" if random.random() < 0.1 else "", random.random() < 0.2, booked and booked.date, booked and booked.start,
             _maybe(random, 0.1, _some(random, list(term.room), 2)) or (),
         )  # fmt: skip
 
@@ -264,10 +273,10 @@ def random_exam_term(seed, *, classes=10, days=3, hard_share=0.12) -> Term:
     return replace(
         term,
         rooms=tuple(
-            replace(it, exam_capacity=random.randint(2, 7), exam_penalty=_maybe(random, 0.3, 2))
-            for it in term.rooms
+            replace(room, exam_capacity=random.randint(2, 7), exam_penalty=_maybe(random, 0.3, 2))
+            for room in term.rooms
         ),
-        classes=tuple(replace(it, size=random.randint(0, 3)) for it in term.classes),
+        classes=tuple(replace(offering, size=random.randint(0, 3)) for offering in term.classes),
         availability=(*term.availability, *away),
         enrolments=tuple(
             rows.Enrolment(f"S{n}", *key)

@@ -15,12 +15,12 @@ def has_timetable(term):
     def options(meeting):
         teams = (
             [term.lecturers_at(meeting.key)]
-            if meeting.key[:2] in term.teams
+            if meeting.class_key in term.teams
             else [(), *zip(term.lecturer)]
         )
         places = product(term.week.times(meeting.length, closed_too=True), ("", *term.room), teams)
         tried = (Placement(*meeting.key, *time, room, team) for time, room, team in places)
-        return [it for it in tried if all(map(is_minimum, broken_by((it,))))]
+        return [placement for placement in tried if all(map(is_minimum, broken_by((placement,))))]
 
     def broken_by(placed):
         timetable = Timetable(placed).for_every_class(term)

@@ -31,7 +31,8 @@ def tiny_term(seed):
 
 def anyhow(term, seed):
     """Every meeting at some time, whatever that breaks."""
-    random, placements = Random(seed), []
+    random = Random(seed)
+    placements = []
     for meeting in term.leading_meetings:
         if times := list(term.week.times(meeting.length)):
             placements.append(Placement(*meeting.key, *random.choice(times)))
@@ -44,24 +45,40 @@ def groups_of(term, code):
 
 def possible_weeks(term, student, group):
     """Each set of classes that one student may turn out to attend, worked out from the rows."""
-    group_of = {it.code: it.group for it in term.students}
+    group_of = {row.code: row.group for row in term.students}
 
     def is_for_the_enrolled(offering):
-        enrolled = [it.student for it in term.enrolments if it[1:] == offering.class_key]
+        enrolled = [
+            row.student
+            for row in term.enrolments
+            if (row.course, row.class_name) == offering.class_key
+        ]
         families = [groups_of(term, code) for code in term.group]
-        own = set().union(*(it for it in families if it & set(offering.groups)))
-        are_guests = all(group_of.get(it) and group_of[it] not in own for it in enrolled)
+        own = set().union(*(family for family in families if family & set(offering.groups)))
+        are_guests = all(group_of.get(code) and group_of[code] not in own for code in enrolled)
         return enrolled and (offering.enrolments or ("extra" if are_guests else "all")) == "all"
 
-    enrolled = {it[1:] for it in term.enrolments if it.student == student}
+    enrolled = {
+        rows.ClassKey(row.course, row.class_name)
+        for row in term.enrolments
+        if row.student == student
+    }
     usual = [
-        it
-        for it in term.classes
-        if group and groups_of(term, group) & set(it.groups) and not is_for_the_enrolled(it)
+        offering
+        for offering in term.classes
+        if group
+        and groups_of(term, group) & set(offering.groups)
+        and not is_for_the_enrolled(offering)
     ]
-    undecided = {it.choice for it in usual} - {"", *(term.offering[key].choice for key in enrolled)}
-    options = ([it.class_key for it in usual if it.choice == choice] for choice in undecided)
-    certain = enrolled | {it.class_key for it in usual if not it.choice}
+    undecided = {offering.choice for offering in usual} - {
+        "",
+        *(term.offering[key].choice for key in enrolled),
+    }
+    options = (
+        [offering.class_key for offering in usual if offering.choice == choice]
+        for choice in undecided
+    )
+    certain = enrolled | {offering.class_key for offering in usual if not offering.choice}
     return [certain.union(picked) for picked in product(*options)]
 
 
@@ -69,41 +86,48 @@ def possible_weeks(term, student, group):
 @given(st.integers(0, 10**6))
 def test_student_clashes_equal_a_count_made_student_by_student(seed):
     term = replace(tiny_term(seed), rules=())
-    timetable, group_of = anyhow(term, seed), {it.code: it.group for it in term.students}
+    timetable = anyhow(term, seed)
+    group_of = {row.code: row.group for row in term.students}
     clashes = set()
-    for student in {*group_of, *(it.student for it in term.enrolments)}:
+    for student in {*group_of, *(row.student for row in term.enrolments)}:
         for classes in possible_weeks(term, student, group_of.get(student)):
-            own = [it for it in timetable.placements if it.class_key in classes]
+            own = [
+                placement for placement in timetable.placements if placement.class_key in classes
+            ]
             for pair in combinations(own, 2):
-                one, other = sorted(term.lead_meeting(it.key) for it in pair)
-                links = (it for it in term.accepted_overlaps if it.sharing in ("", "group"))
+                one, other = sorted(term.lead_meeting(placement.key) for placement in pair)
+                links = (link for link in term.accepted_overlaps if link.sharing in ("", "group"))
                 is_accepted = any({one, other} <= set(link.meetings) for link in links)
-                if pair[0].overlaps(pair[1]) and one[:2] != other[:2] and not is_accepted:
+                if (
+                    pair[0].overlaps(pair[1])
+                    and one.class_key != other.class_key
+                    and not is_accepted
+                ):
                     clashes.add((student, one, other))
     report = evaluate(term, timetable)
     assert report.amount("student_clash") == len(clashes)
     # Whoever is wanted twice because of their group alone is also in a hard clash.
     hard = {
-        frozenset(it.key for it in case.placements)
+        frozenset(placement.key for placement in case.placements)
         for case in report.violations
         if case.rule == "group_clash"
     }
-    enrolled = {it.student for it in term.enrolments}
+    enrolled = {row.student for row in term.enrolments}
     assert all(frozenset(keys) in hard for student, *keys in clashes if student not in enrolled)
 
 
 def test_the_random_terms_use_every_addition():
     seen = Counter()
     for term in map(tiny_term, range(100)):
-        seen["parts"] += any(it.part_of for it in term.groups)
+        seen["parts"] += any(group.part_of for group in term.groups)
         seen["crossing parts"] += any(len(parts) > 1 for parts in term.group_tree.cohorts)
-        seen["choices"] += any(it.choice for it in term.classes)
+        seen["choices"] += any(offering.choice for offering in term.classes)
         seen["joint"] += len(term.leading) < len(term.classes)
         seen["turns"] += bool(term.turns)
-        seen["at once"] += any(it.count > 1 for it in term.rooms)
+        seen["at once"] += any(room.count > 1 for room in term.rooms)
         seen["closed"] += bool(term.week.closed)
         seen.update({f"overlap {link.sharing}" for link in term.accepted_overlaps})
-        seen.update({f"enrolments {it.enrolments}" for it in term.classes})
+        seen.update({f"enrolments {offering.enrolments}" for offering in term.classes})
     assert len(seen) == 14
     assert min(seen.values()) >= 3
 
@@ -124,8 +148,8 @@ def test_the_random_terms_use_every_addition():
 def test_which_groups_share_students(one, other, clashing):
     term = small_term(groups=PARTS, classes=f"{CLASSES}X,A,{one},L1 / Y,A,{other},L2")
     cases = evaluate(term, timetable_of(term, AT_ONCE)).violations
-    assert [it.owner.code for it in cases if it.rule == "group_clash"] == [clashing] * bool(
-        clashing
+    assert [case.owner.code for case in cases if case.rule == "group_clash"] == (
+        [clashing] if clashing else []
     )
     assert conflict_graph(term).number_of_edges() == bool(clashing)
 
@@ -133,7 +157,7 @@ def test_which_groups_share_students(one, other, clashing):
 def test_a_part_inherits_limits_and_day_rules_count_for_the_smallest_parts():
     term = small_term(groups=PARTS, classes=f"{CLASSES}X,A,G,L1 / Y,A,G2,L2 / Z,A,G2,L3")
     week = timetable_of(term, "X,A,1,Mon,08:00,R1 / Y,A,1,Tue,08:00,R1 / Z,A,1,Wed,08:00,R1")
-    assert [(it.rule, it.owner.code) for it in evaluate(term, week).violations] == [
+    assert [(case.rule, case.owner.code) for case in evaluate(term, week).violations] == [
         ("group_days", "G2")
     ]
 
@@ -212,7 +236,7 @@ def test_load_follows_the_periods_taught():
         turns="course,class,lecturer,meeting / X,A,L2,2",
     )
     timetable = solve(term, QUICK).timetable
-    assert [it.lecturers for it in timetable.placements] == [("L1",), ("L1", "L2")]
+    assert [placement.lecturers for placement in timetable.placements] == [("L1",), ("L1", "L2")]
     schedule = Schedule(term, timetable)
     assert [schedule.credit_parts(code) / CREDIT_PARTS for code in ("L1", "L2")] == [2.5, 0.5]
 
@@ -227,7 +251,9 @@ def test_an_accepted_overlap_excuses_what_it_names_and_is_listed(sharing, left):
         links=f"link,relation,course,class,sharing / M,may_overlap,X,A,{sharing} / M,may_overlap,Y,A",
     )
     report = evaluate(term, timetable_of(term, AT_ONCE.replace("R2", "R1")))
-    assert {it.rule for it in report.violations if it.hard} == {f"{kind}_clash" for kind in left}
+    assert {case.rule for case in report.violations if case.hard} == {
+        f"{kind}_clash" for kind in left
+    }
     assert [case.link for case in report.accepted] == ["M"]
 
 
@@ -242,7 +268,7 @@ def test_meetings_that_may_overlap_share_a_room_only_if_they_must(rooms, used):
     result = solve(term, QUICK)
     assert result.report.ok
     assert not [finding for finding in readiness(term) if finding.blocking]
-    assert len({it.room for it in result.timetable.placements}) == used
+    assert len({placement.room for placement in result.timetable.placements}) == used
 
 
 def test_a_closed_period_is_only_for_what_the_terms_timetable_has_there():
@@ -254,7 +280,7 @@ def test_a_closed_period_is_only_for_what_the_terms_timetable_has_there():
     week = "X,A,1,Mon,08:00,R1 / Y,A,1,Mon,10:00,R1 / Z,A,1,Mon,09:00,R1"
     assert evaluate(term, timetable_of(term, week)).violations == ()  # and it is no gap
     cases = evaluate(term, timetable_of(term, week.replace("10:00,R1", "09:00,R2"))).violations
-    assert [(it.rule, it.placements[0].course) for it in cases if it.hard] == [
+    assert [(case.rule, case.placements[0].course) for case in cases if case.hard] == [
         ("crosses_break", "Y")
     ]
 
@@ -283,3 +309,15 @@ def test_what_cannot_be_meant_is_refused(sheets, fault):
 def test_a_row_keeps_its_released_positions():
     assert rows.Group("G", "IF", 1, 30, "day").part_of == ()
     assert rows.Room("R", "", 30, 15, "lab", "North", 2).at_once is None
+
+
+def test_a_term_takes_plain_tuples_as_keys():
+    term = small_term(
+        classes=f"{CLASSES}X,A,G1,L1;L3,,J / Y,A,G2,L2,,J",
+        turns="course,class,lecturer,meeting / X,A,L3,1",
+    )
+    assert term.class_label(("Y", "A")) == "Biology A"
+    assert term.lead_meeting(("Y", "A", 1)) == ("X", "A", 1)
+    assert term.own_lecturers_at(("Y", "A", 1)) == ["L2"]
+    assert term.lecturers_at(("Y", "A", 1)) == ("L1", "L3", "L2")
+    assert term.load_of(("X", "A"), "L1", ()) == CREDIT_PARTS // 3

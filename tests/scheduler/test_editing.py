@@ -8,6 +8,7 @@ from scheduler.editing.chains import chains, editor_for
 from scheduler.editing.places import Step
 from scheduler.exams.evaluator import ABOUT_INVIGILATORS
 from scheduler.lectures.obstacles import ABOUT_STAFFING
+from scheduler.term.rows import MeetingKey
 from tests.terms import random_exam_term, random_term, small_term, timetable_of
 
 QUICK = Settings(iterations=3000, threads=1)
@@ -21,14 +22,16 @@ FULL = "X,A,1,Mon,08:00,R1 / Y,A,1,Mon,09:00,R1 / Z,A,1,Mon,10:00,R1"
 @settings(max_examples=120)
 @given(st.integers(0, 10**6))
 def test_each_price_of_a_meeting_is_the_evaluators(seed):
-    term, random = random_term(seed), Random(seed)
+    term = random_term(seed)
+    random = Random(seed)
     result = solve(term, QUICK)
     editor = editor_for(term, result.timetable)
     key = editor.unit(random.choice(list(term.meeting)))
     places = editor.places(key)
     for time in places.times:
         room = random.choice(list(places.rooms))
-        price, after = places.price(time, room), editor.after(Step(key, time, room)).timetable
+        price = places.price(time, room)
+        after = editor.after(Step(key, time, room)).timetable
         report = evaluate(term, after)
         if key in result.timetable.placed:
             assert price.cost == report.cost - result.report.cost
@@ -50,16 +53,16 @@ def test_each_price_of_an_exam_is_the_evaluators(seed):
     term = random_exam_term(seed)
     timetable = solve_exams(term, QUICK).timetable
     editor = editor_for(term, timetable)
-    for key in {editor.unit(it.unit) for it in timetable.placements[:3]}:
+    for key in {editor.unit(placement.unit) for placement in timetable.placements[:3]}:
         for time, _, price in editor.places(key):
             assert price.cost == cost(editor.after(Step(key, time)).timetable) - cost(timetable)
 
 
 def ways(term, pinned=()):
     timetable = timetable_of(term, FULL)
-    wanted = Step(("X", "A", 1), (0, 540, 600), "R1")
+    wanted = Step(MeetingKey("X", "A", 1), (0, 540, 600), "R1")
     found = chains(editor_for(term, timetable), evaluate(term, timetable), wanted, pinned)
-    return [[(step.key[0], step.time[1] // 60) for step in chain.steps[1:]] for chain in found]
+    return [[(step.key.course, step.time[1] // 60) for step in chain.steps[1:]] for chain in found]
 
 
 def test_a_taken_place_is_freed_by_a_swap_or_a_move():
@@ -70,4 +73,4 @@ def test_a_chain_moves_a_third_meeting_but_nothing_pinned():
     marks = "kind,code,day,level,start,end / lecturer,L2,Mon,unavailable,8:00,9:00 / lecturer,L2,Mon,unavailable,11:00,12:00"
     term = small_term(**ONE_ROOM, availability=marks)
     assert [("Y", 10), ("Z", 8)] in ways(term)
-    assert ways(term, {("Z", "A", 1)}) == []
+    assert ways(term, {MeetingKey("Z", "A", 1)}) == []

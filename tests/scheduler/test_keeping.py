@@ -1,4 +1,4 @@
-"""A timetable that is mended or improved keeps what it had: places, minutes, and what is fine."""
+"""A timetable that is repaired or improved keeps what it had: places, minutes, and what is fine."""
 
 from collections import Counter
 from dataclasses import replace
@@ -15,19 +15,19 @@ from tests.terms import random_term, small_term, timetable_of
 
 BUDGET = Settings(iterations=100_000, threads=1)
 WAYS = {
-    "fix": lambda term, it: repair(term, it, BUDGET),
-    "optimise": lambda term, it: solve(term, BUDGET, start=it),
+    "fix": lambda term, timetable: repair(term, timetable, BUDGET),
+    "optimise": lambda term, timetable: solve(term, BUDGET, start=timetable),
 }
 ONE_TEAM = "course,class,groups,lecturers / X,A,G1,L1 / Y,A,G1,L1 / Z,A,G3,L3"
 MARKS = "kind,code,day,level / "
 
 
 @pytest.mark.parametrize("way", WAYS)
-def test_a_clash_that_cannot_be_mended_stays_and_another_is_mended(way):
+def test_a_clash_that_cannot_be_fixed_stays_and_another_is_fixed(way):
     term = small_term(periods="day,start,end / Mon,08:00,09:00", classes=ONE_TEAM)
     before = timetable_of(term, "X,A,1,Mon,08:00,R1 / Y,A,1,Mon,08:00,R2 / Z,A,1,Mon,08:00,LAB")
     result = WAYS[way](term, before)
-    assert [it.room for it in result.timetable.placements] == ["R1", "R2", "R3"]
+    assert [placement.room for placement in result.timetable.placements] == ["R1", "R2", "R3"]
     assert {case.rule for case in result.report.violations} == {"lecturer_clash", "group_clash"}
 
 
@@ -40,7 +40,7 @@ def test_meetings_that_only_touch_one_period_stay_to_the_minute(way):
     result = WAYS[way](term, before)
     *stayed, moved = result.timetable.placements
     assert result.report.ok
-    assert tuple(stayed) == before.placements[:2]
+    assert tuple(stayed) == before.placements[:-1]
     assert (moved.day != 1, moved.end - moved.start) == (True, 40)
 
 
@@ -51,7 +51,9 @@ def test_a_meeting_off_the_grid_changes_its_room_and_keeps_its_time():
     )
     result = repair(term, before, BUDGET)
     assert result.report.ok
-    assert [it.time for it in result.timetable.placements] == [it.time for it in before.placements]
+    assert [placement.time for placement in result.timetable.placements] == [
+        placement.time for placement in before.placements
+    ]
 
 
 def test_optimising_moves_only_what_gains():
@@ -59,22 +61,30 @@ def test_optimising_moves_only_what_gains():
     before = timetable_of(term, "X,A,1,Mon,08:00,R1 / Y,A,1,Tue,09:00,R2 / Z,A,1,Wed,10:00,R3")
     heard = []
     result = solve(term, BUDGET, start=before, on_progress=lambda now: heard.append(now.cost))
-    assert [it.course for it in result.timetable.placements if it not in before.placements] == ["Y"]
+    assert [
+        placement.course
+        for placement in result.timetable.placements
+        if placement not in before.placements
+    ] == ["Y"]
     assert (heard[0], heard[-1], result.report.cost) == (10, 0, 0)
 
 
 def disturbed(term, seed):
     """A solved timetable in which some meetings have slid off the grid or onto others."""
-    random, found = Random(seed), solve(term, replace(BUDGET, iterations=3000)).timetable
+    random = Random(seed)
+    found = solve(term, replace(BUDGET, iterations=3000)).timetable
     taught = found.as_taught(term).placements
 
-    def slid(it):
-        if it.key in term.pins or random.random() < 0.5:
-            return it
-        day, start, _ = random.choice(taught).time if random.random() < 0.4 else it.time
+    def slid(placement):
+        if placement.key in term.pins or random.random() < 0.5:
+            return placement
+        day, start, _ = random.choice(taught).time if random.random() < 0.4 else placement.time
         start += random.choice((-15, 0, 10, 25))
         return replace(
-            it, day=day, start=start, end=start + it.end - it.start - random.choice((0, 15))
+            placement,
+            day=day,
+            start=start,
+            end=start + placement.end - placement.start - random.choice((0, 15)),
         )
 
     return Timetable(tuple(map(slid, taught))).for_every_class(term)
@@ -82,8 +92,8 @@ def disturbed(term, seed):
 
 def clashes(report):
     """The meetings of each hard clash, unless a booking answers for it."""
-    cases = (it for it in report.violations if it.hard and it.rule.endswith("_clash"))
-    found = (frozenset(it.key for it in case.placements) for case in cases)
+    cases = (case for case in report.violations if case.hard and case.rule.endswith("_clash"))
+    found = (frozenset(case.key for case in case.placements) for case in cases)
     return {keys for keys in found if keys.isdisjoint(report.term.pins)}
 
 

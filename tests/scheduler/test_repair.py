@@ -42,7 +42,9 @@ def test_a_faculty_loses_a_lecturers_day():
             availability=(*term.availability, Mark("lecturer", code, taught.day, "unavailable")),
         )
         displaced = [
-            it for it in before.placements if code in it.lecturers and it.day == taught.day
+            placement
+            for placement in before.placements
+            if code in placement.lecturers and placement.day == taught.day
         ]
         result = repair(changed, before, Settings(iterations=3_000_000, threads=1))
         if result.report.ok:
@@ -58,8 +60,8 @@ def test_an_exam_leaves_a_closed_room_and_keeps_its_time():
     changed = replace(term, availability=(Mark("room", sitting.room, sitting.date, "unavailable"),))
     after = repair(changed, before, BUDGET)
     assert after.report.ok
-    assert {it.class_key: it.time for it in after.timetable.placements} == {
-        it.class_key: it.time for it in before.placements
+    assert {sitting.class_key: sitting.time for sitting in after.timetable.placements} == {
+        sitting.class_key: sitting.time for sitting in before.placements
     }
 
 
@@ -82,4 +84,4 @@ def test_the_command_repairs_a_sheet_that_names_what_is_gone(tmp_path):
     )
     assert done.returncode == 0, done.stderr
     after = scheduler.read_timetable(term, tmp_path / "new.csv")
-    assert [it.time for it in after.placements] == [(0, 480, 540), (1, 540, 600)]
+    assert [placement.time for placement in after.placements] == [(0, 480, 540), (1, 540, 600)]

@@ -59,10 +59,8 @@ class ExamEditor:
         taken = Counter[str]()
         closed = set()
         for sitting in others:
-            if (sitting.day, sitting.start) != (
-                day,
-                start,
-            ) or sitting.class_key not in round_.exam_of:
+            starts_then = sitting.day == day and sitting.start == start
+            if not starts_then or sitting.class_key not in round_.exam_of:
                 continue
             taken[sitting.room] += sitting.students
             if exam.plan.own_room or round_.exam_of[sitting.class_key].plan.own_room:

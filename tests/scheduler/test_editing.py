@@ -7,10 +7,12 @@ from scheduler import Settings, evaluate, solve, solve_exams
 from scheduler.editing.chains import chains, editor_for
 from scheduler.editing.places import Step
 from scheduler.exams.evaluator import ABOUT_INVIGILATORS
-from scheduler.lectures.obstacles import ABOUT_STAFFING
 from scheduler.term.rows import MeetingKey
+from scheduler.term.rule import DependsOn
+from scheduler.term.rules import depending_on
 from tests.terms import random_exam_term, random_term, small_term, timetable_of
 
+ABOUT_STAFFING = depending_on(DependsOn.LECTURERS)
 QUICK = Settings(iterations=3000, threads=1)
 ONE_ROOM = {
     "rooms": "code / R1",

@@ -9,10 +9,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from scheduler import Settings, Timetable, evaluate, repair, solve
-from scheduler.lectures.obstacles import ABOUT_STAFFING
+from scheduler.term.rule import DependsOn
+from scheduler.term.rules import depending_on
 from tests.scheduler.brute_force import is_minimum
 from tests.terms import random_term, small_term, timetable_of
 
+ABOUT_STAFFING = depending_on(DependsOn.LECTURERS)
 BUDGET = Settings(iterations=100_000, threads=1)
 WAYS = {
     "fix": lambda term, timetable: repair(term, timetable, BUDGET),
@@ -93,7 +95,7 @@ def disturbed(term, seed):
 def clashes(report):
     """The meetings of each hard clash, unless a booking answers for it."""
     cases = (case for case in report.violations if case.hard and case.rule.endswith("_clash"))
-    found = (frozenset(case.key for case in case.placements) for case in cases)
+    found = (frozenset(placement.key for placement in case.placements) for case in cases)
     return {keys for keys in found if keys.isdisjoint(report.term.pins)}
 
 

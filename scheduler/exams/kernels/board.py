@@ -3,7 +3,7 @@
 Pairs of exams are priced apart from this, from `shared`, before anything is lifted.
 """
 
-from scheduler.exams.kernels.model import Problem, State
+from scheduler.exams.kernels.model import BIT_MASK, WORD_SHIFT, Problem, State
 from scheduler.exams.kernels.seating import seat, unseat, use_rooms
 from scheduler.search.arrays import ILLEGAL, NONE, OWED, book_change, copy_into, span
 from scheduler.search.compiled import kernel
@@ -12,7 +12,7 @@ from scheduler.search.links import links_cost
 
 @kernel
 def is_saved(s: State, exam: int) -> bool:
-    return s.chained[exam >> 6] >> (exam & 63) & 1 == 1
+    return s.chained[exam >> WORD_SHIFT] >> (exam & BIT_MASK) & 1 == 1
 
 
 @kernel
@@ -21,8 +21,9 @@ def save(s: State, exam: int) -> None:
     if is_saved(s, exam):
         return
     index = s.tally[0].lifted
-    s.chained[exam >> 6] |= 1 << (exam & 63)
-    s.saved[index].exam, s.saved[index].start = exam, s.start[exam]
+    s.chained[exam >> WORD_SHIFT] |= 1 << (exam & BIT_MASK)
+    s.saved[index].exam = exam
+    s.saved[index].start = s.start[exam]
     s.tally[0].lifted += 1
 
 
@@ -40,20 +41,25 @@ def begin(s: State) -> None:
 @kernel
 def set_period(p: Problem, s: State, exam: int, new: int) -> None:
     """Give a lifted exam a period, or with NONE take it from one that has no rooms."""
-    sign, period = (1, new) if new != NONE else (-1, s.start[exam])
-    s.start[exam], day = period, p.slots[period].day
+    sign = 1 if new != NONE else -1
+    period = new if new != NONE else s.start[exam]
+    s.start[exam] = period
+    day = p.slots[period].day
     cost = p.time_cost[exam, period] + links_cost(p, s, exam) - OWED
-    s.start[exam], over = new, 0
+    s.start[exam] = new
+    over = 0
     for at in span(p.profiles_of, exam):
         profile = p.profiles_of[at]
         s.sits[profile, day] += sign
-        over += p.people[profile] * (s.sits[profile, day] + (sign < 0) > p.weights.daily_limit)
+        with_this_exam = s.sits[profile, day] + (sign < 0)
+        over += p.people[profile] * (with_this_exam > p.weights.daily_limit)
     cost += p.weights.daily * (min(over, 1) if p.weights.daily == ILLEGAL else over)
     s.tally[0].change += sign * cost
 
 
 @kernel
 def lift(p: Problem, s: State, exam: int) -> None:
+    """Take an exam out of its rooms and its period."""
     if s.start[exam] != NONE:
         unseat(p, s, exam)
         set_period(p, s, exam, NONE)
@@ -72,7 +78,10 @@ def pairs_cost(p: Problem, s: State, exam: int, period: int) -> int:
 def is_barred(
     p: Problem, s: State, exam: int, period: int, ignored: int, also_ignored: int
 ) -> bool:
-    for other in range(len(p.slots) if p.has_barred_pairs else 0):
+    """Whether a hard rule on pairs keeps the exam out, two periods' exams being ignored."""
+    if not p.has_barred_pairs:
+        return False
+    for other in range(len(p.slots)):
         if (
             p.barred[period, other]
             and s.shared[exam, other]
@@ -85,6 +94,7 @@ def is_barred(
 
 @kernel
 def clashes(p: Problem, s: State, exam: int, period: int) -> bool:
+    """Whether the period holds an exam that this one must be apart from."""
     for word in range(len(s.chained)):  # noqa: SIM110
         if p.apart[exam, word] & s.held[period, word]:
             return True
@@ -107,13 +117,15 @@ def insert(p: Problem, s: State, exam: int, period: int) -> bool:
 
 @kernel
 def forget(s: State) -> None:
+    """Clear the record of the move in hand."""
     for index in range(s.tally[0].lifted):
-        s.chained[s.saved[index].exam >> 6] = 0
+        s.chained[s.saved[index].exam >> WORD_SHIFT] = 0
     s.tally[0].lifted = s.tally[0].journal = s.tally[0].change = 0
 
 
 @kernel
 def undo(p: Problem, s: State) -> None:
+    """Put every exam of the move in hand back as it was."""
     for index in range(s.tally[0].journal):
         exam = s.saved[index].exam
         if s.start[exam] != NONE:
@@ -134,9 +146,10 @@ def undo(p: Problem, s: State) -> None:
 
 @kernel
 def settle(p: Problem, s: State, exam: int, period: int, sign: int) -> None:
+    """Record that an exam has entered (sign 1) or left (-1) a period, or with NONE the unplaced."""
     tally = s.tally[0]
     if period != NONE:
-        s.held[period, exam >> 6] ^= 1 << (exam & 63)
+        s.held[period, exam >> WORD_SHIFT] ^= 1 << (exam & BIT_MASK)
         for at in span(p.neighbours, exam):
             s.shared[p.neighbours[at], period] += sign * p.overlaps[at]
     elif sign > 0:
@@ -161,6 +174,7 @@ def keep_as_best(s: State) -> None:
 
 @kernel
 def commit(p: Problem, s: State) -> None:
+    """Accept the move in hand."""
     for index in range(s.tally[0].lifted):
         was = s.saved[index]
         if was.start != s.start[was.exam]:

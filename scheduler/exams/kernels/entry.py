@@ -15,10 +15,18 @@ from scheduler.search.arrays import (
 )
 from scheduler.search.compiled import by_reference, entry_point, kernel
 
+# Of a hundred moves. Those left over are Kempe chains.
+INSERTS_BELOW = 5  # while any exam is unplaced; otherwise these are kicks too
+KICKS_BELOW = 25
+RESEATS_FROM = 95
+UNPLACED_PENALTY = 1e15  # no move unplaces an exam, and placing one is always worth it
+
 
 @entry_point
 def force(problem: Problem, state: State, steps: int) -> None:
-    p, s = by_reference(problem), by_reference(state)
+    """Force up to `steps` unplaced exams in, evicting others where need be."""
+    p = by_reference(problem)
+    s = by_reference(state)
     for _ in range(steps):
         if s.tally[0].unplaced:
             force_one(p, s)
@@ -26,21 +34,25 @@ def force(problem: Problem, state: State, steps: int) -> None:
 
 @entry_point
 def advance(problem: Problem, state: State, steps: int, temperature: float) -> None:
-    p, s = by_reference(problem), by_reference(state)
+    """Try `steps` random moves at one temperature."""
+    p = by_reference(problem)
+    s = by_reference(state)
     tally = s.tally[0]
-    tally.penalty = 1e15  # no move unplaces an exam, and placing one is always worth it
-    for _ in range(steps if len(p.movable) else 0):
+    tally.penalty = UNPLACED_PENALTY
+    if len(p.movable) == 0:
+        return
+    for _ in range(steps):
         draw_allowance(s, temperature)
-        chance, exam = random_below(s, 100), s.tickets[random_below(s, len(s.tickets))]
-        if chance < 5 and tally.unplaced:
-            is_made = insert(
-                p, s, s.unplaced[random_below(s, tally.unplaced)], random_below(s, s.horizon[0])
-            )
-        elif chance >= 95 and len(p.rooms) > 1:
+        chance = random_below(s, 100)
+        exam = s.tickets[random_below(s, len(s.tickets))]
+        if chance < INSERTS_BELOW and tally.unplaced:
+            unplaced = s.unplaced[random_below(s, tally.unplaced)]
+            is_made = insert(p, s, unplaced, random_below(s, s.horizon[0]))
+        elif chance >= RESEATS_FROM and len(p.rooms) > 1:
             is_made = reseat(p, s)
         else:
             s.luck[exam].tried += 1
-            is_made = kick(p, s, exam) if chance < 25 else kempe_chain(p, s, exam)
+            is_made = kick(p, s, exam) if chance < KICKS_BELOW else kempe_chain(p, s, exam)
         if is_made and is_acceptable(s, tally.change):
             first = s.saved[0]
             s.luck[first.exam].moved += first.start != s.start[first.exam]
@@ -57,8 +69,9 @@ def prefer_rooms(p: Problem, s: State, exam: int, parts: Array) -> None:
     fit = len(parts) <= s.parts.shape[1]
     for part in parts:
         fit = fit and free_seats(p, s, exam, part.room) >= part.seats
-    for index in range(len(parts) if fit else 0):
-        s.parts[exam, index] = parts[index]
+    if fit:
+        for index in range(len(parts)):
+            s.parts[exam, index] = parts[index]
     s.part_count[exam] = len(parts) if fit else kept
     use_rooms(p, s, exam, 1)
 
@@ -66,7 +79,8 @@ def prefer_rooms(p: Problem, s: State, exam: int, parts: Array) -> None:
 @entry_point
 def put(problem: Problem, state: State, exam: int, period: int, parts: Array) -> bool:
     """Place an exam if that is legal, in these `parts` if any are given. With NONE, unplace it."""
-    p, s = by_reference(problem), by_reference(state)
+    p = by_reference(problem)
+    s = by_reference(state)
     if period == NONE:
         remove(p, s, exam)
         return True
@@ -83,7 +97,8 @@ def put(problem: Problem, state: State, exam: int, period: int, parts: Array) ->
 @entry_point
 def find_periods(problem: Problem, state: State, exams: Array, is_open: Array) -> None:
     """For each unplaced exam and period, whether it could be placed there."""
-    p, s = by_reference(problem), by_reference(state)
+    p = by_reference(problem)
+    s = by_reference(state)
     for row, exam in enumerate(exams):
         for period in range(s.horizon[0]):
             is_open[row, period] = insert(p, s, exam, period) and is_legal(s.tally[0].change)
@@ -94,5 +109,6 @@ def find_periods(problem: Problem, state: State, exams: Array, is_open: Array) -
 def restart_best(state: State) -> None:
     """Forget the best so far, which may use periods that are now closed."""
     s = by_reference(state)
-    s.tally[0].best_owed, s.tally[0].best_soft = s.tally[0].owed, s.tally[0].soft
+    s.tally[0].best_owed = s.tally[0].owed
+    s.tally[0].best_soft = s.tally[0].soft
     keep_as_best(s)

@@ -5,23 +5,28 @@ make way.
 """
 
 from scheduler.exams.kernels.board import commit, forget, insert, is_saved, remove, save, undo
-from scheduler.exams.kernels.model import Problem, State
+from scheduler.exams.kernels.model import WORD_BITS, Problem, State
 from scheduler.exams.kernels.moves import any_exam_in
 from scheduler.exams.kernels.seating import NO_WAY, free_seats
 from scheduler.search.arrays import ILLEGAL, NONE, is_legal, random_below, span
 from scheduler.search.compiled import kernel, lowest_bit
 from scheduler.search.links import is_out_of_line, place_in_link
 
+IMMOVABLE = 1 << 40  # the weight of a booked exam: more than all others together
+RANDOM_PICK_ODDS = 10  # one step in so many takes any unplaced exam, not the heaviest
+
 
 @kernel
 def weight_of(p: Problem, s: State, exam: int) -> int:
-    return 1 << 40 if p.meetings[exam].is_booked else s.trouble[exam]
+    """How much it counts to evict the exam."""
+    return IMMOVABLE if p.meetings[exam].is_booked else s.trouble[exam]
 
 
 @kernel
 def save_crowding(p: Problem, s: State, profile: int, day: int) -> None:
     """If the profile's day is full, save its lightest exam of that day."""
-    count, lightest = 0, NONE
+    count = 0
+    lightest = NONE
     for at in span(p.exams_in, profile):
         other = p.exams_in[at]
         if s.start[other] != NONE and p.slots[s.start[other]].day == day and not is_saved(s, other):
@@ -40,7 +45,7 @@ def save_victims(p: Problem, s: State, exam: int, period: int) -> None:
             for word in range(len(s.chained)):
                 bits = p.apart[exam, word] & s.held[other, word]
                 while bits:
-                    save(s, 64 * word + lowest_bit(bits))
+                    save(s, WORD_BITS * word + lowest_bit(bits))
                     bits &= bits - 1
     s.start[exam] = period
     for index in span(p.links_of, exam):
@@ -66,24 +71,29 @@ def save_victims(p: Problem, s: State, exam: int, period: int) -> None:
 @kernel
 def lacks_seats(p: Problem, s: State, exam: int, period: int) -> bool:
     """A guess, which counts the seats of the saved exams as free."""
-    s.start[exam], total, largest = period, 0, NONE
+    s.start[exam] = period
+    total = 0
+    largest = NONE
     for room in range(len(p.rooms)):
         seats = free_seats(p, s, exam, room)
-        total, largest = total + max(0, seats), max(largest, seats)
+        total = total + max(0, seats)
+        largest = max(largest, seats)
     s.start[exam] = NONE
     for index in range(s.tally[0].lifted):
         if s.saved[index].start == period:
             freed = p.meetings[s.saved[index].exam].size
-            total, largest = total + freed, max(largest, freed)
-    return (
-        len(p.rooms) > 0
-        and (largest if p.weights.room_split == ILLEGAL else total) < p.meetings[exam].size
-    )
+            total = total + freed
+            largest = max(largest, freed)
+    available = largest if p.weights.room_split == ILLEGAL else total
+    return len(p.rooms) > 0 and available < p.meetings[exam].size
 
 
 @kernel
 def lightest_period(p: Problem, s: State, exam: int) -> int:
-    best, least, ties = NONE, NO_WAY, 0
+    """The period where the exam would evict the least weight, or NONE. Ties fall at random."""
+    best = NONE
+    least = NO_WAY
+    ties = 0
     for period in range(s.horizon[0]):
         if p.time_cost[exam, period] == ILLEGAL:
             continue
@@ -94,8 +104,9 @@ def lightest_period(p: Problem, s: State, exam: int) -> int:
         if weight <= least and lacks_seats(p, s, exam, period):
             weight += 1 + random_below(s, 2 * s.trouble[exam])
         forget(s)
-        if weight <= least and weight < 1 << 40:
-            ties, least = 1 if weight < least else ties + 1, weight
+        if weight <= least and weight < IMMOVABLE:
+            ties = 1 if weight < least else ties + 1
+            least = weight
             best = period if random_below(s, ties) == 0 else best
     return best
 
@@ -108,10 +119,12 @@ def evict(p: Problem, s: State, exam: int) -> None:
 
 @kernel
 def force_one(p: Problem, s: State) -> None:
+    """Place one unplaced exam, evicting whatever is in its way."""
     exam = s.unplaced[random_below(s, s.tally[0].unplaced)]
-    for at in range(s.tally[0].unplaced if random_below(s, 10) else 0):
-        if weight_of(p, s, s.unplaced[at]) > weight_of(p, s, exam):
-            exam = s.unplaced[at]
+    if random_below(s, RANDOM_PICK_ODDS):
+        for at in range(s.tally[0].unplaced):
+            if weight_of(p, s, s.unplaced[at]) > weight_of(p, s, exam):
+                exam = s.unplaced[at]
     period = lightest_period(p, s, exam)
     if period == NONE:
         s.trouble[exam] = 1  # so that it does not hold up the others
@@ -125,9 +138,11 @@ def force_one(p: Problem, s: State) -> None:
                 commit(p, s)
                 return
             undo(p, s)
-            victim, rival = any_exam_in(s, period), any_exam_in(s, period)
-            if victim != NONE and weight_of(p, s, rival) < weight_of(p, s, victim):
-                victim = rival
+            # No one exam is to blame, so the lighter of two random ones goes.
+            victim = any_exam_in(s, period)
+            other = any_exam_in(s, period)
+            if victim != NONE and weight_of(p, s, other) < weight_of(p, s, victim):
+                victim = other
         if victim == NONE or p.meetings[victim].is_booked:
             return
         evict(p, s, victim)

@@ -12,13 +12,20 @@ from scheduler.search.arrays import Array
 # `kind` is the set of rooms that suit it. `duration` numbers the distinct lengths.
 EXAM = "length shape size kind duration own_room is_booked home_start"
 ROOM = "seats penalty building is_special"
-USE = "seated exams durations is_reserved"
-PART = "room seats"
-SAVED = "exam start parts target"
+USE = "seated exams durations is_reserved"  # of one room in one period
+PART = "room seats"  # an exam's share of one room
+SAVED = "exam start parts target"  # where an exam was before the move, and where it is to go
 LUCK = "tried moved"  # of late, in the moves that began with an exam
+
+# A set of exams is a row of words, with a bit for each exam.
+WORD_SHIFT = 6
+WORD_BITS = 1 << WORD_SHIFT
+BIT_MASK = WORD_BITS - 1
 
 
 class Weights(NamedTuple):
+    """The packed cost of one violation of each rule that the kernels price as they go."""
+
     room_split: int
     room_sharing: int
     mixed_durations: int
@@ -28,6 +35,8 @@ class Weights(NamedTuple):
 
 
 class Problem(NamedTuple):
+    """What a search never changes. `Encoding` builds it."""
+
     weights: Weights
     has_barred_pairs: bool
     swap_share: int  # of a hundred chains, those that start from both periods

@@ -9,29 +9,34 @@ from scheduler.exams.kernels.board import (
     save,
     set_period,
 )
-from scheduler.exams.kernels.model import Problem, State
+from scheduler.exams.kernels.model import WORD_BITS, Problem, State
 from scheduler.exams.kernels.seating import NO_WAY, seat, unseat
 from scheduler.search.arrays import ILLEGAL, NONE, is_legal, random_below, size, soft_part, span
 from scheduler.search.compiled import count_bits, kernel, lowest_bit
 from scheduler.search.links import SAME_TIME
 
-SHORT_CHAIN = 12
-CHAIN_OVERDRAFT = 4  # times the threshold, which a chain may cost before it is closed
+SHORT_CHAIN = 12  # exams; longer chains are seldom accepted
+LONG_CHAIN_ODDS = 16  # one chain in so many may grow to any length
+CHAIN_OVERDRAFT = 4  # an unfinished chain may cost this many times the acceptance threshold
 MOST_KICKED = 3
+MOST_RESEATED = 3
 
 
 @kernel
 def any_exam_in(s: State, period: int) -> int:
+    """A random exam of the period, or NONE if it is empty."""
     count = 0
     for word in range(len(s.chained)):
         count += count_bits(s.held[period, word])
     skipped = random_below(s, count)
-    for word in range(len(s.chained) if count else 0):
+    if count == 0:
+        return NONE
+    for word in range(len(s.chained)):
         bits = s.held[period, word]
         if skipped < count_bits(bits):
             for _ in range(skipped):
                 bits &= bits - 1
-            return 64 * word + lowest_bit(bits)
+            return WORD_BITS * word + lowest_bit(bits)
         skipped -= count_bits(bits)
     return NONE
 
@@ -47,8 +52,9 @@ def pairs_change(p: Problem, s: State, exam: int, old: int, new: int) -> int:
 
 @kernel
 def most_to_gain(p: Problem, s: State, exam: int) -> int:
-    """From what only the board prices: rooms, links and the daily limit."""
-    weights, gain = p.weights, 0
+    """The most that moving the exam could save on rooms, links and the daily limit."""
+    weights = p.weights
+    gain = 0
     for index in range(s.part_count[exam]):
         room = s.parts[exam, index].room
         use = s.uses[s.start[exam], room]
@@ -82,7 +88,8 @@ def seat_largest_first(p: Problem, s: State) -> bool:
 @kernel
 def aim(p: Problem, s: State, index: int, target: int) -> int:
     """Choose a saved exam's new period. Returns the least change in all but its pairs."""
-    exam, old = s.saved[index].exam, s.saved[index].start
+    exam = s.saved[index].exam
+    old = s.saved[index].start
     s.saved[index].target = target
     return p.time_cost[exam, target] - p.time_cost[exam, old] - most_to_gain(p, s, exam)
 
@@ -103,15 +110,17 @@ def move_to_targets(p: Problem, s: State) -> bool:
 
 @kernel
 def save_clashing(p: Problem, s: State, exam: int, period: int) -> None:
+    """Add to the move the period's exams that this one must be apart from."""
     for word in range(len(s.chained)):
         bits = p.apart[exam, word] & s.held[period, word] & ~s.chained[word]
         while bits:
-            save(s, 64 * word + lowest_bit(bits))
+            save(s, WORD_BITS * word + lowest_bit(bits))
             bits &= bits - 1
 
 
 @kernel
 def save_tied(p: Problem, s: State, exam: int) -> None:
+    """Add to the move the exams that a hard link keeps at this one's time."""
     for at in span(p.links_of, exam):
         link = p.links_of[at]
         if p.links[link].relation == SAME_TIME and p.links[link].weight == ILLEGAL:
@@ -124,12 +133,15 @@ def save_tied(p: Problem, s: State, exam: int) -> None:
 def grow_chain(p: Problem, s: State, one: int, other: int) -> bool:
     """Add each exam that would clash, or be left behind, when the chain trades the two periods.
 
-    A chain that is long, or dear so far, is seldom accepted, so most are given up early.
+    A chain that is long, or costly so far, is seldom accepted, so most are given up early.
     """
-    tally, index, rest = s.tally[0], 0, 0
-    longest = SHORT_CHAIN if random_below(s, 16) else len(s.start)
+    tally = s.tally[0]
+    index = 0
+    rest = 0
+    longest = SHORT_CHAIN if random_below(s, LONG_CHAIN_ODDS) else len(s.start)
     while index < tally.lifted:
-        exam, old = s.saved[index].exam, s.saved[index].start
+        exam = s.saved[index].exam
+        old = s.saved[index].start
         new = one + other - old
         if p.time_cost[exam, new] == ILLEGAL or tally.lifted > longest:
             return False
@@ -147,13 +159,12 @@ def grow_chain(p: Problem, s: State, one: int, other: int) -> bool:
 
 @kernel
 def kempe_chain(p: Problem, s: State, exam: int) -> bool:
-    one, other = s.start[exam], random_below(s, s.horizon[0])
-    if (
-        p.meetings[exam].home_start != NONE
-        and p.meetings[exam].home_start != one
-        and random_below(s, 2)
-    ):
-        other = p.meetings[exam].home_start
+    """Move an exam to another period, and trade whatever then clashes between the two."""
+    one = s.start[exam]
+    other = random_below(s, s.horizon[0])
+    home = p.meetings[exam].home_start
+    if home != NONE and home != one and random_below(s, 2):
+        other = home
     if one in (NONE, other):
         return False
     save(s, exam)
@@ -174,8 +185,12 @@ def students_in_common(p: Problem, exam: int, other: int) -> int:
 @kernel
 def find_refuge(p: Problem, s: State, exam: int, kicker: int, vacated: int) -> int:
     """A kicked exam's cheapest free period, or NONE. Adds the change in its pairs to the tally."""
-    old, periods = s.start[exam], s.horizon[0]
-    best, least, common, first = NONE, NO_WAY, NONE, random_below(s, periods)
+    old = s.start[exam]
+    periods = s.horizon[0]
+    best = NONE
+    least = NO_WAY
+    common = NONE
+    first = random_below(s, periods)
     for step in range(first, first + periods):
         new = step if step < periods else step - periods
         if s.shared[exam, new] or new == old or p.time_cost[exam, new] == ILLEGAL:
@@ -189,7 +204,8 @@ def find_refuge(p: Problem, s: State, exam: int, kicker: int, vacated: int) -> i
         cost = common * (p.pair_cost[old, new] - p.pair_cost[vacated, new])
         cost += pairs_cost(p, s, exam, new) + p.time_cost[exam, new]
         if cost < least:
-            best, least = new, cost
+            best = new
+            least = cost
     if best != NONE:
         was = pairs_cost(p, s, exam, old) - common * p.pair_cost[vacated, old]
         s.tally[0].change += least - p.time_cost[exam, best] - was
@@ -199,7 +215,9 @@ def find_refuge(p: Problem, s: State, exam: int, kicker: int, vacated: int) -> i
 @kernel
 def kick(p: Problem, s: State, exam: int) -> bool:
     """Move an exam, and each of the few that are in its way to wherever suits it best."""
-    tally, old, new = s.tally[0], s.start[exam], random_below(s, s.horizon[0])
+    tally = s.tally[0]
+    old = s.start[exam]
+    new = random_below(s, s.horizon[0])
     if old in (NONE, new) or p.time_cost[exam, new] == ILLEGAL:
         return False
     save(s, exam)
@@ -222,19 +240,18 @@ def kick(p: Problem, s: State, exam: int) -> bool:
 
 @kernel
 def reseat(p: Problem, s: State) -> bool:
-    """New rooms for one to three exams of a period. The first tries a room drawn by lot."""
+    """New rooms for one to three exams of a period. The first tries a room at random."""
     exam = p.movable[random_below(s, len(p.movable))]
     if s.start[exam] == NONE:
         return False
     save(s, exam)
-    for _ in range(random_below(s, 3)):
+    for _ in range(random_below(s, MOST_RESEATED)):
         save(s, any_exam_in(s, s.start[exam]))
     last = s.saved[s.tally[0].lifted - 1].exam
-    wanted = (
-        s.parts[last, 0].room
-        if last != exam and random_below(s, 2)
-        else random_below(s, len(p.rooms))
-    )
+    if last != exam and random_below(s, 2):
+        wanted = s.parts[last, 0].room
+    else:
+        wanted = random_below(s, len(p.rooms))
     begin(s)
     for index in range(s.tally[0].lifted):
         unseat(p, s, s.saved[index].exam)

@@ -4,13 +4,21 @@ from scheduler.exams.kernels.model import Problem, State
 from scheduler.search.arrays import ILLEGAL, NONE, is_legal, span
 from scheduler.search.compiled import kernel
 
-NO_WAY = 1 << 62
+NO_WAY = 1 << 62  # more than any cost
+
+# Ties between rooms of one cost. Both together stay under 1, the least difference in cost.
+SPECIAL_ROOM = 0.1  # keeps laboratories and the like free
+EACH_SEAT = 1e-6  # prefers the tightest fit
+MOST_SEATS_COUNTED = 9999  # since a room may have no limit
+EACH_SPLIT = 1e-3  # prefers fewer rooms even where splitting is free
+WORTHLESS = -1e30
 
 
 @kernel
 def joining_cost(p: Problem, s: State, exam: int, room: int) -> int:
     """What the exam would add by joining a room as it is now."""
-    period, cost = s.start[exam], p.rooms[room].penalty
+    period = s.start[exam]
+    cost = p.rooms[room].penalty
     if s.uses[period, room].exams:
         is_new_length = s.durations[period, room, p.meetings[exam].duration] == 0
         cost += p.weights.room_sharing + p.weights.mixed_durations * is_new_length
@@ -31,8 +39,13 @@ def is_away(p: Problem, s: State, exam: int, room: int) -> bool:
 @kernel
 def free_seats(p: Problem, s: State, exam: int, room: int) -> int:
     """NONE if the room is closed to the exam."""
-    it, use = p.meetings[exam], s.uses[s.start[exam], room]
-    if p.closed[it.kind, s.start[exam], room] or use.is_reserved or (it.own_room and use.exams):
+    needs = p.meetings[exam]
+    use = s.uses[s.start[exam], room]
+    if (
+        p.closed[needs.kind, s.start[exam], room]
+        or use.is_reserved
+        or (needs.own_room and use.exams)
+    ):
         return NONE
     return p.rooms[room].seats - use.seated
 
@@ -40,16 +53,18 @@ def free_seats(p: Problem, s: State, exam: int, room: int) -> int:
 @kernel
 def use_rooms(p: Problem, s: State, exam: int, sign: int) -> None:
     """Take (sign 1) or leave (-1) the rooms in the exam's `parts`, and price that."""
-    it, period = p.meetings[exam], s.start[exam]
-    cost, has_new_room = p.weights.room_split * max(0, s.part_count[exam] - 1), False
+    needs = p.meetings[exam]
+    period = s.start[exam]
+    cost = p.weights.room_split * max(0, s.part_count[exam] - 1)
+    has_new_room = False
     for index in range(s.part_count[exam]):
         part = s.parts[exam, index]
         use = s.uses[period, part.room]
         cost += joining_cost(p, s, exam, part.room) if sign > 0 else 0
         use.seated += sign * part.seats
         use.exams += sign
-        use.is_reserved += sign * it.own_room
-        s.durations[period, part.room, it.duration] += sign
+        use.is_reserved += sign * needs.own_room
+        s.durations[period, part.room, needs.duration] += sign
         cost += joining_cost(p, s, exam, part.room) if sign < 0 else 0
         has_new_room = has_new_room or is_away(p, s, exam, part.room)
     s.tally[0].change += sign * (cost + p.weights.new_room * has_new_room)
@@ -63,26 +78,38 @@ def plan_rooms(
 
     Each step takes the room that holds the rest most cheaply, or else the most seats for its cost.
     """
-    left, total, count = p.meetings[exam].size, 0, 0
+    left = p.meetings[exam].size
+    total = 0
+    count = 0
     while count == 0 or left > 0:
-        best, best_seats, best_cost, best_worth = NONE, 0, 0, -1e30
+        best = NONE
+        best_seats = 0
+        best_cost = 0
+        best_worth = WORTHLESS
         for room in range(first, last):
             seats = free_seats(p, s, exam, room)
             if seats < (min(left, 1) if may_split else left) or s.is_taken[room]:
                 continue
             cost = joining_cost(p, s, exam, room) + p.weights.new_room * is_away(p, s, exam, room)
             if seats >= left:
-                worth = -cost - p.rooms[room].is_special * 0.1 - min(seats, 9999) * 1e-6
+                special = p.rooms[room].is_special * SPECIAL_ROOM
+                worth = -cost - special - min(seats, MOST_SEATS_COUNTED) * EACH_SEAT
             else:  # as if each of the rooms still needed were like this one
-                worth = -(cost + p.weights.room_split + 1e-3) * (left / seats) - 1
+                worth = -(cost + p.weights.room_split + EACH_SPLIT) * (left / seats) - 1
             if is_legal(cost) and worth > best_worth:
-                best, best_seats, best_cost, best_worth = room, min(seats, left), cost, worth
+                best = room
+                best_seats = min(seats, left)
+                best_cost = cost
+                best_worth = worth
         if best == NONE or count + 1 == s.plan.shape[1]:
             total = NO_WAY
             break
-        s.plan[way, count].room, s.plan[way, count].seats, s.is_taken[best] = best, best_seats, 1
+        s.plan[way, count].room = best
+        s.plan[way, count].seats = best_seats
+        s.is_taken[best] = 1
         total += best_cost + p.weights.room_split * (count > 0)
-        left, count = left - best_seats, count + 1
+        left = left - best_seats
+        count = count + 1
     s.plan[way, count].room = NONE
     for index in range(count):
         s.is_taken[s.plan[way, index].room] = 0
@@ -91,6 +118,7 @@ def plan_rooms(
 
 @kernel
 def is_scattered(p: Problem, s: State, way: int) -> bool:
+    """Whether a planned way to seat an exam uses several buildings."""
     index = 1
     while s.plan[way, index].room != NONE:
         if p.rooms[s.plan[way, index].room].building != p.rooms[s.plan[way, 0].room].building:
@@ -102,7 +130,8 @@ def is_scattered(p: Problem, s: State, way: int) -> bool:
 @kernel
 def seat(p: Problem, s: State, exam: int, wanted: int) -> bool:
     """Seat an exam in the wanted room if that holds it all, else as well as can be."""
-    s.part_count[exam], way = 0, 0
+    s.part_count[exam] = 0
+    way = 0
     if len(p.rooms) == 0:
         return True
     may_split = p.weights.room_split != ILLEGAL
@@ -110,13 +139,13 @@ def seat(p: Problem, s: State, exam: int, wanted: int) -> bool:
         cost = plan_rooms(p, s, exam, 0, len(p.rooms), 0, may_split)
         if cost == NO_WAY:
             return False
-        for building in range(len(p.buildings) - 1 if is_scattered(p, s, 0) else 0):
-            if (
-                plan_rooms(p, s, exam, p.buildings[building], p.buildings[building + 1], 1, True)
-                <= cost
-            ):
-                way = 1
-                break
+        if is_scattered(p, s, 0):  # one building is better, if it costs no more
+            for building in range(len(p.buildings) - 1):
+                first = p.buildings[building]
+                last = p.buildings[building + 1]
+                if plan_rooms(p, s, exam, first, last, 1, True) <= cost:
+                    way = 1
+                    break
     while s.plan[way, s.part_count[exam]].room != NONE:
         s.parts[exam, s.part_count[exam]] = s.plan[way, s.part_count[exam]]
         s.part_count[exam] += 1

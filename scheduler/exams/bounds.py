@@ -7,24 +7,23 @@ from scheduler.exams.rounds import Round
 from scheduler.graph.colouring import greedy_clique
 
 CLIQUE_WORK = 3_000_000  # seeds times edges; a dense graph gets fewer seeds
+FEWEST_SEEDS = 20
 
 
 def day_ends(round_: Round) -> list[int]:
     """How many periods there are up to the end of each day."""
-    return list(
-        accumulate(len(list(today)) for _, today in groupby(round_.periods, lambda p: p.date))
-    )
+    days = groupby(round_.periods, lambda period: period.date)
+    return list(accumulate(len(list(today)) for _, today in days))
 
 
 def fewest_days(round_: Round) -> int:
-    """By exams that all conflict, by seats, and by the daily limit.
+    """A lower bound, from exams that all conflict, from seats, and from the daily limit.
 
     It may exceed the days given.
     """
     term = round_.term
-    periods = len(
-        greedy_clique(round_.neighbours, max(20, CLIQUE_WORK // max(1, len(round_.shared))))
-    )
+    seeds = max(FEWEST_SEEDS, CLIQUE_WORK // max(1, len(round_.shared)))
+    periods = len(greedy_clique(round_.neighbours, seeds))
     seats = [room.exam_seats for room in term.rooms]
     if None not in seats and (total := sum(filter(None, seats))):
         periods = max(periods, ceil(sum(exam.size for exam in round_.exams) / total))

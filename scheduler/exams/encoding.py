@@ -1,29 +1,91 @@
 """Turns a round of exams into the arrays of the compiled search."""
 
 from itertools import combinations, groupby
-from typing import Any
+from typing import TypedDict, assert_never
 
 import numpy as np
 
 from scheduler.exams.evaluator import PAIR_RULES
 from scheduler.exams.kernels import model
-from scheduler.exams.kernels.model import Problem, Weights
-from scheduler.exams.rounds import Exam, Round
+from scheduler.exams.kernels.model import WORD_BITS, Problem, Weights
+from scheduler.exams.rounds import Exam, ExamLink, Round
 from scheduler.exams.session import Session
 from scheduler.search.arrays import ILLEGAL, NONE, Array, filled, ragged, weight
 from scheduler.search.links import LINK, TIME
 from scheduler.term.exam_timetable import ExamTimetable
-from scheduler.term.rows import DEMANDS, Owner
+from scheduler.term.rows import DEMANDS, Demand, Owner
 from scheduler.term.rule import NEW_ROOM, NEW_TIME
 
-UNLIMITED = 10**9
+UNLIMITED = 10**9  # seats, in a room that gives no number
+# An exam can enter a full period only as another leaves it, so more chains then start as swaps.
+CROWDED = 0.8  # the share of all the round's seats that is needed
+SWAPS_IF_CROWDED = 30  # of a hundred chains
+SWAPS_OTHERWISE = 5
+
+_DEMAND_NAMED: dict[str, Demand] = {demand: demand for demand in DEMANDS}
+
+
+# The fields of `Problem`, by the step that builds them.
+
+
+class _Periods(TypedDict):
+    slots: Array
+    times: Array
+    joined: Array
+    pair_cost: Array
+    barred: Array
+    has_barred_pairs: bool
+
+
+class _Students(TypedDict):
+    apart: Array
+    neighbours: Array
+    overlaps: Array
+    profiles_of: Array
+    exams_in: Array
+    people: Array
+
+
+class _Rooms(TypedDict):
+    rooms: Array
+    buildings: Array
+    home_rooms: Array
+
+
+class _Links(TypedDict):
+    links: Array
+    members: Array
+    links_of: Array
+
+
+class _Exams(TypedDict):
+    meetings: Array
+    movable: Array
+    time_cost: Array
+    closed: Array
+    swap_share: int
+
+
+def _keeps_apart(link: ExamLink) -> bool:
+    """Whether the search treats the link's exams as if they shared students."""
+    if link.setting != "hard":
+        return False
+    relation = _DEMAND_NAMED[link.relation]
+    match relation:
+        case "not_overlapping":
+            return True
+        case "same_time" | "before" | "back_to_back":
+            return False  # these are only priced, as links
+        case _:
+            assert_never(relation)
 
 
 class Encoding:
-    """`before` is a timetable that a repair should stay close to."""
+    """A round as a `Problem`. `before` is a timetable that a repair should stay close to."""
 
     def __init__(self, round_: Round, before: ExamTimetable | None = None) -> None:
-        self.round, self.term = round_, round_.term
+        self.round = round_
+        self.term = round_.term
         self.rooms = sorted(self.term.rooms, key=lambda room: room.building)
         self.room_at = {room.code: index for index, room in enumerate(self.rooms)}
         self.homes = Session(
@@ -35,10 +97,17 @@ class Encoding:
             mixed_durations=self._weight("mixed_durations"),
             daily=self._weight("student_exams_per_day"),
             daily_limit=self.term.limits("student_exams_per_day")[0],
-            new_room=NEW_ROOM * self._weight("moved") * bool(self.homes.period),
+            new_room=NEW_ROOM * self._weight("moved") if self.homes.period else 0,
         )
-        parts = self._periods() | self._students(weights) | self._rooms() | self._links()
-        self.problem = Problem(weights, **parts, **self._exams(parts))
+        rooms = self._rooms()
+        self.problem = Problem(
+            weights,
+            **self._periods(),
+            **self._students(weights),
+            **rooms,
+            **self._links(),
+            **self._exams(rooms["rooms"]),
+        )
 
     def _weight(self, rule: str) -> int:
         return weight(self.term.setting(rule))
@@ -46,12 +115,17 @@ class Encoding:
     def _charge(self, rule: str, amount: int) -> int:
         return min(self._weight(rule) * amount, ILLEGAL)
 
-    def _periods(self) -> dict[str, Any]:
-        round_, count = self.round, len(self.round.periods)
+    def _periods(self) -> _Periods:
+        round_ = self.round
+        count = len(self.round.periods)
         days = [list(today) for _, today in groupby(round_.periods, lambda period: period.date)]
-        cost, barred = np.zeros((count, count), np.int32), np.zeros((count, count), np.uint8)
+        cost = np.zeros((count, count), np.int32)
+        barred = np.zeros((count, count), np.uint8)
         for name, amount in PAIR_RULES.items():
-            for pair in combinations(range(count), 2) if (charge := self._weight(name)) else ():
+            charge = self._weight(name)
+            if not charge:
+                continue
+            for pair in combinations(range(count), 2):
                 if charge == ILLEGAL:
                     barred[pair] |= bool(amount(round_, *pair))
                 else:
@@ -71,19 +145,18 @@ class Encoding:
             "has_barred_pairs": bool(barred.any()),
         }
 
-    def _students(self, weights: Weights) -> dict[str, Any]:
-        round_, count = self.round, len(self.round.exams)
-        apart = np.zeros((count, 64 * (count // 64 + 1)), bool)
+    def _students(self, weights: Weights) -> _Students:
+        round_ = self.round
+        count = len(self.round.exams)
+        apart = np.zeros((count, WORD_BITS * (count // WORD_BITS + 1)), bool)
         for exam, others in round_.neighbours.items():
             apart[exam, list(others)] = True
-        for link in round_.links:
-            for one, other in (
-                combinations(link.exams, 2)
-                if (link.relation, link.setting) == ("not_overlapping", "hard")
-                else ()
-            ):
+        for link in filter(_keeps_apart, round_.links):
+            for one, other in combinations(link.exams, 2):
                 apart[one, other] = apart[other, one] = True
-        crowded = [it for it in round_.profiles if weights.daily and len(it) > weights.daily_limit]
+        crowded = [
+            exams for exams in round_.profiles if weights.daily and len(exams) > weights.daily_limit
+        ]
         profiles_of: list[list[int]] = [[] for _ in range(count)]
         for profile, exams in enumerate(crowded):
             for exam in exams:
@@ -94,10 +167,10 @@ class Encoding:
             "overlaps": ragged(list(others.values()) for others in round_.neighbours.values()),
             "profiles_of": ragged(profiles_of),
             "exams_in": ragged(crowded),
-            "people": np.array([round_.profiles[it] for it in crowded], np.int64),
+            "people": np.array([round_.profiles[exams] for exams in crowded], np.int64),
         }
 
-    def _rooms(self) -> dict[str, Any]:
+    def _rooms(self) -> _Rooms:
         names = [room.building for room in self.rooms]
         rows = [
             {
@@ -115,25 +188,28 @@ class Encoding:
                 [*sorted({row["building"] for row in rows}), len(rows)], np.int64
             ),
             "home_rooms": ragged(
-                [self.room_at[it.room] for it in held if it.room] for held in homes
+                [self.room_at[sitting.room] for sitting in held if sitting.room] for held in homes
             ),
         }
 
-    def _links(self) -> dict[str, Any]:
-        links, links_of = self.round.links, [list[int]() for _ in self.round.exams]
+    def _links(self) -> _Links:
+        links = self.round.links
+        links_of = [list[int]() for _ in self.round.exams]
         for index, link in enumerate(links):
             for exam in link.exams:
                 links_of[exam].append(index)
         rows = [
-            {"relation": DEMANDS.index(it.relation), "weight": weight(it.setting)} for it in links
+            {"relation": DEMANDS.index(link.relation), "weight": weight(link.setting)}
+            for link in links
         ]
         return {
             "links": filled(rows, LINK),
-            "members": ragged(it.exams for it in links),
+            "members": ragged(link.exams for link in links),
             "links_of": ragged(links_of),
         }
 
     def _closed_rooms(self, exam: Exam) -> Array:
+        """For each period and room, 1 if the exam cannot be there."""
         round_ = self.round
         closed = np.zeros((len(round_.periods), len(self.rooms)), np.uint8)
         for index, room in enumerate(self.rooms):
@@ -147,12 +223,16 @@ class Encoding:
         return closed
 
     def _time_cost(self, exam: Exam, penalties: Array, has_seats: Array) -> Array:
-        round_, plan, indexes = self.round, exam.plan, np.arange(len(penalties))
+        """What each period costs the exam, whatever else is placed; ILLEGAL if it cannot go."""
+        round_ = self.round
+        plan = exam.plan
+        indexes = np.arange(len(penalties))
         cost = penalties.copy()
         if exam.index in round_.large_exams:
-            cost += self._weight("large_exams_early") * round_.is_late(indexes)  # type: ignore[arg-type]
+            is_late = np.array([round_.is_late(period) for period in range(len(cost))], bool)
+            cost[is_late] += self._weight("large_exams_early")
         if exam.index in self.homes.period:
-            cost += self._charge("moved", NEW_TIME) * (indexes != self.homes.period[exam.index])
+            cost[indexes != self.homes.period[exam.index]] += self._charge("moved", NEW_TIME)
         allowed = has_seats & (cost < ILLEGAL)
         if plan.minutes:
             allowed &= [round_.fits(exam, period) for period in round_.periods]
@@ -166,29 +246,30 @@ class Encoding:
             allowed &= indexes == round_.period_at.get((plan.date, plan.start), NONE)
         return np.where(allowed, cost, ILLEGAL)
 
-    def _exams(self, parts: dict[str, Any]) -> dict[str, Any]:
-        round_, seats = self.round, parts["rooms"]["seats"]
+    def _exams(self, rooms: Array) -> _Exams:
+        round_ = self.round
+        seats = rooms["seats"]
         penalties = np.array(
             [self._charge("exam_penalty", p.penalty or 0) for p in round_.periods], np.int64
         )
         lengths = list(dict.fromkeys(exam.plan.minutes for exam in round_.exams))
         add_up = np.max if self.term.setting("room_split") == "hard" else np.sum
         kinds: dict[object, int] = {}
-        closed: list[Any] = []
-        most_seats, rows, time_cost = [], [], []
+        closed: list[Array] = []
+        most_seats = []
+        rows = []
+        time_cost = []
         for exam in round_.exams:
             plan = exam.plan
-            if (
-                kind := kinds.setdefault((plan.room_type, plan.rooms, plan.minutes), len(kinds))
-            ) == len(closed):
+            kind = kinds.setdefault((plan.room_type, plan.rooms, plan.minutes), len(kinds))
+            if kind == len(closed):  # the first exam of its kind
                 closed.append(self._closed_rooms(exam))
-                usable = (closed[kind] == 0) & (parts["rooms"]["penalty"] < ILLEGAL)
+                usable = (closed[kind] == 0) & (rooms["penalty"] < ILLEGAL)
                 most_seats.append(
                     np.where(usable.any(axis=1), add_up(seats * usable, axis=1, initial=0), NONE)
                 )
-            time_cost.append(
-                self._time_cost(exam, penalties, (most_seats[kind] >= exam.size) | (not self.rooms))
-            )
+            has_seats = (most_seats[kind] >= exam.size) | (not self.rooms)
+            time_cost.append(self._time_cost(exam, penalties, has_seats))
             rows.append(
                 {
                     "length": 1,
@@ -201,9 +282,9 @@ class Encoding:
                 }
             )
         costs = np.array(time_cost, np.int64).reshape(len(rows), len(round_.periods))
-        crowding = sum(exam.size for exam in round_.exams) / max(
-            1, len(round_.periods) * int(seats.sum())
-        )
+        all_seats = max(1, len(round_.periods) * int(seats.sum()))
+        crowding = sum(exam.size for exam in round_.exams) / all_seats
+        is_crowded = self.rooms and (crowding > CROWDED or self._weight("room_sharing"))
         return {
             "meetings": filled(rows, model.EXAM),
             "movable": np.flatnonzero((costs < ILLEGAL).any(axis=1)),
@@ -211,8 +292,5 @@ class Encoding:
             "closed": np.array(closed, np.uint8).reshape(
                 len(closed), len(round_.periods), len(self.rooms)
             ),
-            # An exam can enter a full period only as another leaves it.
-            "swap_share": 30
-            if self.rooms and (crowding > 0.8 or self._weight("room_sharing"))
-            else 5,
+            "swap_share": SWAPS_IF_CROWDED if is_crowded else SWAPS_OTHERWISE,
         }

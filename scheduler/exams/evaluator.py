@@ -6,16 +6,17 @@ from functools import partial
 from math import ceil
 
 from scheduler.exams.rounds import Exam, Round, round_of
-from scheduler.exams.session import Session
+from scheduler.exams.session import Session, Start, rooms_of, seated_in, start_of
 from scheduler.reports.links import link_violations
 from scheduler.reports.report import Report, Rulebook, Violation, students, where_label
 from scheduler.term.exam_timetable import ExamTimetable, Sitting
-from scheduler.term.rows import DEMANDS, Owner
+from scheduler.term.rows import DEMANDS, Demand, Owner
 from scheduler.term.rule import NEW_ROOM, NEW_TIME, DependsOn
 from scheduler.term.rules import depending_on
 from scheduler.term.term import Term
 
 ABOUT_INVIGILATORS = depending_on(DependsOn.INVIGILATORS)
+PROXIMITY = 32  # Carter's measure: 16 for neighbouring periods, and half for each one further
 
 Violations = Iterator[Violation]
 
@@ -26,6 +27,7 @@ rule = Rulebook[Session]()
 def evaluate_exams(
     term: Term, timetable: ExamTimetable, before: ExamTimetable | None = None
 ) -> Report:
+    """Every violation and unplaced exam. `before` is the timetable that this one repairs."""
     session = Session(round_of(term, timetable.round), timetable, before)
     exams = session.round.exams
     unplaced = tuple(exam.key for exam in exams if exam.index not in session.sittings)
@@ -33,6 +35,7 @@ def evaluate_exams(
 
 
 def invigilators_needed(term: Term, seated: int) -> int:
+    """For one room with so many students in it."""
     if term.setting("missing_invigilators") == "off" or not term.lecturers:
         return 0
     return ceil(seated / max(1, term.limits("missing_invigilators")[0]))
@@ -60,8 +63,12 @@ def pair_rule(name: str) -> Callable[[PairRule], PairRule]:
     def register(count: PairRule) -> PairRule:
         def find(session: Session) -> Violations:
             for (first, second), pairs in session.pairs.items():
-                each = count(session.round, first, second) if first != second else 0
-                for one, other, people in pairs if each else ():
+                if first == second:  # that is a clash
+                    continue
+                each = count(session.round, first, second)
+                if not each:
+                    continue
+                for one, other, people in pairs:
                     yield _shared_by(session, each * people, people, one, other)
 
         PAIR_RULES[name] = count
@@ -87,9 +94,8 @@ def elsewhere_on_one_day(round_: Round, first: int, second: int) -> int:
 
 @pair_rule("exam_rest")
 def with_too_little_rest(round_: Round, first: int, second: int) -> int:
-    return second - first - 1 < round_.term.limits("exam_rest")[0] and not _days_between(
-        round_, first, second
-    )
+    rest = second - first - 1
+    return rest < round_.term.limits("exam_rest")[0] and not _days_between(round_, first, second)
 
 
 @pair_rule("exam_days_apart")
@@ -104,25 +110,27 @@ def close_together(round_: Round, first: int, second: int) -> int:
 
 @pair_rule("exam_proximity")
 def by_how_close(_: Round, first: int, second: int) -> int:
-    return 32 >> (second - first)
+    return PROXIMITY >> (second - first)
 
 
 @rule("exam_clash")
 def at_the_same_time(session: Session) -> Violations:
     for (first, second), pairs in session.pairs.items():
-        for one, other, people in pairs if first == second else ():
+        if first != second:
+            continue
+        for one, other, people in pairs:
             yield _shared_by(session, people, people, one, other)
 
 
 @rule("student_exams_per_day")
 def too_many_in_a_day(session: Session) -> Violations:
-    limit, crowded = (
-        session.round.term.limits("student_exams_per_day")[0],
-        defaultdict[tuple[int, ...], int](int),
-    )
+    limit = session.round.term.limits("student_exams_per_day")[0]
+    crowded = defaultdict[tuple[int, ...], int](int)
     for exams, people in session.round.profiles.items():
+        if len(exams) <= limit:
+            continue
         days = defaultdict(list)
-        for exam in exams if len(exams) > limit else ():
+        for exam in exams:
             if exam in session.period:
                 days[session.sittings[exam][0].date].append(exam)
         for today in days.values():
@@ -139,7 +147,7 @@ def too_many_in_a_day(session: Session) -> Violations:
 def outside_a_fitting_period(session: Session) -> Violations:
     for exam, sittings in session:
         period = session.period.get(exam.index)
-        is_together = len({sitting.time[:2] for sitting in sittings}) == 1
+        is_together = len({start_of(sitting) for sitting in sittings}) == 1
         if (
             period is None
             or not is_together
@@ -150,7 +158,9 @@ def outside_a_fitting_period(session: Session) -> Violations:
 
 @rule("unseated")
 def students_without_a_room(session: Session) -> Violations:
-    for exam, sittings in session if session.round.term.rooms else ():
+    if not session.round.term.rooms:
+        return
+    for exam, sittings in session:
         for key, size in exam.sizes.items():
             own = [sitting for sitting in sittings if sitting.class_key == key]
             seated = sum(sitting.students for sitting in own if sitting.room)
@@ -162,7 +172,8 @@ def at_an_unavailable_time(session: Session) -> Violations:
     for exam, sittings in session:
         needed = dict.fromkeys(session.round.attendees(exam), sittings[0])
         needed |= {Owner("room", sitting.room): sitting for sitting in sittings}
-        needed |= {Owner("lecturer", code): it for it in sittings for code in it.invigilators}
+        for sitting in sittings:
+            needed |= {Owner("lecturer", code): sitting for code in sitting.invigilators}
         for owner, sitting in needed.items():
             if session.round.is_unavailable(owner, *sitting.time):
                 yield Violation(1, [sitting], owner)
@@ -172,8 +183,8 @@ def at_an_unavailable_time(session: Session) -> Violations:
 def away_from_its_booking(session: Session) -> Violations:
     for exam, sittings in session:
         plan = exam.plan
-        has_moved = plan.date and (plan.date, plan.start) != sittings[0].time[:2]
-        if has_moved or (plan.rooms and any(it.room not in plan.rooms for it in sittings)):
+        has_moved = plan.date and (plan.date, plan.start) != start_of(sittings[0])
+        if has_moved or (plan.rooms and not rooms_of(sittings).issubset(plan.rooms)):
             yield Violation(1, sittings)
 
 
@@ -181,9 +192,7 @@ def away_from_its_booking(session: Session) -> Violations:
 def in_a_last_resort(session: Session) -> Violations:
     term = session.round.term
     for exam, sittings in session:
-        amount = sum(
-            term.room[code].exam_penalty or 0 for code in {it.room for it in sittings} - {""}
-        )
+        amount = sum(term.room[code].exam_penalty or 0 for code in rooms_of(sittings) - {""})
         if exam.index in session.period:
             amount += session.round.periods[session.period[exam.index]].penalty or 0
         yield Violation(amount, sittings)
@@ -192,7 +201,7 @@ def in_a_last_resort(session: Session) -> Violations:
 @rule("room_split")
 def rooms_after_the_first(session: Session) -> Violations:
     for _, sittings in session:
-        yield Violation(len({sitting.room for sitting in sittings}) - 1, sittings)
+        yield Violation(len(rooms_of(sittings)) - 1, sittings)
 
 
 @rule("large_exams_early")
@@ -207,8 +216,10 @@ def changed_by_a_repair(session: Session) -> Violations:
     earlier = Session(session.round, session.before).sittings if session.before else {}
     for exam, now in session:
         if was := earlier.get(exam.index):
-            has_new_room = not {it.room for it in now} <= {it.room for it in was}
-            amount = NEW_TIME if now[0].time[:2] != was[0].time[:2] else NEW_ROOM * has_new_room
+            if start_of(now[0]) != start_of(was[0]):
+                amount = NEW_TIME
+            else:
+                amount = 0 if rooms_of(now) <= rooms_of(was) else NEW_ROOM
             yield Violation(amount, now, actual=where_label(was[0]))
 
 
@@ -218,10 +229,8 @@ def changed_by_a_repair(session: Session) -> Violations:
 @rule("exam_seats")
 def more_students_than_seats(session: Session) -> Violations:
     for (code, _), sittings in session.rooms.items():
-        seats, seated = (
-            session.round.term.room[code].exam_seats,
-            sum(it.students for it in sittings),
-        )
+        seats = session.round.term.room[code].exam_seats
+        seated = seated_in(sittings)
         if seats is not None and seated > seats:
             yield Violation(seated - seats, sittings, Owner("room", code), students(seated), seats)
 
@@ -229,11 +238,13 @@ def more_students_than_seats(session: Session) -> Violations:
 @rule("exam_room")
 def in_the_wrong_kind_of_room(session: Session) -> Violations:
     for (code, _), sittings in session.rooms.items():
-        exams, room = session.exams_in(sittings), session.round.term.room[code]
+        exams = session.exams_in(sittings)
+        room = session.round.term.room[code]
         for exam in exams:
             is_wrong_type = not exam.plan.rooms and exam.plan.room_type not in ("", room.type)
             if is_wrong_type or (exam.plan.own_room and len(exams) > 1):
-                yield Violation(1, [it for it in sittings if it.class_key in exam.sizes])
+                own = [sitting for sitting in sittings if sitting.class_key in exam.sizes]
+                yield Violation(1, own)
 
 
 @rule("room_sharing")
@@ -245,9 +256,8 @@ def exams_after_the_first(session: Session) -> Violations:
 @rule("mixed_durations")
 def lengths_after_the_first(session: Session) -> Violations:
     for sittings in session.rooms.values():
-        yield Violation(
-            len({exam.plan.minutes for exam in session.exams_in(sittings)}) - 1, sittings
-        )
+        lengths = {exam.plan.minutes for exam in session.exams_in(sittings)}
+        yield Violation(len(lengths) - 1, sittings)
 
 
 # Invigilators
@@ -255,7 +265,7 @@ def lengths_after_the_first(session: Session) -> Violations:
 
 @rule("invigilator_clash")
 def in_two_rooms(session: Session) -> Violations:
-    posts: dict[tuple[str, object], dict[str, Sitting]] = defaultdict(dict)
+    posts: dict[tuple[str, Start], dict[str, Sitting]] = defaultdict(dict)
     for (room, time), sittings in session.rooms.items():
         for sitting in sittings:
             for code in sitting.invigilators:
@@ -265,9 +275,9 @@ def in_two_rooms(session: Session) -> Violations:
 
 
 @rule("missing_invigilators")
-def too_few_watching(session: Session) -> Violations:
+def too_few_invigilators(session: Session) -> Violations:
     for sittings in session.rooms.values():
-        needed = invigilators_needed(session.round.term, sum(it.students for it in sittings))
+        needed = invigilators_needed(session.round.term, seated_in(sittings))
         present = len({code for sitting in sittings for code in sitting.invigilators})
         yield Violation(needed - present, sittings, actual=present, limit=needed)
 
@@ -276,7 +286,7 @@ def _own_invigilators(session: Session, exam: Exam, sittings: list[Sitting]) -> 
     return [
         code
         for code in session.round.lecturers(exam)
-        if any(code in it.invigilators for it in sittings)
+        if any(code in sitting.invigilators for sitting in sittings)
     ]
 
 
@@ -294,7 +304,7 @@ def with_its_lecturer(session: Session) -> Violations:
             yield Violation(1, sittings[:1], Owner("lecturer", code))
 
 
-def _links(relation: str, session: Session) -> Violations:
+def _links(relation: Demand, session: Session) -> Violations:
     for link in session.round.links:
         if link.relation == relation:
             members = [session.sittings.get(exam, [None])[0] for exam in link.exams]

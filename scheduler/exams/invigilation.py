@@ -6,7 +6,7 @@ from functools import cache
 
 from scheduler.exams.evaluator import invigilators_needed
 from scheduler.exams.rounds import Round
-from scheduler.exams.session import Session
+from scheduler.exams.session import Session, Start, seated_in, start_of
 from scheduler.term.exam_timetable import ExamTimetable, Sitting
 from scheduler.term.rows import Owner
 
@@ -22,15 +22,19 @@ class _Post:
     settled: set[str] = field(default_factory=set)  # who is not to be traded for evenness
 
     @property
-    def when(self) -> tuple[object, int]:
-        return self.sittings[0].time[:2]
+    def when(self) -> Start:
+        return start_of(self.sittings[0])
 
 
 class _Roster:
+    """Who is on duty when, and how many duties each lecturer has so far."""
+
     def __init__(self, round_: Round) -> None:
-        self.round, term = round_, round_.term
-        self.duties = Counter({it.code: 0 for it in term.lecturers if not it.on_leave})
-        self.busy: dict[object, set[str]] = defaultdict(set)
+        self.round = round_
+        term = round_.term
+        available = (lecturer.code for lecturer in term.lecturers if not lecturer.on_leave)
+        self.duties = Counter(dict.fromkeys(available, 0))
+        self.busy: dict[Start, set[str]] = defaultdict(set)
         self.keeps_own_out = term.setting("own_lecturer_present")
         self.is_away = cache(
             lambda code, time: round_.is_unavailable(Owner("lecturer", code), *time)
@@ -59,14 +63,33 @@ class _Roster:
         self.busy[post.when].remove(code)
         self.duties[code] -= 1
 
+    def settle(self, code: str, post: _Post) -> None:
+        """Give a duty that `even_out` will leave alone."""
+        self.give(code, post)
+        post.settled.add(code)
+
+    def keep(self, post: _Post, invigilators: tuple[str, ...]) -> None:
+        """Keep those who still can and are still needed."""
+        for code in invigilators:
+            if len(post.staff) < post.needed and self.suits(code, post):
+                self.settle(code, post)
+
+    def add_own_lecturers(self, post: _Post) -> None:
+        """One lecturer of each exam in the room, unless one is already on duty then."""
+        for team in post.own:
+            if self.busy[post.when].isdisjoint(team):
+                code = next((member for member in team if self.suits(member, post)), None)
+                if code:
+                    self.settle(code, post)
+
     def fill(self, posts: list[_Post]) -> None:
         """One period's rooms. Each gets its first invigilator before any gets a second."""
         queue = sorted(self.duties, key=self.duties.__getitem__)
         for turn in range(max(post.needed for post in posts)):
             for post in (post for post in posts if len(post.staff) <= turn < post.needed):
-                code = next((it for it in queue if self.suits(it, post)), None)
+                code = next((other for other in queue if self.suits(other, post)), None)
                 if code is None and self.keeps_own_out != "hard":
-                    code = next((it for it in queue if self.is_free(it, post)), None)
+                    code = next((other for other in queue if self.is_free(other, post)), None)
                 if code:
                     self.give(code, post)
                     queue.remove(code)
@@ -75,10 +98,12 @@ class _Roster:
         """Hand duties to whoever has at least two fewer, until nobody can."""
         has_changed = True
         while has_changed:
-            has_changed, fewest = False, sorted(self.duties, key=self.duties.__getitem__)
-            for post, code in [
-                (it, code) for it in posts for code in it.staff if code not in it.settled
-            ]:
+            has_changed = False
+            fewest = sorted(self.duties, key=self.duties.__getitem__)
+            tradable = [
+                (post, code) for post in posts for code in post.staff if code not in post.settled
+            ]
+            for post, code in tradable:
                 for other in fewest:
                     if self.duties[other] + 2 > self.duties[code]:
                         break
@@ -92,29 +117,25 @@ class _Roster:
 def with_invigilators(
     round_: Round, timetable: ExamTimetable, keep: ExamTimetable | None = None
 ) -> ExamTimetable:
-    """Whoever watches a room at a time in `keep` stays there, if they still can."""
-    session, roster, term = Session(round_, timetable), _Roster(round_), round_.term
+    """The timetable with every room staffed. Those in `keep` stay where they are, if they can."""
+    session = Session(round_, timetable)
+    roster = _Roster(round_)
+    term = round_.term
     posts = {
         place: _Post(
             held,
-            invigilators_needed(term, sum(it.students for it in held)),
-            [round_.lecturers(e) for e in session.exams_in(held)],
+            invigilators_needed(term, seated_in(held)),
+            [round_.lecturers(exam) for exam in session.exams_in(held)],
         )
         for place, held in sorted(session.rooms.items(), key=lambda item: item[0][::-1])
     }
-    for sitting in keep.placements if keep else ():
-        post = posts.get((sitting.room, sitting.time[:2]))
-        for code in sitting.invigilators:
-            if post and len(post.staff) < post.needed and roster.suits(code, post):
-                roster.give(code, post)
-                post.settled.add(code)
-    for post in posts.values() if term.setting("own_lecturer_absent") != "off" else ():
-        for team in post.own:
-            if roster.busy[post.when].isdisjoint(team) and (
-                code := next((c for c in team if roster.suits(c, post)), "")
-            ):
-                roster.give(code, post)
-                post.settled.add(code)
+    if keep:
+        for sitting in keep.placements:
+            if post := posts.get((sitting.room, start_of(sitting))):
+                roster.keep(post, sitting.invigilators)
+    if term.setting("own_lecturer_absent") != "off":
+        for post in posts.values():
+            roster.add_own_lecturers(post)
     periods = defaultdict(list)
     for post in posts.values():
         periods[post.when].append(post)
@@ -122,8 +143,8 @@ def with_invigilators(
         roster.fill(together)
     roster.even_out(list(posts.values()))
     staff = {place: tuple(post.staff) for place, post in posts.items()}
-    watched = (
-        replace(it, invigilators=staff.get((it.room, it.time[:2]), ()))
-        for it in timetable.placements
+    staffed = (
+        replace(sitting, invigilators=staff.get((sitting.room, start_of(sitting)), ()))
+        for sitting in timetable.placements
     )
-    return ExamTimetable(timetable.round, tuple(watched))
+    return ExamTimetable(timetable.round, tuple(staffed))

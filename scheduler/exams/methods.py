@@ -14,23 +14,25 @@ from scheduler.search.arrays import NONE
 from scheduler.search.settings import Budget
 from scheduler.term.exam_timetable import ExamTimetable
 
+# The shares of the budget by which each stage ends, so that some is left for annealing.
 COMPLETING_SHARE = 0.3
 NARROWING_SHARE = 0.7
+OPEN_PERIOD = 10**6  # outweighs any count of dead ends, which so only breaks ties
 
 
 def _malkawi_order(search: ExamSearch, _: State) -> Iterator[int]:
     """By degree, then heaviest edge, then index; after each exam, its neighbours in that order."""
     neighbours = search.round.neighbours
-    ordered = sorted(
-        neighbours,
-        key=lambda it: (-len(neighbours[it]), -max(neighbours[it].values(), default=0), it),
-    )
+
+    def priority(exam: int) -> tuple[int, int, int]:
+        return -len(neighbours[exam]), -max(neighbours[exam].values(), default=0), exam
+
+    ordered = sorted(neighbours, key=priority)
     rank = {exam: place for place, exam in enumerate(ordered)}
-    return iter(
-        dict.fromkeys(
-            it for exam in ordered for it in (exam, *sorted(neighbours[exam], key=rank.__getitem__))
-        )
-    )
+    visits = []
+    for exam in ordered:
+        visits += [exam, *sorted(neighbours[exam], key=rank.__getitem__)]
+    return iter(dict.fromkeys(visits))
 
 
 def _dsatur_order(search: ExamSearch, state: State) -> Iterator[int]:
@@ -38,11 +40,8 @@ def _dsatur_order(search: ExamSearch, state: State) -> Iterator[int]:
     degrees = np.diff(search.problem.neighbours[: search.total + 1])
     waiting = np.ones(search.total, bool)
     while waiting.any():
-        exam = int(
-            np.argmax(
-                np.where(waiting, (state.shared > 0).sum(axis=1) * search.total + degrees, -1)
-            )
-        )
+        saturation = (state.shared > 0).sum(axis=1)
+        exam = int(np.argmax(np.where(waiting, saturation * search.total + degrees, -1)))
         waiting[exam] = False
         yield exam
 
@@ -71,7 +70,7 @@ def _backtrack(search: ExamSearch, state: State, budget: Budget) -> bool | None:
         )
         waiting = state.unplaced[:count].tolist()
         is_open = search.open_periods(state, waiting)
-        at = int(np.argmin(is_open.sum(axis=1) * 10**6 - state.trouble[waiting]))
+        at = int(np.argmin(is_open.sum(axis=1) * OPEN_PERIOD - state.trouble[waiting]))
         stack.append((waiting[at], np.flatnonzero(is_open[at]).tolist()))
         while stack and not stack[-1][1]:
             state.trouble[stack[-1][0]] += 1
@@ -91,9 +90,8 @@ def _narrow(search: ExamSearch, budget: Budget, by_backtracking: bool) -> None:
     for horizon in reversed(ends[fewest_days(search.round) - 1 :]):
         if by_backtracking:
             booked = search.state_of(ExamTimetable(), 0)
-            narrow = search.narrowed(
-                search.first if search.first.start.max() < horizon else booked, horizon
-            )
+            already_fits = search.first.start.max() < horizon
+            narrow = search.narrowed(search.first if already_fits else booked, horizon)
             is_complete = _backtrack(search, narrow, budget)
         else:
             narrow = search.narrowed(search.first, horizon)
@@ -107,7 +105,8 @@ def search_exams(
     search: ExamSearch, budget: Budget, given: ExamTimetable | None, in_fewest_days: bool
 ) -> tuple[ExamTimetable, bool]:
     """A legal timetable, and whether it is proved that none is complete."""
-    method, seed = budget.settings.method, budget.settings.seed
+    method = budget.settings.method
+    seed = budget.settings.seed
     if method == "welsh-powell":
         raise InputError(say("The method {method} is for lectures only.", method=method))
     compile_kernels()
@@ -116,22 +115,22 @@ def search_exams(
         return search.best(_colour(search, budget, method)), False
 
     state = search.state_of(given or ExamTimetable(), seed)
+    has_unplaceable = search.unplaceable > 0
     if method == "backtracking":
-        found = _backtrack(search, state := search.state_of(ExamTimetable(), seed), budget)
+        state = search.state_of(ExamTimetable(), seed)
+        found = _backtrack(search, state, budget)
         if not found:
             fullest = min(state, _colour(search, budget, "dsatur"), key=best_score)
             # With rooms, another way of seating might have done, so an exhausted search proves
             # nothing.
-            return search.best(fullest), search.floor[0] > 0 or (
-                found is False and not len(search.problem.rooms)
-            )
-    elif not search.complete(
-        state, budget, 1 if budget.settings.until_complete else COMPLETING_SHARE
-    ):
-        state = search.state_of(search.best(state), seed)
+            is_exhausted = found is False and not len(search.problem.rooms)
+            return search.best(fullest), has_unplaceable or is_exhausted
+    else:
+        until = 1 if budget.settings.until_complete else COMPLETING_SHARE
+        if not search.complete(state, budget, until):
+            state = search.state_of(search.best(state), seed)
     search.first = copy_of(state)
     if in_fewest_days and not state.tally["unplaced"][0]:
         _narrow(search, budget, method == "backtracking")
-    return search.best(
-        search.first if method == "backtracking" else anneal(search, budget)
-    ), search.floor[0] > 0
+    final = search.first if method == "backtracking" else anneal(search, budget)
+    return search.best(final), has_unplaceable

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from scheduler.base.text import Message, say
 from scheduler.exams.rounds import Exam, Round, round_of
-from scheduler.exams.session import Session
+from scheduler.exams.session import Session, seated_in
 from scheduler.reports.report import students, time_label
 from scheduler.term.exam_timetable import ExamTimetable
 from scheduler.term.rows import MeetingKey, Owner
@@ -14,13 +14,15 @@ from scheduler.term.term import Term
 
 def lacks_place(round_: Round, exam: Exam) -> Message | None:
     """Why the exam could not be held even alone, if it could not."""
-    term, plan = round_.term, exam.plan
+    term = round_.term
+    plan = exam.plan
     seats = [room.exam_seats for room in term.rooms if round_.suits(exam, room)]
     if term.rooms and not seats:
         return say("No room is of the kind that it needs.")
     if term.rooms and None not in seats:
         is_whole = term.setting("room_split") == "hard"
-        most = (max if is_whole else sum)(it or 0 for it in seats)
+        counts = [count or 0 for count in seats]
+        most = max(counts) if is_whole else sum(counts)
         text = (
             say("It has {students}, and the largest room of its kind seats {seats}.")
             if is_whole
@@ -37,6 +39,8 @@ def lacks_place(round_: Round, exam: Exam) -> Message | None:
 
 
 class ExamObstacles:
+    """Says why each exam that a timetable lacks could not be added to it."""
+
     def __init__(self, term: Term, timetable: ExamTimetable) -> None:
         self.round = round_of(term, timetable.round)
         self.session = Session(self.round, timetable)
@@ -45,16 +49,20 @@ class ExamObstacles:
         return self.round.label(self.round.exam_of[key.class_key])
 
     def reasons(self, key: MeetingKey) -> list[Message]:
-        round_, exam = self.round, self.round.exam_of[key.class_key]
+        """The first obstacle in each of the exam's periods, the most frequent first."""
+        round_ = self.round
+        exam = self.round.exam_of[key.class_key]
         if lacking := lacks_place(round_, exam):
             return [lacking]
-        booked = round_.period_at.get((exam.plan.date, exam.plan.start))  # type: ignore[arg-type]
+        booked = round_.booked_period(exam)
         periods = range(len(round_.periods)) if booked is None else [booked]
         found = Counter(next(self._blocking(exam, period)) for period in periods)
         return [text.fill(n=n, total=len(periods)) for text, n in found.most_common()]
 
     def _blocking(self, exam: Exam, index: int) -> Iterator[Message]:
-        round_, term, placed = self.round, self.round.term, self.session.period
+        round_ = self.round
+        term = self.round.term
+        placed = self.session.period
         period = round_.periods[index]
         if not round_.fits(exam, period):
             yield say("{n} of its {total} periods are too short.")
@@ -72,7 +80,9 @@ class ExamObstacles:
         today = {other for other, at in placed.items() if round_.periods[at].date == period.date}
         limit = term.limits("student_exams_per_day")[0]
         is_full = any(
-            len(today.intersection(it)) >= limit for it in round_.profiles if exam.index in it
+            len(today.intersection(exams)) >= limit
+            for exams in round_.profiles
+            if exam.index in exams
         )
         if is_full and term.setting("student_exams_per_day") == "hard":
             yield say(
@@ -87,14 +97,15 @@ class ExamObstacles:
         )
 
     def _free_seats(self, exam: Exam, index: int) -> float:
-        round_, free = self.round, 0.0
-        time = round_.time_of(exam, round_.periods[index])
+        round_ = self.round
+        free = 0.0
+        period = round_.periods[index]
+        time = round_.time_of(exam, period)
         for room in round_.term.rooms:
             if round_.suits(exam, room) and not round_.is_unavailable(
                 Owner("room", room.code), *time
             ):
                 seats = float("inf") if room.exam_seats is None else room.exam_seats
-                free += seats - sum(
-                    it.students for it in self.session.rooms.get((room.code, time[:2]), ())
-                )
+                held = self.session.rooms.get((room.code, (period.date, period.start)), ())
+                free += seats - seated_in(held)
         return free

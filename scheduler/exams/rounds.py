@@ -22,7 +22,7 @@ from scheduler.term.rows import (
 )
 from scheduler.term.term import Term
 
-LEFT_OUT = "none"
+LEFT_OUT = "none"  # in the `exam` column, for a class that has no exam
 
 
 @dataclass(frozen=True)
@@ -45,6 +45,8 @@ class Exam:
 
 @dataclass(frozen=True)
 class ExamLink:
+    """A link between exams, which go by their indexes."""
+
     name: str
     relation: str
     setting: Setting
@@ -53,10 +55,12 @@ class ExamLink:
 
 def round_names(term: Term) -> list[str]:
     """In the order in which they are held."""
-    return list(dict.fromkeys(p.round for p in sorted(term.exam_periods, key=lambda p: p.date)))
+    periods = sorted(term.exam_periods, key=lambda period: period.date)
+    return list(dict.fromkeys(period.round for period in periods))
 
 
 def choose_round(term: Term, name: str | None) -> str:
+    """The round of that name, or without one the only round. Raises `InputError` otherwise."""
     names = round_names(term)
     if not names:
         raise InputError(
@@ -68,13 +72,20 @@ def choose_round(term: Term, name: str | None) -> str:
 
 
 def _overlaid(general: ExamPlan, particular: ExamPlan) -> ExamPlan:
-    given = {field.name: getattr(particular, field.name) for field in fields(ExamPlan)}
-    return replace(general, **{k: v for k, v in given.items() if v or (k == "start" and v == 0)})
+    """The general plan, with whatever the particular one fills in. A start of 0 is midnight."""
+    values = {field.name: getattr(particular, field.name) for field in fields(ExamPlan)}
+    given = {
+        name: value for name, value in values.items() if value or (name == "start" and value == 0)
+    }
+    return replace(general, **given)
 
 
 class Round:
+    """One round's periods in order of time, its exams, and who sits which."""
+
     def __init__(self, term: Term, name: str) -> None:
-        self.term, self.name = term, name
+        self.term = term
+        self.name = name
         own = (period for period in term.exam_periods if period.round == name)
         self.periods = sorted(own, key=lambda period: (period.date, period.start))
         self.period_at = {(p.date, p.start): index for index, p in enumerate(self.periods)}
@@ -87,29 +98,29 @@ class Round:
 
         So do joint classes. A class has a seat for its size, or for each student known by name.
         """
-        term, plans = self.term, {(p.course, p.class_name, p.round): p for p in self.term.exams}
+        term = self.term
+        plans = {(plan.course, plan.class_name, plan.round): plan for plan in term.exams}
         sets: dict[object, tuple[dict[ClassKey, int], ExamPlan]] = {}
         for key, offering in term.offering.items():
-            plan = ExamPlan(key[0])
-            for scope in (("", ""), ("", self.name), (key[1], ""), (key[1], self.name)):
-                if found := plans.get((key[0], *scope)):
+            plan = ExamPlan(key.course)
+            for class_name, round_name in product(("", key.class_name), ("", self.name)):
+                if found := plans.get((key.course, class_name, round_name)):
                     plan = _overlaid(plan, found)
             if plan.exam.casefold() != LEFT_OUT:
-                together = plan.exam or (term.lead(key)[0], frozenset(term.teams.get(key, ())))
+                together = plan.exam or (term.lead(key).course, frozenset(term.teams.get(key, ())))
                 sizes, earlier = sets.get(together) or ({}, plan)
                 sizes[key] = max(len(term.attendance.students_of[key]), term.size(offering))
                 longest = max(plan.minutes or 0, earlier.minutes or 0) or None
-                sets[together] = (
-                    sizes,
-                    replace(plan if earlier is plan else _overlaid(plan, earlier), minutes=longest),
-                )
+                merged = plan if earlier is plan else _overlaid(plan, earlier)
+                sets[together] = sizes, replace(merged, minutes=longest)
         return (Exam(index, *found) for index, found in enumerate(sets.values()))
 
     def label(self, exam: Exam) -> str:
-        (course, first), *others = exam.sizes
-        if any(key[0] != course for key in others):
+        """Such as "Algebra A, B", or across courses "Algebra A + Biology A"."""
+        first, *others = exam.sizes
+        if any(key.course != first.course for key in others):
             return " + ".join(map(self.term.class_label, exam.sizes))
-        return ", ".join([self.term.class_label((course, first)), *(key[1] for key in others)])
+        return ", ".join([self.term.class_label(first), *(key.class_name for key in others)])
 
     @cached_property
     def labels(self) -> list[str]:
@@ -133,12 +144,15 @@ class Round:
 
         It stands in for them unless all its classes are only for the enrolled.
         """
-        term, attendance, tree = self.term, self.term.attendance, self.term.group_tree
+        term = self.term
+        attendance = self.term.attendance
+        tree = self.term.group_tree
         listed: dict[tuple[str, ...], list[Offering]] = defaultdict(list)
         for key in self.exam_of:
             offering = term.offering[key]
             if not (offering.enrolments == "all" and key in term.students_in):
-                for parts in {it for code in offering.groups for it in tree.cohorts_with[code]}:
+                cohorts = {parts for code in offering.groups for parts in tree.cohorts_with[code]}
+                for parts in cohorts:
                     listed[parts].append(offering)
         for parts, classes in sorted(listed.items(), key=lambda item: item[0]):
             if not all(map(attendance.is_for_the_enrolled, classes)):
@@ -147,10 +161,12 @@ class Round:
                 is_listed_whole = len(parts) == 1 and unknown <= 0 < tree.size(parts[0])
                 if not is_listed_whole:
                     owner = Owner("group", " + ".join(parts))
-                    yield owner, {it.class_key: it.choice for it in classes}, people
+                    choices = {offering.class_key: offering.choice for offering in classes}
+                    yield owner, choices, people
 
     @cached_property
     def _sitters(self) -> list[tuple[Owner, list[tuple[int, ...]], int]]:
+        """Each student or cohort with exams: the sets they may sit, and how many people it is."""
         exam_sets = cache(lambda classes: self._exam_sets(dict(classes)))
         named = (
             (Owner("student", code), classes, 1)
@@ -187,6 +203,7 @@ class Round:
 
     @cached_property
     def neighbours(self) -> dict[int, dict[int, int]]:
+        """For each exam, those that share students with it, and how many."""
         found: dict[int, dict[int, int]] = {exam.index: {} for exam in self.exams}
         for (one, other), people in self.shared.items():
             found[one][other] = found[other][one] = people
@@ -194,6 +211,7 @@ class Round:
 
     @cached_property
     def links(self) -> list[ExamLink]:
+        """This round's links that are switched on and join at least two exams."""
         found = []
         for name, members in self.term.link_members.items():
             round_ = members[0].round
@@ -211,7 +229,15 @@ class Round:
         by_size = sorted(self.exams, key=lambda exam: -exam.size)
         return {exam.index for exam in by_size[: self.term.limits("large_exams_early")[0]]}
 
+    def booked_period(self, exam: Exam) -> int | None:
+        """None if the exam is not booked, or is booked for when no period starts."""
+        plan = exam.plan
+        if plan.date is None or plan.start is None:
+            return None
+        return self.period_at.get((plan.date, plan.start))
+
     def is_late(self, period: int) -> bool:
+        """Whether the period is among the last, which large exams should keep out of."""
         return period >= len(self.periods) - self.term.limits("large_exams_early")[1]
 
     def attendees(self, exam: Exam) -> list[Owner]:
@@ -221,7 +247,7 @@ class Round:
         """
         listed = [code for key in exam.sizes for code in self.term.offering[key].groups]
         groups = (Owner("group", code) for code in self.term.group_tree.related(listed))
-        return list(dict.fromkeys([*groups, *(Owner("course", key[0]) for key in exam.sizes)]))
+        return list(dict.fromkeys([*groups, *(Owner("course", key.course) for key in exam.sizes)]))
 
     def lecturers(self, exam: Exam) -> list[str]:
         return list(
@@ -236,22 +262,20 @@ class Round:
         return is_marked or self.term.is_on_leave(owner)
 
     def time_of(self, exam: Exam, period: ExamPeriod) -> tuple[dt.date, int, int]:
-        return (
-            period.date,
-            period.start,
-            period.start + exam.plan.minutes if exam.plan.minutes else period.end,
-        )
+        """The date, start and end that the exam would have in this period."""
+        end = period.start + exam.plan.minutes if exam.plan.minutes else period.end
+        return period.date, period.start, end
 
     def fits(self, exam: Exam, period: ExamPeriod) -> bool:
+        """Whether the period is long enough."""
         return (exam.plan.minutes or 0) <= period.end - period.start
 
     def suits(self, exam: Exam, room: Room) -> bool:
+        """Whether the exam may use the room, however few its seats."""
         plan = exam.plan
-        return (
-            room.code in plan.rooms
-            if plan.rooms
-            else plan.room_type in ("", room.type) and room.exam_seats != 0
-        )
+        if plan.rooms:
+            return room.code in plan.rooms
+        return plan.room_type in ("", room.type) and room.exam_seats != 0
 
 
 def round_of(term: Term, name: str) -> Round:

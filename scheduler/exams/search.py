@@ -20,31 +20,49 @@ from scheduler.search.settings import Budget
 from scheduler.term.exam_timetable import ExamTimetable, Sitting
 from scheduler.term.term import Term
 
+# A move begins with the exam on a random ticket, so more tickets mean more tries.
 TICKETS_FOR_AN_EXAM = 8
 TRIES_BETWEEN_DEALS = 100  # for each exam
 RESTLESS = 0.01  # an exam that moves in this share of its tries gets half the tickets
-FORCES_IN_A_ROUND = 100
+PRIOR_TRIES = 10  # added to each exam's tries, so that a few lucky ones count for little
+TENTHS_REMEMBERED = 7  # of the counts of tries and moves, from one deal to the next
+SPARE_ROOMS = 4  # beyond the fewest that an exam needs, for rooms that are half full
+TROUBLE_LEVELS = 5  # exams start with a weight up to this, by how many others they conflict with
+# The trial walk that finds the temperature range.
+TRIAL_STEPS_FOR_AN_EXAM = 8
+FEWEST_TRIAL_STEPS = 2000
+ACCEPT_ALL = 1e9  # a temperature
+TRIAL_START = 8  # times an exam's mean cost in a random timetable
+FORCES_IN_A_ROUND = 100  # between looks at the budget
 MOVES_FOR_A_FORCE = 50  # what one forcing step counts as, in a budget of iterations
-Parts = Sequence[tuple[int, int]]
+Parts = Sequence[tuple[int, int]]  # rooms by index, each with the seats taken in it
 
 
 class ExamSearch:
-    """The annealer starts each of its chains from `first`."""
+    """The compiled search of one round. The annealer starts each of its chains from `first`."""
 
     def __init__(self, round_: Round, before: ExamTimetable | None = None) -> None:
-        self.round, self.encoding = round_, Encoding(round_, before)
-        self.problem, self.total = self.encoding.problem, len(round_.exams)
-        self.floor = self.total - len(self.problem.movable), 0
+        self.round = round_
+        self.encoding = Encoding(round_, before)
+        self.problem = self.encoding.problem
+        self.total = len(round_.exams)
+        self.unplaceable = self.total - len(self.problem.movable)  # exams that no period allows
+        self.floor = self.unplaceable, 0
         self.first = self.empty_state(0)
 
     def empty_state(self, seed: int) -> State:
-        p, exams = self.problem, self.total
-        periods, rooms, words = len(p.slots), len(p.rooms), p.apart.shape[1]
+        """A state in which every exam is unplaced."""
+        p = self.problem
+        exams = self.total
+        periods = len(p.slots)
+        rooms = len(p.rooms)
+        words = p.apart.shape[1]
         # Enough for the largest exam in the smallest rooms, and some more for half-full ones.
         needed = np.searchsorted(
             np.sort(p.rooms["seats"]).cumsum(), p.meetings["size"].max(initial=0)
         )
-        most_parts = min(rooms, int(needed) + 4) + 1
+        most_parts = min(rooms, int(needed) + SPARE_ROOMS) + 1
+        degree_ranks = np.argsort(np.argsort(np.diff(p.neighbours[: exams + 1])))
 
         def parts(count: int) -> Array:
             return records(count * most_parts, model.PART).reshape(count, most_parts)
@@ -65,8 +83,7 @@ class ExamSearch:
             shared=np.zeros((exams, periods), np.int32),
             held=np.zeros((periods, words), np.int64),
             unplaced=p.movable.astype(np.int32),
-            trouble=1
-            + 5 * np.argsort(np.argsort(np.diff(p.neighbours[: exams + 1]))) // max(exams, 1),
+            trouble=1 + TROUBLE_LEVELS * degree_ranks // max(exams, 1),
             tickets=np.repeat(p.movable, TICKETS_FOR_AN_EXAM).astype(np.int32),
             luck=records(exams, model.LUCK),
             saved=records(exams, model.SAVED),
@@ -80,24 +97,28 @@ class ExamSearch:
         return state
 
     def put(self, state: State, exam: int, period: int, parts: Parts = ()) -> bool:
+        """Place an exam if that is legal, and say whether it was. With NONE, unplace it."""
         wanted = np.array(list(parts), state.parts.dtype)
         return entry.put(self.problem, state, exam, period, wanted)
 
     def open_periods(self, state: State, exams: Sequence[int]) -> Array:
+        """For each of these unplaced exams and each period, whether it could go there."""
         is_open = np.zeros((len(exams), len(self.problem.slots)), bool)
         entry.find_periods(self.problem, state, np.array(exams, np.int64), is_open)
         return is_open
 
     def state_of(self, timetable: ExamTimetable, seed: int) -> State:
         """The timetable as far as it is legal. Booked exams go first, wherever it has them."""
-        state, given = self.empty_state(seed), Session(self.round, timetable)
+        state = self.empty_state(seed)
+        given = Session(self.round, timetable)
         for exam in sorted(self.round.exams, key=lambda exam: exam.plan.date is None):
             seats = Counter[int]()
             for sitting in given.sittings.get(exam.index, ()):
                 seats[self.encoding.room_at.get(sitting.room, NONE)] += sitting.students
             is_whole = NONE not in seats and seats.total() == exam.size
-            booked = self.round.period_at.get((exam.plan.date, exam.plan.start))  # type: ignore[arg-type]
-            if (period := given.period.get(exam.index) if booked is None else booked) is not None:
+            booked = self.round.booked_period(exam)
+            period = given.period.get(exam.index) if booked is None else booked
+            if period is not None:
                 self.put(state, exam.index, period, list(seats.items()) if is_whole else ())
         return state
 
@@ -106,10 +127,9 @@ class ExamSearch:
         while state.tally["unplaced"][0] and budget.share < until and not budget.is_over():
             entry.force(self.problem, state, FORCES_IN_A_ROUND)
             budget.moves += FORCES_IN_A_ROUND * MOVES_FOR_A_FORCE
-            if not self.first.tally["best_owed"][0] <= best_score(state)[0]:
-                budget.report(
-                    self.placed(state), self.total, best_score(state)[1], lambda: self.best(state)
-                )
+            unplaced, cost = best_score(state)
+            if unplaced < self.first.tally["best_owed"][0]:
+                budget.report(self.placed(state), self.total, cost, lambda: self.best(state))
         return not state.tally["unplaced"][0]
 
     def narrowed(self, state: State, horizon: int) -> State:
@@ -132,13 +152,15 @@ class ExamSearch:
         return state
 
     def temperatures(self, state: State) -> TemperatureRange:
-        walk, steps = copy_of(state), max(2000, 8 * self.total)
+        """The range to anneal over, found by trial on a copy of the state."""
+        walk = copy_of(state)
+        steps = max(FEWEST_TRIAL_STEPS, TRIAL_STEPS_FOR_AN_EXAM * self.total)
 
         def cost_at(temperature: float) -> int:
             entry.advance(self.problem, walk, steps, float(temperature))
             return score(walk)[1]
 
-        return heat_by_trial(8 * cost_at(1e9) / max(1, self.total), cost_at)
+        return heat_by_trial(TRIAL_START * cost_at(ACCEPT_ALL) / max(1, self.total), cost_at)
 
     def advance(self, state: State, steps: int, temperature: float, penalty: float) -> None:
         entry.advance(self.problem, state, steps, float(temperature))
@@ -146,13 +168,14 @@ class ExamSearch:
             self._deal_tickets(state)
 
     def _deal_tickets(self, state: State) -> None:
-        """Fewer tries for the exams that move freely: theirs are dear, and decide nothing yet."""
-        luck, count = state.luck[self.problem.movable], len(state.tickets)
-        shares = np.cumsum(1 / (RESTLESS + luck["moved"] / (luck["tried"] + 10)))
+        """Fewer tries for the exams that move freely: theirs are slow, and decide nothing yet."""
+        luck = state.luck[self.problem.movable]
+        count = len(state.tickets)
+        shares = np.cumsum(1 / (RESTLESS + luck["moved"] / (luck["tried"] + PRIOR_TRIES)))
         drawn = np.searchsorted(shares, (np.arange(count) + 0.5) / count * shares[-1])
         state.tickets[:] = self.problem.movable[drawn]
         for field in ("tried", "moved"):
-            state.luck[field] = state.luck[field] * 7 // 10
+            state.luck[field] = state.luck[field] * TENTHS_REMEMBERED // 10
 
     def placed(self, state: State) -> int:
         return int((state.best_start != NONE).sum())
@@ -167,6 +190,7 @@ class ExamSearch:
         return self.decode(state.start, state.part_count, state.parts)
 
     def decode(self, starts: Array, counts: Array, parts: Array) -> ExamTimetable:
+        """The timetable that a state's periods and rooms stand for."""
         sittings: list[Sitting] = []
         for exam in self.round.exams:
             if (period := starts[exam.index]) != NONE:

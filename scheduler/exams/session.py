@@ -2,13 +2,28 @@
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
 
 from scheduler.exams.rounds import Exam, Round
 from scheduler.term.exam_timetable import ExamTimetable, Sitting
+
+Start = tuple[dt.date, int]
+
+
+def start_of(sitting: Sitting) -> Start:
+    """The date and minute at which it begins. Sittings of one period may end apart."""
+    return sitting.date, sitting.start
+
+
+def seated_in(sittings: Iterable[Sitting]) -> int:
+    return sum(sitting.students for sitting in sittings)
+
+
+def rooms_of(sittings: Iterable[Sitting]) -> set[str]:
+    return {sitting.room for sitting in sittings}
 
 
 @dataclass(frozen=True)
@@ -31,20 +46,23 @@ class Session:
         return ((self.round.exams[index], sittings) for index, sittings in self.sittings.items())
 
     def first(self, *exams: int) -> list[Sitting]:
+        """One sitting of each of these exams, to stand for it."""
         return [self.sittings[exam][0] for exam in exams]
 
     @cached_property
     def period(self) -> dict[int, int]:
         """The period of each exam that starts with one."""
         found = {
-            exam: self.round.period_at.get(held[0].time[:2]) for exam, held in self.sittings.items()
+            exam: self.round.period_at.get(start_of(held[0]))
+            for exam, held in self.sittings.items()
         }
         return {exam: period for exam, period in found.items() if period is not None}
 
     @cached_property
     def pairs(self) -> dict[tuple[int, int], list[tuple[int, int, int]]]:
         """For two periods, the earlier first: each two exams there, and the students of both."""
-        found, period = defaultdict(list), self.period
+        found = defaultdict(list)
+        period = self.period
         for one, at in period.items():
             for other, people in self.round.neighbours[one].items():
                 if other in period and (at, one) < (period[other], other):
@@ -52,12 +70,12 @@ class Session:
         return found
 
     @cached_property
-    def rooms(self) -> dict[tuple[str, tuple[dt.date, int]], list[Sitting]]:
+    def rooms(self) -> dict[tuple[str, Start], list[Sitting]]:
         """What each room holds at each time."""
         found = defaultdict(list)
         for sitting in chain.from_iterable(self.sittings.values()):
             if sitting.room:
-                found[sitting.room, sitting.time[:2]].append(sitting)
+                found[sitting.room, start_of(sitting)].append(sitting)
         return found
 
     def exams_in(self, sittings: list[Sitting]) -> list[Exam]:
@@ -65,5 +83,7 @@ class Session:
         return [self.round.exams[index] for index in indexes]
 
     def follows(self, earlier: Sitting, later: Sitting) -> bool:
-        first, second = (self.round.period_at.get(it.time[:2], -9) for it in (earlier, later))
-        return earlier.date == later.date and second == first + 1
+        """Whether `later` is in the next period of the same day."""
+        first = self.round.period_at.get(start_of(earlier))
+        second = self.round.period_at.get(start_of(later))
+        return earlier.date == later.date and first is not None and second == first + 1

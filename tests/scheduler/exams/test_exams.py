@@ -24,11 +24,9 @@ from tests.terms import EXAM_SHEETS, grid, random_exam_term, small_term
 
 QUICK = Settings(iterations=20_000, threads=1)
 INVIGILATION = ("missing_invigilators", "own_lecturer_absent", "own_lecturer_present")
-X, Y, Z = (
-    "X,A,2027-06-07,08:00,R1,2,L2",
-    "Y,A,2027-06-07,10:00,R1,2,L1",
-    "Z,A,2027-06-07,13:00,R1,1,L1",
-)
+X = "X,A,2027-06-07,08:00,R1,2,L2"
+Y = "Y,A,2027-06-07,10:00,R1,2,L1"
+Z = "Z,A,2027-06-07,13:00,R1,1,L1"
 FAR = "Y,A,2027-06-09,13:00,R1,2,L1"
 BESIDE = "W,A,2027-06-07,08:00,R1,1,L2"
 
@@ -87,7 +85,7 @@ def test_an_exam_rule_counts_its_exact_amount(name, sheets, guilty, innocent, am
 
 
 def test_every_exam_rule_has_a_finder_and_a_case():
-    assert {it.name for it in EXAM_RULES} <= set(rule.finders) & {case[0] for case in CASES}
+    assert {listed.name for listed in EXAM_RULES} <= set(rule.finders) & {case[0] for case in CASES}
 
 
 @settings(max_examples=300)
@@ -117,8 +115,8 @@ def test_each_method_is_legal_and_seats_everyone_once(seed, method, fewest_days)
         case for case in result.report.violations if case.hard and case.rule not in INVIGILATION
     ]
     seats = [
-        (it.room, it.time[:2], seat.number)
-        for it, own in seating(term, result.timetable).items()
+        (sitting.room, sitting.date, sitting.start, seat.number)
+        for sitting, own in seating(term, result.timetable).items()
         for seat in own
     ]
     assert (
@@ -157,7 +155,8 @@ def test_a_large_exam_takes_the_fewest_rooms_of_one_building():
         rooms="code,capacity,building / N1,45,North / N2,10,North / S1,40,South / S2,30,South / S3,10,South",
     )  # fmt: skip
     assert {
-        it.room for it in solve_exams(term, replace(QUICK, method="malkawi")).timetable.placements
+        sitting.room
+        for sitting in solve_exams(term, replace(QUICK, method="malkawi")).timetable.placements
     } == {"S1", "S2"}
 
 
@@ -165,7 +164,7 @@ def test_an_exam_too_large_is_named_and_the_rest_is_solved():
     term = exam_term(enrolments="", classes="course,class,lecturers,size / X,A,L1,500 / Y,A,L2,5")
     result = solve_exams(term, QUICK)
     assert (result.report.unplaced, result.report.placed) == ((("X", "A", 0),), 1)
-    reasons = obstacles(term, result.timetable).reasons(("X", "A", 0))
+    reasons = obstacles(term, result.timetable).reasons(rows.MeetingKey("X", "A", 0))
     assert list(map(str, reasons)) == [
         "It has 500 students, and all rooms of its kind together seat 120."
     ]
@@ -179,7 +178,10 @@ def test_invigilators_follow_the_option_on_own_lecturers(option, own):
     result = solve_exams(term, QUICK)
     assert result.report.ok
     assert (
-        sum(it.invigilators == term.teams[it.class_key] for it in result.timetable.placements)
+        sum(
+            sitting.invigilators == term.teams[sitting.class_key]
+            for sitting in result.timetable.placements
+        )
         == own
     )
 
@@ -187,8 +189,10 @@ def test_invigilators_follow_the_option_on_own_lecturers(option, own):
 def test_duties_are_even_and_keep_to_availability():
     term = scheduler.read_term(shared("faculties/exams"))
     away = [
-        rows.Mark("lecturer", it.code, dt.date(2027, 6, Random(n).randint(7, 12)), "unavailable")
-        for n, it in enumerate(term.lecturers)
+        rows.Mark(
+            "lecturer", lecturer.code, dt.date(2027, 6, Random(n).randint(7, 12)), "unavailable"
+        )
+        for n, lecturer in enumerate(term.lecturers)
     ]
     result = solve_exams(term := replace(term, availability=tuple(away)), QUICK)
     duties = measure_exams(term, result.timetable).duties.values()

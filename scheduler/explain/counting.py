@@ -18,7 +18,7 @@ from scheduler.term.timetable import Timetable
 
 @dataclass(frozen=True)
 class Finding:
-    """`about` is what to mend: a class, an owner, or a whole sheet by its name.
+    """`about` is what to fix: a class, an owner, or a whole sheet by its name.
 
     A `blocking` finding means that no timetable can be both complete and within the hard rules.
     """
@@ -30,22 +30,27 @@ class Finding:
 
 def _restricting(term: Term, meeting: Meeting) -> list[Owner]:
     """Those whose `open_periods` a meeting must keep to. Groups bring those above them along."""
-    key, below = meeting.key, term.group_tree.below
+    key = meeting.key
+    below = term.group_tree.below
     groups = {part for code in term.attendance.listed_groups(key.class_key) for part in below[code]}
     owners = term.attendance.who_attends(key.class_key, term.lecturers_at(key))
     return [owner for owner in owners if owner.kind != "group" or owner.code in groups]
 
 
 class _Counts:
+    """Compares what classes, people and rooms need with the periods that are open to them."""
+
     def __init__(self, term: Term) -> None:
         self.term = term
         self._open: dict[Owner, Slots] = {}
         # A meeting off the grid need not take whole periods, so counting them proves nothing.
-        self.meetings = [it for it in term.leading_meetings if it.key not in off_the_grid(term)]
+        self.meetings = [
+            meeting for meeting in term.leading_meetings if meeting.key not in off_the_grid(term)
+        ]
         self._spans = {
             length: [
-                {(time[0], at) for at in term.week.positions(*time)}
-                for time in term.week.times(length)
+                {(day, at) for at in term.week.positions(day, start, end)}
+                for day, start, end in term.week.times(length)
             ]
             for length in {meeting.length for meeting in term.meeting.values()}
         }
@@ -58,7 +63,9 @@ class _Counts:
     def lacks_common_time(self, meeting: Meeting) -> Message | None:
         owners = _restricting(self.term, meeting)
         owners = [
-            it for it in owners if it.kind != "course" or (it, "unavailable") in self.term.marks
+            owner
+            for owner in owners
+            if owner.kind != "course" or (owner, "unavailable") in self.term.marks
         ]
         opens = list(map(self.open, owners))
         if (
@@ -73,11 +80,14 @@ class _Counts:
         return text.fill(periods=periods(meeting.length), who=limited)
 
     def classes(self) -> Iterator[Finding]:
+        """Classes with a meeting that has no room or time even alone."""
         term = self.term
         for key in term.leading:
             reasons = (
-                lacks_room(term, m) or lacks_time(term, m) or self.lacks_common_time(m)
-                for m in term.meetings_of[key]
+                lacks_room(term, meeting)
+                or lacks_time(term, meeting)
+                or self.lacks_common_time(meeting)
+                for meeting in term.meetings_of[key]
             )
             if reason := next(filter(None, reasons), None):
                 text = say("{name} cannot be placed. {reason}")
@@ -85,16 +95,19 @@ class _Counts:
 
     def _never_at_once(self, kind: str, meetings: list[Meeting]) -> list[Meeting]:
         """As many long ones as come easily, of which no two may overlap."""
-        term, found = self.term, list[Meeting]()
+        term = self.term
+        found = list[Meeting]()
         if not term.has_alternatives:
             return meetings
-        for meeting in sorted(meetings, key=lambda it: -it.length):
+        for meeting in sorted(meetings, key=lambda meeting: -meeting.length):
             if not any(term.clashes.may_share(kind, meeting.key, other.key) for other in found):
                 found.append(meeting)
         return found
 
     def people(self) -> Iterator[Finding]:
-        term, meetings = self.term, defaultdict(list)
+        """Lecturers and groups with more meetings than time."""
+        term = self.term
+        meetings = defaultdict(list)
         for meeting in self.meetings:
             for code in term.lecturers_at(meeting.key):
                 meetings[Owner("lecturer", code)].append(meeting)
@@ -108,7 +121,8 @@ class _Counts:
                 yield Finding(message.fill(who=self.term.name_of(owner)), owner)
 
     def _lacks_periods(self, owner: Owner, meetings: list[Meeting]) -> Message | None:
-        needed, available = sum(it.length for it in meetings), len(self.open(owner))
+        needed = sum(meeting.length for meeting in meetings)
+        available = len(self.open(owner))
         if needed <= available:
             return None
         text = say("{who} has {periods} of meetings, and is available for {available}.")
@@ -116,13 +130,16 @@ class _Counts:
 
     def _lacks_stretches(self, owner: Owner, meetings: list[Meeting]) -> Message | None:
         """Enough periods are no help to long meetings if they lie in short pieces."""
-        lengths = [it.length for it in meetings if it.key not in self.term.pins]
+        lengths = [meeting.length for meeting in meetings if meeting.key not in self.term.pins]
         for length in sorted(set(lengths) - {1}):
-            needed, found, left = sum(it >= length for it in lengths), 0, set(self.open(owner))
+            needed = sum(other >= length for other in lengths)
+            found = 0
+            left = set(self.open(owner))
             for span in self._spans[length]:  # taking the earliest first fits the most
                 if span <= left:
                     left -= span
-                    if (found := found + 1) == needed:
+                    found += 1
+                    if found == needed:
                         break
             if 0 < found < needed:
                 text = say(
@@ -138,7 +155,8 @@ class _Counts:
         alike = defaultdict(list)
         term = self.term
         for meeting in self.meetings:
-            key, pin = meeting.key, term.pins.get(meeting.key)
+            key = meeting.key
+            pin = term.pins.get(meeting.key)
             need = (
                 meeting.room_type,
                 meeting.rooms,
@@ -153,7 +171,9 @@ class _Counts:
                 confined[rooms] += sum(meeting.length for meeting in meetings)
         for rooms in confined:
             needed = sum(count for others, count in confined.items() if others <= rooms)
-            available = sum(term.room[it].count * len(self.open(Owner("room", it))) for it in rooms)
+            available = sum(
+                term.room[code].count * len(self.open(Owner("room", code))) for code in rooms
+            )
             if needed > available:
                 text = say(
                     "Meetings that fit only in {rooms} need {periods}, and there are {available}."
@@ -165,9 +185,12 @@ class _Counts:
 
 
 def _staffing(term: Term) -> Iterator[Finding]:
+    """Warnings about classes that lack a lecturer or a group."""
     for key, offering in term.offering.items():
         name = term.class_label(key)
-        offers = [c for c in term.preferences[offering.course] if not term.lecturer[c].on_leave]
+        offers = [
+            code for code in term.preferences[offering.course] if not term.lecturer[code].on_leave
+        ]
         is_open = key in term.leading and key not in term.teams
         if is_open and not offers and term.setting("outside_expertise") == "hard":
             text = say("{name} has no lecturer, and nobody available has offered its course.")
@@ -204,7 +227,7 @@ _ABOUT_THE_BOOKING = {
 
 
 def readiness(term: Term) -> list[Finding]:
-    """What should be mended before solving, the blocking findings first."""
+    """What should be fixed before solving, the blocking findings first."""
     if not term.periods or not term.classes:
         missing = {
             "periods": say("The week has no periods yet."),

@@ -8,9 +8,9 @@ aside and the rest is solved again, for the next cause.
 import heapq
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import islice
-from typing import Any
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from scheduler.base.text import Message, say
 from scheduler.exams.rounds import choose_round
@@ -21,12 +21,32 @@ from scheduler.search.settings import Settings
 from scheduler.solving.searching import Result, check_input
 from scheduler.term.changing import with_classes
 from scheduler.term.rows import ClassKey
+from scheduler.term.scheduled import AnyTimetable
 from scheduler.term.term import Term
 
+if TYPE_CHECKING:  # importing it loads the compiled searches and CP-SAT
+    from scheduler.explain.subjects import Neighbourhood, Subject, Unit
+
+# A solve's budget grows with the term's meetings, between these counts.
 MOVES_FOR_A_MEETING = 3000
+FEWEST_MEETINGS_COUNTED = 2
+MOST_MEETINGS_COUNTED = 400
+# Multiples of that budget.
+EFFORT_BEFORE_A_PROOF = 0.1  # a quick solve that succeeds saves the proof
+EFFORT_ON_A_CAUSE = 0.2  # a fix must first work for the conflict's classes alone
+EFFORT_ON_MINIMUMS = 4
+EFFORT_GROWTH = 4  # after a solve that gave neither a timetable nor a cause
+MOST_EFFORT = 16
+
 PROOF_SECONDS = 3
+WHOLE_TERM_PROOF_SECONDS = 4 * PROOF_SECONDS
+SHORTEST_PROOF_SECONDS = 0.01
+TROUBLES_FOLLOWED = 3  # violations or unplaced meetings around which a cause is looked for
+BEFORE_ALL = -(10**9)  # less than any unit's freedom
 FIXES_FOR_A_CONFLICT = 5
 FIXES_TRIED = 400
+
+Solved = TypeVar("Solved", bound=AnyTimetable)
 
 
 @dataclass(frozen=True)
@@ -49,12 +69,14 @@ class Explanation:
     conflicts: tuple[Conflict, ...] = field(default=())
 
     def as_data(self) -> dict[str, Any]:
-        def cells(changed: Sequence[tuple[str, Any]]) -> list[dict[str, Any]]:
+        """For JSON. A fix's rows are given as the workbook's cells."""
+
+        def cells(changed: Sequence[tuple[str, object]]) -> list[dict[str, object]]:
             sheets = {sheet.part: sheet for sheet in SHEETS.values()}
             return [
                 {
                     "sheet": sheets[part].name,
-                    "row": {c.name: c.cell(row) for c in sheets[part].columns},
+                    "row": {column.name: column.cell(row) for column in sheets[part].columns},
                 }
                 for part, row in changed
             ]
@@ -62,7 +84,8 @@ class Explanation:
         return {
             "possible": self.possible,
             "conflicts": [
-                {"classes": it.classes, "message": str(it.message)} for it in self.conflicts
+                {"classes": conflict.classes, "message": str(conflict.message)}
+                for conflict in self.conflicts
             ],
             "fixes": [
                 {
@@ -77,42 +100,60 @@ class Explanation:
         }
 
 
-class _Explainer:
+class _Explainer(Generic[Solved]):
+    """One explanation in progress. Each solve starts from `timetable`, the latest found."""
+
     def __init__(
-        self, term: Term, subject: Any, seconds: float, should_stop: Callable[[], bool] | None
+        self,
+        term: Term,
+        subject: "Subject[Solved]",
+        seconds: float,
+        should_stop: Callable[[], bool] | None,
     ) -> None:
-        self.term, self.subject, self.relaxed = term, subject, subject.relaxed(term)
-        self.deadline, self.should_stop = time.monotonic() + seconds, should_stop
-        self.timetable: Any = None
+        self.term = term
+        self.subject = subject
+        self.relaxed = subject.relaxed(term)
+        self.deadline = time.monotonic() + seconds
+        self.should_stop = should_stop
+        self.timetable: Solved | None = None
 
     @property
     def left(self) -> float:
+        """Seconds until the deadline; none once asked to stop."""
         return 0 if self.should_stop and self.should_stop() else self.deadline - time.monotonic()
 
-    def attempt(self, term: Term, effort: float = 1) -> Result:
-        moves = int(effort * MOVES_FOR_A_MEETING * max(2, min(len(term.meeting), 400)))
-        result: Result = self.subject.attempt(
-            term, Settings(iterations=moves, until_complete=True, threads=1), self.timetable
-        )
-        return result
+    def attempt(self, term: Term, effort: float = 1) -> Result[Solved]:
+        meetings = max(FEWEST_MEETINGS_COUNTED, min(len(term.meeting), MOST_MEETINGS_COUNTED))
+        moves = int(effort * MOVES_FOR_A_MEETING * meetings)
+        settings = Settings(iterations=moves, until_complete=True, threads=1)
+        return self.subject.attempt(term, settings, self.timetable)
 
-    def is_disproved(self, term: Term, units: Iterable[tuple[ClassKey, ...]]) -> bool:
+    def proof_seconds(self, most: float) -> float:
+        return max(SHORTEST_PROOF_SECONDS, min(most, self.left))
+
+    def is_disproved(self, term: Term, units: Iterable["Unit"]) -> bool:
         part = with_classes(term, {key for unit in units for key in unit})
-        if not part.classes or self.left <= 0 or self.attempt(part, 0.1).report.ok:
+        if (
+            not part.classes
+            or self.left <= 0
+            or self.attempt(part, EFFORT_BEFORE_A_PROOF).report.ok
+        ):
             return False
-        return bool(self.subject.is_disproved(part, max(0.01, min(PROOF_SECONDS, self.left))))
+        return self.subject.is_disproved(part, self.proof_seconds(PROOF_SECONDS))
 
-    def around(self, seeds: list[Any], graph: dict[Any, Any]) -> Iterator[Any]:
+    def around(self, seeds: list["Unit"], graph: dict["Unit", "Neighbourhood"]) -> Iterator["Unit"]:
         """Units outwards from the seeds, the least free first; then those that nothing leads to."""
-        queue, seen = [(-(10**9), unit) for unit in seeds], set(seeds)
+        queue = [(BEFORE_ALL, unit) for unit in seeds]
+        seen = set(seeds)
         while queue:
-            yield (unit := heapq.heappop(queue)[1])
-            for other in graph[unit][1] - seen:
+            _, unit = heapq.heappop(queue)
+            yield unit
+            for other in graph[unit].competitors - seen:
                 seen.add(other)
-                heapq.heappush(queue, (graph[other][0], other))
-        yield from sorted(graph.keys() - seen, key=lambda unit: (graph[unit][0], unit))
+                heapq.heappush(queue, (graph[other].freedom, other))
+        yield from sorted(graph.keys() - seen, key=lambda unit: (graph[unit].freedom, unit))
 
-    def shrunk(self, term: Term, units: list[Any]) -> list[Any]:
+    def shrunk(self, term: Term, units: list["Unit"]) -> list["Unit"]:
         """Drop ever smaller runs of units for as long as the rest is still proved not to fit."""
         size = max(1, len(units) // 2)
         while True:
@@ -124,7 +165,8 @@ class _Explainer:
                 return units
             size = max(1, size // 2)
 
-    def cause_in(self, term: Term, result: Result) -> list[ClassKey] | None:
+    def cause_in(self, term: Term, result: Result[Solved]) -> list[ClassKey] | None:
+        """Classes near what the result got wrong that are proved not to fit, none of them spare."""
         graph = self.subject.neighbourhoods(term)
         unit_of = {key: unit for unit in graph for key in unit}
         troubled = [[key.class_key] for key in result.report.unplaced]
@@ -132,16 +174,17 @@ class _Explainer:
             taught = [
                 key
                 for key, team in term.teams.items()
-                if case.owner and case.owner.code in (*team, key[0])
+                if case.owner and case.owner.code in (*team, key.course)
             ]
-            troubled.insert(0, [it.class_key for it in case.placements] or taught)
+            troubled.insert(0, [placement.class_key for placement in case.placements] or taught)
         orders = [
             list(self.around(list(dict.fromkeys(unit_of[key] for key in keys)), graph))
-            for keys in troubled[:3]
+            for keys in troubled[:TROUBLES_FOLLOWED]
         ]
         size = 1
         while orders and size < 2 * len(graph):
-            for order in orders[: 1 if size >= len(graph) else None]:
+            # Once the size takes in every unit, all orders give the same classes.
+            for order in orders[:1] if size >= len(graph) else orders:
                 if self.is_disproved(term, order[:size]):
                     return sorted(key for unit in self.shrunk(term, order[:size]) for key in unit)
             size *= 2
@@ -150,7 +193,8 @@ class _Explainer:
     def causes(self) -> tuple[list[list[ClassKey]], bool]:
         """Each cause's classes, and whether the rest was solved."""
         found: list[list[ClassKey]] = []
-        term, effort = self.relaxed, 1
+        term = self.relaxed
+        effort = 1
         while term.classes and self.left > 0:
             result = self.attempt(term, effort)
             self.timetable = result.timetable
@@ -159,18 +203,22 @@ class _Explainer:
             if cause := self.cause_in(term, result):
                 found.append(cause)
                 term = with_classes(term, term.offering.keys() - set(cause))
-            elif (effort := effort * 4) > 16:
+            elif (effort := effort * EFFORT_GROWTH) > MOST_EFFORT:
                 return found, False
         return found, not term.classes or self.left > 0
 
     def fixes(self, classes: list[ClassKey], others: set[ClassKey]) -> Iterator[Fix]:
+        """Those that a solve shows to work, with the `others` conflicts' classes left out."""
         done: set[str] = set()
         candidates = self.subject.fixes(self.term, with_classes(self.relaxed, classes))
-        for fix in (it for it in islice(candidates, FIXES_TRIED) if it.sort not in done):
+        for fix in islice(candidates, FIXES_TRIED):
+            if fix.sort in done:
+                continue
             if self.left <= 0:
                 return
             fixed = fix.applied_to(self.term)
-            if not self.attempt(with_classes(self.subject.relaxed(fixed), classes), 0.2).report.ok:
+            cause = with_classes(self.subject.relaxed(fixed), classes)
+            if not self.attempt(cause, EFFORT_ON_A_CAUSE).report.ok:
                 continue
             rest = with_classes(fixed, fixed.offering.keys() - others) if others else fixed
             if self.attempt(rest).report.ok:
@@ -179,10 +227,10 @@ class _Explainer:
 
     def by_minimums(self) -> Explanation:
         """Everything can be placed, so only a hard minimum can be in the way."""
-        result = self.attempt(self.term, 4)
+        result = self.attempt(self.term, EFFORT_ON_MINIMUMS)
         if result.report.ok:
             return Explanation(True)
-        if not self.subject.is_disproved(self.term, max(0.01, min(4 * PROOF_SECONDS, self.left))):
+        if not self.subject.is_disproved(self.term, self.proof_seconds(WHOLE_TERM_PROOF_SECONDS)):
             return Explanation(None)
         broken = [describe(self.term, case) for case in result.report.violations if case.hard]
         message = say(
@@ -206,18 +254,24 @@ class _Explainer:
         causes, is_rest_solved = self.causes()
         if not causes:
             return self.by_minimums() if is_rest_solved else Explanation(None)
-        conflicts = [
-            Conflict(tuple(it), self.subject.sentence(with_classes(self.relaxed, set(it))))
-            for it in causes
-        ]
         everything = {key for cause in causes for key in cause}
-        fixes = (
-            tuple(islice(self.fixes(it, everything - set(it)), FIXES_FOR_A_CONFLICT))
-            for it in causes
-        )
-        return Explanation(
-            False, tuple(replace(it, fixes=own) for it, own in zip(conflicts, fixes, strict=True))
-        )
+        messages = [
+            self.subject.sentence(with_classes(self.relaxed, set(cause))) for cause in causes
+        ]
+        conflicts = []
+        for cause, message in zip(causes, messages, strict=True):
+            fixes = islice(self.fixes(cause, everything - set(cause)), FIXES_FOR_A_CONFLICT)
+            conflicts.append(Conflict(tuple(cause), message, tuple(fixes)))
+        return Explanation(False, tuple(conflicts))
+
+
+def _explain(
+    term: Term, subject: "Subject[Solved]", seconds: float, should_stop: Callable[[], bool] | None
+) -> Explanation:
+    for method in ("annealing", "backtracking"):  # compiled before the clock starts
+        one_class = with_classes(term, list(term.offering)[:1])
+        subject.attempt(one_class, Settings(method=method, iterations=1))
+    return _Explainer(term, subject, seconds, should_stop).explain()
 
 
 def explain_term(
@@ -232,9 +286,6 @@ def explain_term(
     from scheduler.explain.subjects import Exams, Lectures
 
     check_input(term, "exam_periods" if exams else "periods", "classes")
-    subject = Exams(choose_round(term, round)) if exams else Lectures()
-    for method in ("annealing", "backtracking"):  # compiled before the clock starts
-        subject.attempt(
-            with_classes(term, list(term.offering)[:1]), Settings(method=method, iterations=1)
-        )
-    return _Explainer(term, subject, seconds, should_stop).explain()
+    if exams:
+        return _explain(term, Exams(choose_round(term, round)), seconds, should_stop)
+    return _explain(term, Lectures(), seconds, should_stop)

@@ -5,19 +5,20 @@ says nothing.
 """
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from itertools import combinations
-from typing import Any
+from typing import assert_never
 
 import numpy as np
 from ortools.sat.python import cp_model
 
+from scheduler.exams.kernels.model import Problem as ExamProblem
 from scheduler.exams.search import ExamSearch
 from scheduler.lectures.kernels.model import ROOM_SHARED, ROOM_TOLERATED, Problem
 from scheduler.lectures.search import LectureSearch
-from scheduler.search.arrays import ILLEGAL, NONE, row
-from scheduler.search.links import BEFORE, NOT_OVERLAPPING, SAME_TIME
+from scheduler.search.arrays import ILLEGAL, NONE, Array, row
 from scheduler.solving.judging import evaluate
+from scheduler.term.rows import DEMANDS, Demand
 from scheduler.term.rule import DependsOn
 from scheduler.term.rules import RULES
 from scheduler.term.term import Term
@@ -31,10 +32,14 @@ class _Starts:
     those.
     """
 
-    def __init__(self, problem: Any, time_cost: Any, off_grid: Mapping[int, int]) -> None:
-        self.model, self.problem, self.off_grid = cp_model.CpModel(), problem, off_grid
+    def __init__(
+        self, problem: Problem | ExamProblem, time_cost: Array, off_grid: Mapping[int, int]
+    ) -> None:
+        self.model = cp_model.CpModel()
+        self.problem = problem
+        self.off_grid = off_grid
         self.at = [
-            {int(s): self.model.new_bool_var("") for s in np.flatnonzero(costs < ILLEGAL)}
+            {int(start): self.model.new_bool_var("") for start in np.flatnonzero(costs < ILLEGAL)}
             for costs in time_cost
         ]
         for options in self.at:
@@ -42,10 +47,12 @@ class _Starts:
         self.lengths = problem.meetings["length"].tolist()
         for index, link in enumerate(problem.links):
             if link["weight"] == ILLEGAL:
-                members = [it for it in row(problem.members, index) if it not in off_grid]
-                self._link(link["relation"], members)
+                members = [
+                    member for member in row(problem.members, index) if member not in off_grid
+                ]
+                self._link(DEMANDS[link["relation"]], members)
 
-    def by_slot(self, meetings: Any) -> dict[int, list[tuple[int, Any]]]:
+    def by_slot(self, meetings: Iterable[int]) -> dict[int, list[tuple[int, cp_model.IntVar]]]:
         """For each slot, which of these meetings would cover it by which variable."""
         covering = defaultdict(list)
         for meeting in meetings:
@@ -55,11 +62,13 @@ class _Starts:
                     covering[slot].append((meeting, variable))
         return covering
 
-    def never_together(self, meetings: Any) -> None:
+    def never_together(self, meetings: Iterable[int]) -> None:
         for covering in self.by_slot(meetings).values():
             self.model.add_at_most_one(variable for _, variable in covering)
 
-    def at_most_a_day(self, meetings: Any, limit: int, *, in_periods: bool = False) -> None:
+    def at_most_a_day(
+        self, meetings: Iterable[int], limit: int, *, in_periods: bool = False
+    ) -> None:
         days = defaultdict(list)
         for meeting in meetings:
             for start, variable in self.at[meeting].items():
@@ -69,7 +78,8 @@ class _Starts:
         for terms in days.values():
             self.model.add(sum(terms) <= int(limit))
 
-    def on_at_least(self, meetings: Any, days: int) -> None:
+    def on_at_least(self, meetings: Iterable[int], days: int) -> None:
+        """The meetings must fall on so many different days."""
         held = defaultdict(list)
         for meeting in meetings:
             for start, variable in self.at[meeting].items():
@@ -79,28 +89,35 @@ class _Starts:
             self.model.add(is_used[day] <= sum(variables))
         self.model.add(sum(is_used.values()) >= days)
 
-    def _link(self, relation: int, members: list[int]) -> None:
-        if relation == NOT_OVERLAPPING:
-            self.never_together(members)
-        starts = [
-            sum(start * variable for start, variable in self.at[member].items())
-            for member in members
-        ]
-        for first, second in combinations(range(len(members)), 2):
-            if relation == SAME_TIME:
-                self.model.add(starts[first] == starts[second])
-            elif relation == BEFORE:
-                self.model.add(starts[first] + self.lengths[members[first]] <= starts[second])
+    def _start(self, meeting: int) -> cp_model.LinearExpr | int:
+        return sum(start * variable for start, variable in self.at[meeting].items())
+
+    def _link(self, relation: Demand, members: list[int]) -> None:
+        match relation:
+            case "not_overlapping":
+                self.never_together(members)
+            case "same_time":
+                for first, second in combinations(members, 2):
+                    self.model.add(self._start(first) == self._start(second))
+            case "before":
+                for first, second in combinations(members, 2):
+                    self.model.add(self._start(first) + self.lengths[first] <= self._start(second))
+            case "back_to_back":
+                pass  # left out, which can cost a proof but never makes a false one
+            case _:
+                assert_never(relation)
 
     def is_infeasible(self, seconds: float) -> bool:
         solver = cp_model.CpSolver()
-        solver.parameters.max_time_in_seconds, solver.parameters.num_workers = seconds, 1
-        solver.parameters.linearization_level, solver.parameters.catch_sigint_signal = 2, False
+        solver.parameters.max_time_in_seconds = seconds
+        solver.parameters.num_workers = 1
+        solver.parameters.linearization_level = 2
+        solver.parameters.catch_sigint_signal = False
         return bool(solver.solve(self.model) == cp_model.INFEASIBLE)
 
 
 def _bookings_collide(term: Term) -> bool:
-    """Whether the pinned meetings alone break a hard rule in a way that no other could mend."""
+    """Whether the pinned meetings alone break a hard rule in a way that no other could fix."""
     in_rooms = [Placement(*pin.key, 0, 0, 0, pin.room) for pin in term.pins.values() if pin.room]
     at_their_times = Timetable.from_bookings(term, term.pins.values())
     # A booking may give only a time or only a room, so the two are judged apart.
@@ -114,21 +131,66 @@ def _bookings_collide(term: Term) -> bool:
 
 
 def _companions(p: Problem, meeting: int, what: int) -> set[int]:
+    """The meetings that may overlap this one, in any of the ways that `what` has bits for."""
     sharings = zip(row(p.companions, meeting), row(p.sharings, meeting), strict=True)
     return {other for other, bits in sharings if bits & what}
 
 
 def _exclusive_sets(p: Problem, meetings: list[int], what: int) -> list[list[int]]:
     """Sets of an owner's meetings that cannot overlap. Each two that cannot are in one of them."""
-    companions = {it: _companions(p, it, what).intersection(meetings) for it in meetings}
-    core, others = ([it for it in meetings if bool(companions[it]) == shares] for shares in (0, 1))
-    pairs = [[a, b] for a, b in combinations(others, 2) if b not in companions[a]]
+    companions = {
+        meeting: _companions(p, meeting, what).intersection(meetings) for meeting in meetings
+    }
+    core = [meeting for meeting in meetings if not companions[meeting]]
+    others = [meeting for meeting in meetings if companions[meeting]]
+    pairs = [[one, other] for one, other in combinations(others, 2) if other not in companions[one]]
     return [[*core, other] for other in others] + pairs or [core]
 
 
+def _limit_owners(starts: _Starts, p: Problem) -> None:
+    """Nobody is in two meetings at once, or over a hard daily limit."""
+    attended = defaultdict(list)
+    for meeting in range(len(p.meetings)):
+        for owner in row(p.owners_of, meeting):
+            attended[owner].append(meeting)
+    is_booked = p.meetings["anchored"]
+    for owner, meetings in attended.items():
+        limits = p.owners[owner]
+        for exclusive in _exclusive_sets(p, meetings, limits["crowd"]):
+            starts.never_together(exclusive)
+        if limits["crowd"]:  # its meetings may overlap, so their sum proves nothing
+            continue
+        free = [meeting for meeting in meetings if not is_booked[meeting]]
+        if limits["meetings_per_day"] == ILLEGAL:
+            starts.at_most_a_day(free, limits["meetings_per_day_limit"])
+        if limits["periods_per_day"] == ILLEGAL:
+            starts.at_most_a_day(free, limits["periods_per_day_limit"], in_periods=True)
+
+
+def _limit_rooms(starts: _Starts, p: Problem) -> None:
+    """In each slot, the meetings confined to a set of rooms cannot outnumber its open rooms."""
+    rooms_of = {
+        meeting: frozenset(row(p.rooms, kind))
+        for meeting, kind in enumerate(p.meetings["kind"])
+        if p.meetings["needs_room"][meeting] or p.meetings["held_room"][meeting] != NONE
+        if not _companions(p, meeting, ROOM_SHARED | ROOM_TOLERATED)
+    }
+    for rooms in set(rooms_of.values()):
+        confined = (meeting for meeting, own in rooms_of.items() if own <= rooms)
+        for slot, covering in starts.by_slot(confined).items():
+            day, position = p.slots[slot]
+            is_open = ~p.room_days["closed"][day] >> position & 1
+            still_open = sum(max(1, p.at_once[room]) for room in rooms if is_open[room])
+            starts.model.add(sum(variable for _, variable in covering) <= int(still_open))
+
+
 def lectures_cannot_fit(search: LectureSearch, seconds: float) -> bool:
-    p, term, chooser = search.problem, search.term, search.chooser
-    if search.floor[0] or _bookings_collide(term):
+    """Whether it is proved, within the time, that the lectures have no complete timetable."""
+    p = search.problem
+    term = search.term
+    chooser = search.chooser
+    unplaceable, _ = search.floor
+    if unplaceable or _bookings_collide(term):
         return True
     off_grid = {
         index: chooser.slots_of(Placement(*key, *chooser.own_times[key]))[0]
@@ -136,65 +198,51 @@ def lectures_cannot_fit(search: LectureSearch, seconds: float) -> bool:
         if key in chooser.off_grid
     }
     starts = _Starts(p, p.time_cost[p.meetings["kind"]], off_grid)
-    for index, offering in enumerate(term.leading.values()):
-        if term.setting("class_spread") == "hard":
+    if term.setting("class_spread") == "hard":
+        for index, offering in enumerate(term.leading.values()):
             starts.on_at_least(row(p.meetings_of, index), term.min_days(offering))
-
-    attended, is_booked = defaultdict(list), p.meetings["anchored"]
-    for meeting in range(len(p.meetings)):
-        for owner in row(p.owners_of, meeting):
-            attended[owner].append(meeting)
-    for owner, meetings in attended.items():
-        for exclusive in _exclusive_sets(p, meetings, p.owners["crowd"][owner]):
-            starts.never_together(exclusive)
-        free = [it for it in meetings if not is_booked[it]]
-        for rule in () if p.owners["crowd"][owner] else ("meetings_per_day", "periods_per_day"):
-            if p.owners[rule][owner] == ILLEGAL:
-                starts.at_most_a_day(
-                    free, p.owners[f"{rule}_limit"][owner], in_periods=rule == "periods_per_day"
-                )
-    for meeting in range(len(is_booked)) if term.setting("student_clash") == "hard" else ():
-        for other in row(p.student_conflicts, meeting):
-            starts.never_together([meeting, other])
-    # In each slot, the meetings confined to a set of rooms cannot outnumber its open rooms.
-    rooms_of = {
-        m: frozenset(row(p.rooms, kind))
-        for m, kind in enumerate(p.meetings["kind"])
-        if p.meetings["needs_room"][m] or p.meetings["held_room"][m] != NONE
-        if not _companions(p, m, ROOM_SHARED | ROOM_TOLERATED)
-    }
-    for rooms in set(rooms_of.values()):
-        for slot, covering in starts.by_slot(
-            m for m, own in rooms_of.items() if own <= rooms
-        ).items():
-            day, position = p.slots[slot]
-            is_open = ~p.room_days["closed"][day] >> position & 1
-            still_open = sum(max(1, p.at_once[room]) * is_open[room] for room in rooms)
-            starts.model.add(sum(variable for _, variable in covering) <= int(still_open))
+    _limit_owners(starts, p)
+    if term.setting("student_clash") == "hard":
+        for meeting in range(len(p.meetings)):
+            for other in row(p.student_conflicts, meeting):
+                starts.never_together([meeting, other])
+    _limit_rooms(starts, p)
     return starts.is_infeasible(seconds)
 
 
-def exams_cannot_fit(search: ExamSearch, seconds: float) -> bool:
-    p, round_ = search.problem, search.round
-    starts = _Starts(p, p.time_cost, {})
-    for exams in round_.profiles:
-        starts.never_together(exams)
-        if p.weights.daily == ILLEGAL:
-            starts.at_most_a_day(exams, p.weights.daily_limit)
-    for one, other in round_.shared if p.has_barred_pairs else ():
+def _bar_pairs(starts: _Starts, p: ExamProblem, pairs: Iterable[tuple[int, int]]) -> None:
+    """Exams that share students keep out of the pairs of periods that a hard rule bars."""
+    for one, other in pairs:
         for period, variable in starts.at[one].items():
             for barred in np.flatnonzero(p.barred[period]).tolist():
                 if barred in starts.at[other]:
                     starts.model.add_implication(variable, ~starts.at[other][barred])
-    for period, covering in starts.by_slot(range(search.total)).items() if len(p.rooms) else ():
+
+
+def _limit_seats(starts: _Starts, p: ExamProblem) -> None:
+    """Each period has seats for all, and a room for each exam that cannot share one."""
+    for period, covering in starts.by_slot(range(len(p.meetings))).items():
         seats = p.rooms["seats"][(p.closed[:, period] == 0).any(axis=0)]
-        starts.model.add(
-            sum(int(p.meetings["size"][exam]) * it for exam, it in covering) <= int(seats.sum())
-        )
+        seated = sum(int(p.meetings["size"][exam]) * variable for exam, variable in covering)
+        starts.model.add(seated <= int(seats.sum()))
         alone = [
-            it
-            for exam, it in covering
+            variable
+            for exam, variable in covering
             if p.meetings["own_room"][exam] or p.weights.room_sharing == ILLEGAL
         ]
         starts.model.add(sum(alone) <= len(seats))
+
+
+def exams_cannot_fit(search: ExamSearch, seconds: float) -> bool:
+    """Whether it is proved, within the time, that the round has no complete timetable."""
+    p = search.problem
+    starts = _Starts(p, p.time_cost, {})
+    for exams in search.round.profiles:
+        starts.never_together(exams)
+        if p.weights.daily == ILLEGAL:
+            starts.at_most_a_day(exams, p.weights.daily_limit)
+    if p.has_barred_pairs:
+        _bar_pairs(starts, p, search.round.shared)
+    if len(p.rooms):
+        _limit_seats(starts, p)
     return starts.is_infeasible(seconds)

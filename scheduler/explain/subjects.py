@@ -5,7 +5,7 @@ A *unit* is the classes that go together.
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
+from typing import NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
@@ -25,69 +25,110 @@ from scheduler.search.arrays import ILLEGAL, row
 from scheduler.search.settings import Budget, Settings
 from scheduler.solving.searching import Result, solve, solve_afresh, solve_exams
 from scheduler.term.changing import with_rule
+from scheduler.term.exam_timetable import ExamTimetable
 from scheduler.term.rows import ClassKey, Owner
 from scheduler.term.rules import RULES
+from scheduler.term.scheduled import AnyTimetable
 from scheduler.term.term import Term
+from scheduler.term.timetable import Timetable
 
 Unit = tuple[ClassKey, ...]
 MINIMUMS = [name for name, rule in RULES.items() if rule.is_minimum]
-MOST_MEETINGS_TO_EXHAUST = 14
+MOST_MEETINGS_TO_EXHAUST = 14  # backtracking over more seldom ends in time
+FEW_ROOMS = 3  # classes confined to so few compete for them; more add little freedom
+ANY_CHOICE = 10**6  # more than any meeting has
+OPEN_PERIOD = 1000  # outweighs an exam's number of conflicts, which so only breaks ties
+# How many a sentence lists.
+CLASSES_NAMED = 12
+OWNERS_NAMED = 8
+
+Solved = TypeVar("Solved", bound=AnyTimetable)
+
+
+class Neighbourhood(NamedTuple):
+    """How many choices a unit has, and the units that it competes with."""
+
+    freedom: int
+    competitors: set[Unit]
+
+
+class Subject(Protocol[Solved]):
+    """Lectures, or one round of exams."""
+
+    def attempt(
+        self, term: Term, settings: Settings, start: Solved | None = None
+    ) -> Result[Solved]:
+        """Search, from what is left of `start` in this term."""
+
+    def relaxed(self, term: Term) -> Term:
+        """The term without the rules that a proof must leave out."""
+
+    def neighbourhoods(self, term: Term) -> dict[Unit, Neighbourhood]: ...
+
+    def is_disproved(self, term: Term, seconds: float) -> bool:
+        """Whether it is proved, within the time, that no timetable exists."""
+
+    def sentence(self, cause: Term) -> Message:
+        """What is wrong, given the term cut down to the classes that collide."""
+
+    def fixes(self, term: Term, cause: Term) -> Iterator[Fix]:
+        """Changes worth trying, the smallest first."""
 
 
 class Lectures:
-    def attempt(self, term: Term, settings: Settings, start: Any = None) -> Result:
+    """The `Subject` for a week of lectures."""
+
+    def attempt(
+        self, term: Term, settings: Settings, start: Timetable | None = None
+    ) -> Result[Timetable]:
         return solve_afresh(term, Budget(settings), start and start.within(term))
 
     def relaxed(self, term: Term) -> Term:
         """Without hard minimums, so that what cannot be done with some classes cannot with more."""
         for rule in MINIMUMS:
             term = with_rule(term, rule, "off")
-        lecturers = tuple(replace(it, min_credits=None, min_classes=None) for it in term.lecturers)
-        return replace(
-            term,
-            lecturers=lecturers,
-            courses=tuple(replace(it, min_lecturers=None) for it in term.courses),
+        lecturers = tuple(
+            replace(lecturer, min_credits=None, min_classes=None) for lecturer in term.lecturers
         )
+        courses = tuple(replace(course, min_lecturers=None) for course in term.courses)
+        return replace(term, lecturers=lecturers, courses=courses)
 
-    def neighbourhoods(self, term: Term) -> dict[Unit, tuple[int, set[Unit]]]:
-        """For each unit, how many choices it has, and the units that it competes with."""
+    def neighbourhoods(self, term: Term) -> dict[Unit, Neighbourhood]:
         unit_of = {
-            key: tuple(it.class_key for it in term.taught_with[key]) for key in term.offering
+            key: tuple(joint.class_key for joint in term.taught_with[key]) for key in term.offering
         }
-        p, units = LectureSearch(term).problem, [unit_of[key] for key in term.leading]
+        p = LectureSearch(term).problem
+        units = [unit_of[key] for key in term.leading]
         rooms = np.zeros((len(units), p.online + 1), bool)
-        choices = np.full(len(units), 10**6)
+        choices = np.full(len(units), ANY_CHOICE)
         for meeting in p.meetings:
-            kind, offering = meeting["kind"], meeting["offering"]
-            rooms[offering] |= (p.room_cost[kind] < ILLEGAL) & bool(
-                meeting["needs_room"] or meeting["anchored"]
-            )
-            choices[offering] = min(
-                choices[offering], len(row(p.starts, kind)) * min(3, len(row(p.rooms, kind)))
-            )
-        is_confined = rooms.sum(axis=1) <= 3
+            kind = meeting["kind"]
+            offering = meeting["offering"]
+            if meeting["needs_room"] or meeting["anchored"]:
+                rooms[offering] |= p.room_cost[kind] < ILLEGAL
+            places = len(row(p.starts, kind)) * min(FEW_ROOMS, len(row(p.rooms, kind)))
+            choices[offering] = min(choices[offering], places)
+        is_confined = rooms.sum(axis=1) <= FEW_ROOMS
         tied: dict[ClassKey, set[Unit]] = {
-            key: {unit_of[it.class_key] for it in term.classes_of[key[0]]} for key in term.offering
+            key: {unit_of[other.class_key] for other in term.classes_of[key.course]}
+            for key in term.offering
         }
         for link in term.lecture_links:
             for key in link.meetings:
                 tied[key.class_key] |= {unit_of[other.class_key] for other in link.meetings}
-        found: dict[Unit, tuple[int, set[Unit]]] = {}
+        found: dict[Unit, Neighbourhood] = {}
         for index, unit in enumerate(units):
             same_rooms = (
                 np.flatnonzero(rooms[:, rooms[index]].any(axis=1)) if is_confined[index] else ()
             )
-            found[unit] = (
-                int(choices[index]),
-                {units[other] for other in (*row(p.neighbours, index), *same_rooms)}
-                | tied[unit[0]],
-            )
+            competitors = {units[other] for other in (*row(p.neighbours, index), *same_rooms)}
+            found[unit] = Neighbourhood(int(choices[index]), competitors | tied[unit[0]])
         return found
 
     def is_disproved(self, term: Term, seconds: float) -> bool:
-        if any(finding.blocking for finding in readiness(term)) or lectures_cannot_fit(
-            LectureSearch(term), seconds
-        ):
+        if any(finding.blocking for finding in readiness(term)):
+            return True
+        if lectures_cannot_fit(LectureSearch(term), seconds):
             return True
         # The model above leaves rules out. On a few meetings, trying everything leaves none out.
         return (
@@ -96,38 +137,34 @@ class Lectures:
         )
 
     def sentence(self, cause: Term) -> Message:
-        names = some_of([cause.joint_label(key) for key in cause.leading], 12)
-        if finding := next((it for it in readiness(cause) if it.blocking and cause.classes), None):
-            return (
-                finding.message
-                if len(names) == 1
-                else say(
-                    "{classes} cannot all be placed. {why}", classes=names, why=finding.message
-                )
-            )
-        people = [Owner("lecturer", code) for code in cause.lecturer] + [
-            Owner("group", code) for code in cause.group
-        ]
+        names = some_of([cause.joint_label(key) for key in cause.leading], CLASSES_NAMED)
+        blocking = [finding.message for finding in readiness(cause) if finding.blocking]
+        if blocking and cause.classes:
+            if len(names) == 1:
+                return blocking[0]
+            return say("{classes} cannot all be placed. {why}", classes=names, why=blocking[0])
+        people = [Owner("lecturer", code) for code in cause.lecturer]
+        people += [Owner("group", code) for code in cause.group]
 
         def attends(owner: Owner, key: ClassKey) -> bool:
             return owner in cause.attendance.who_attends(key, cause.teams.get(key, ()))
 
         shared = [
-            cause.name_of(it) for it in people if sum(attends(it, key) for key in cause.leading) > 1
+            cause.name_of(owner)
+            for owner in people
+            if sum(attends(owner, key) for key in cause.leading) > 1
         ]
         rooms = [
             {room.code for room in fitting_rooms(cause, meeting)}
             for meeting in cause.leading_meetings
         ]
-        shared += (
-            sorted(set.union(*rooms))
-            if rooms and len(set.union(*rooms)) < min(4, len(rooms)) and not shared
-            else []
-        )
+        all_rooms = set[str]().union(*rooms)
+        if not shared and len(all_rooms) <= FEW_ROOMS and len(all_rooms) < len(rooms):
+            shared = sorted(all_rooms)
         usable = [
             set.intersection(
-                open_periods(cause, Owner("course", key[0])),
-                *(open_periods(cause, it) for it in people if attends(it, key)),
+                open_periods(cause, Owner("course", key.course)),
+                *(open_periods(cause, owner) for owner in people if attends(owner, key)),
             )
             for key in cause.leading
         ]
@@ -141,7 +178,9 @@ class Lectures:
             "for {who}."
         )
         return text.fill(
-            classes=names, periods=periods(len(set().union(*usable))), who=some_of(shared, 8)
+            classes=names,
+            periods=periods(len(set().union(*usable))),
+            who=some_of(shared, OWNERS_NAMED),
         )
 
     def fixes(self, term: Term, cause: Term) -> Iterator[Fix]:
@@ -149,10 +188,14 @@ class Lectures:
 
 
 class Exams:
+    """The `Subject` for one round of exams."""
+
     def __init__(self, round_name: str) -> None:
         self.name = round_name
 
-    def attempt(self, term: Term, settings: Settings, start: Any = None) -> Result:
+    def attempt(
+        self, term: Term, settings: Settings, start: ExamTimetable | None = None
+    ) -> Result[ExamTimetable]:
         return solve_exams(term, settings, round=self.name, start=start and start.within(term))
 
     def relaxed(self, term: Term) -> Term:
@@ -162,19 +205,17 @@ class Exams:
                 term = with_rule(term, name, "off")
         return term
 
-    def neighbourhoods(self, term: Term) -> dict[Unit, tuple[int, set[Unit]]]:
+    def neighbourhoods(self, term: Term) -> dict[Unit, Neighbourhood]:
         round_ = round_of(term, self.name)
-        units, open_ = (
-            [tuple(exam.sizes) for exam in round_.exams],
-            (ExamSearch(round_).problem.time_cost < ILLEGAL).sum(axis=1),
-        )
+        units = [tuple(exam.sizes) for exam in round_.exams]
+        open_ = (ExamSearch(round_).problem.time_cost < ILLEGAL).sum(axis=1)
         linked = {
-            index: {it for link in round_.links if index in link.exams for it in link.exams}
+            index: {exam for link in round_.links if index in link.exams for exam in link.exams}
             for index in round_.neighbours
         }
         return {
-            units[index]: (
-                int(open_[index]) * 1000 - len(others),
+            units[index]: Neighbourhood(
+                int(open_[index]) * OPEN_PERIOD - len(others),
                 {units[other] for other in {*others, *linked[index]}},
             )
             for index, others in round_.neighbours.items()
@@ -185,7 +226,8 @@ class Exams:
 
     def sentence(self, cause: Term) -> Message:
         round_ = round_of(cause, self.name)
-        names, count = some_of([round_.label(exam) for exam in round_.exams], 12), len(round_.exams)
+        names = some_of([round_.label(exam) for exam in round_.exams], CLASSES_NAMED)
+        count = len(round_.exams)
         if count == 1 and (reason := lacks_place(round_, round_.exams[0])):
             return say("{name} cannot be placed. {reason}", name=names, reason=reason)
         if len(round_.shared) == count * (count - 1) // 2 > 0:

@@ -16,7 +16,9 @@ def faculty(name):
 
 
 def courses_of(explanation):
-    return sorted(" ".join(course for course, _ in it.classes) for it in explanation.conflicts)
+    return sorted(
+        " ".join(key.course for key in conflict.classes) for conflict in explanation.conflicts
+    )
 
 
 @pytest.mark.parametrize(
@@ -44,13 +46,14 @@ def test_it_agrees_with_brute_force_and_no_class_of_a_conflict_is_spare():
     sizes = []
     for seed in range(120):
         term = random_term(seed, classes=3, days=2, longest=3, meetings=1, rooms=2, hard_share=0.2)
-        found, relaxed = explain_term(term), Lectures().relaxed(term)
+        found = explain_term(term)
+        relaxed = Lectures().relaxed(term)
         assert found.possible == has_timetable(term), seed
-        for classes in (set(it.classes) for it in found.conflicts if it.classes):
+        for classes in (set(conflict.classes) for conflict in found.conflicts if conflict.classes):
             sizes.append(len(classes))
             assert not has_timetable(with_classes(relaxed, classes)), seed
             for key in classes:
-                unit = {it.class_key for it in term.taught_with[key]}
+                unit = {joint.class_key for joint in term.taught_with[key]}
                 assert has_timetable(with_classes(relaxed, classes - unit)), seed
     assert {1, 2} <= set(sizes)
 

@@ -1,18 +1,21 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import Any
+from typing import TYPE_CHECKING
 
 from django.db import models
 from django.utils import timezone
 
 from scheduler.base.text import Message, from_plain, to_plain
 
+if TYPE_CHECKING:
+    from timetabling.faculty.models import Term
+
 _actor = ContextVar("actor", default="")
 
 
 class Event(models.Model):
-    """`deed` is a message as data, so that each reader gets it in their own language."""
+    """An entry in the history. `deed` is its message as data, to be read in any language."""
 
     term = models.ForeignKey("faculty.Term", models.SET_NULL, null=True)
     at = models.DateTimeField(default=timezone.now)
@@ -28,7 +31,7 @@ class Event(models.Model):
 
 @contextmanager
 def acting_as(who: object) -> Iterator[None]:
-    """Whatever lets someone in says who they are, so that the services need not ask."""
+    """Credit `who` with the events recorded inside, so that services need no such argument."""
     token = _actor.set(str(who))
     try:
         yield
@@ -37,8 +40,10 @@ def acting_as(who: object) -> Iterator[None]:
 
 
 def actor() -> str:
+    """The name given to `acting_as`, or "" outside it."""
     return _actor.get()
 
 
-def record(term: Any, deed: Message) -> None:
-    Event.objects.create(term=term, who=actor(), deed=to_plain(deed))
+def record(term: "Term | None", message: Message) -> None:
+    """Add an event to the history. Without a term, it is about the whole site."""
+    Event.objects.create(term=term, who=actor(), deed=to_plain(message))

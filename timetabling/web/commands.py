@@ -3,6 +3,7 @@
 import json
 import sys
 from argparse import ArgumentParser
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +14,9 @@ from scheduler import InputError
 from scheduler.base.text import say
 from scheduler.term.validation import MOST_EXAM_PERIODS
 
-INCOMPLETE, BAD_INPUT = 1, 2
+# Exit codes.
+INCOMPLETE = 1
+BAD_INPUT = 2
 
 
 class FileCommand(BaseCommand):
@@ -31,7 +34,7 @@ class FileCommand(BaseCommand):
             self.stderr.write(str(error))
             sys.exit(error.returncode)
 
-    def execute(self, *args: Any, **options: Any) -> str | None:
+    def execute(self, *args: object, **options: object) -> str | None:
         try:
             return super().execute(*args, **options)
         except InputError as error:
@@ -45,10 +48,11 @@ class FileCommand(BaseCommand):
     def warn(self, fault: object) -> None:
         self.stderr.write(f"Note: {fault}", self.style.WARNING)
 
-    def write_json(self, data: dict[str, Any]) -> None:
+    def write_json(self, data: Mapping[str, object]) -> None:
         self.stdout.write(json.dumps(data, indent=2, ensure_ascii=False))
 
     def add_input(self, parser: ArgumentParser) -> None:
+        """Add the arguments that `read_input` reads."""
         parser.add_argument(
             "input",
             type=Path,
@@ -65,7 +69,8 @@ class FileCommand(BaseCommand):
 
     def read_input(self, options: dict[str, Any]) -> scheduler.Term:
         """Also sets `exams` among the options, where the input or another option implies it."""
-        source, periods = options["input"], options["periods"]
+        source = options["input"]
+        periods = options["periods"]
         implied = (
             options["round"]
             or options.get("fewest_days")

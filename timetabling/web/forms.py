@@ -2,7 +2,7 @@
 
 import json
 from contextlib import suppress
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from django import forms
 from django.core.exceptions import ValidationError
@@ -10,6 +10,13 @@ from django.forms.renderers import TemplatesSetting
 from django.utils.translation import gettext as _
 
 from scheduler.formats.cells import CLOCK, CellError, CellType, as_text
+
+if TYPE_CHECKING:
+    from django_stubs_ext import StrOrPromise as Label
+else:
+    Label = str  # or a lazy translation of one
+
+__all__ = ["CellInput", "ClockInput", "DateInput", "GuardsAgainstLostEdits", "Label", "Renderer"]
 
 
 class Renderer(TemplatesSetting):
@@ -27,14 +34,15 @@ class DateInput(forms.DateInput):
 class CellInput(forms.CharField):
     """A value typed as it would be in the workbook, and checked by the same code."""
 
-    def __init__(self, cell_type: CellType, empty: Any = None, **options: Any) -> None:
-        self.cell_type, self.empty = cell_type, empty
+    def __init__(self, cell_type: CellType, empty: object = None, **options: Any) -> None:
+        self.cell_type = cell_type
+        self.empty = empty
         super().__init__(**options)
 
-    def prepare_value(self, value: Any) -> Any:
+    def prepare_value(self, value: object) -> object:
         return value if value is None or isinstance(value, str) else self.cell_type.write(value)
 
-    def to_python(self, value: Any) -> Any:
+    def to_python(self, value: object) -> Any:
         text = as_text(self.prepare_value(value) if value not in (None, ()) else "")
         try:
             return self.cell_type.read(text) if text else self.empty
@@ -43,12 +51,15 @@ class CellInput(forms.CharField):
 
 
 class ClockInput(CellInput):
+    """A time of day, cleaned to minutes after midnight."""
+
     def __init__(self, **options: Any) -> None:
         widget = forms.TextInput({"placeholder": "07:30", "inputmode": "decimal", "class": "short"})
         super().__init__(CLOCK, **{**options, "widget": widget})
 
 
-def _texts(value: Any) -> list[str]:
+def _texts(value: object) -> list[str]:
+    """A field's value as the strings that a browser would send for it."""
     items = value if isinstance(value, list | tuple) else [value]
     return [
         str(item).replace("\r\n", "\n")

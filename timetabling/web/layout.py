@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from itertools import pairwise
-from typing import Any
 from zlib import crc32
 
+from scheduler.term.rows import ExamPeriod, Period
 from scheduler.term.week import LONGEST_PAUSE
 
 # static/site.css has the same tints as .tint-0 to .tint-9.
@@ -34,17 +35,21 @@ class Card:
 
 @dataclass(frozen=True)
 class Column:
+    """A day or a room, with its cards and the periods in which it is open."""
+
     title: str
     cards: Sequence[Card]
-    periods: Sequence[Any]
+    periods: Sequence[Period | ExamPeriod]
     subtitle: str = ""
     is_today: bool = False
-    day: Any = None
+    day: int | date | None = None
     room: str = ""
 
 
 @dataclass
 class Cell:
+    """A card that spans `rows` rows of one lane, or an empty place."""
+
     lane: int
     column: Column
     card: Card | None = None
@@ -54,6 +59,8 @@ class Cell:
 
 @dataclass
 class Row:
+    """A stretch of time, with the cells that begin in it."""
+
     start: int
     end: int
     is_break: bool
@@ -73,6 +80,7 @@ class Layout:
 
 
 def tint_of(code: str) -> int:
+    """An index into `TINTS` that is always the same for a code."""
     return crc32(code.encode()) % len(TINTS)
 
 
@@ -91,6 +99,7 @@ def _rows(columns: Sequence[Column]) -> list[Row]:
 
 
 def _lanes(cards: Iterable[Card]) -> list[list[Card]]:
+    """Share the cards out so that none in a lane overlap."""
     lanes: list[list[Card]] = [[]]
     for card in sorted(cards, key=lambda card: (card.start, -card.end, card.title)):
         free = next((lane for lane in lanes if not lane or lane[-1].end <= card.start), None)
@@ -102,7 +111,10 @@ def _lanes(cards: Iterable[Card]) -> list[list[Card]]:
 
 
 def lay_out(columns: Sequence[Column]) -> Layout:
-    rows, headings, place = _rows(columns), [], 0
+    """Arrange the cards in a table, side by side where they overlap."""
+    rows = _rows(columns)
+    headings = []
+    lane_number = 0
     for column in columns:
         lanes = _lanes(column.cards)
         headings.append((column, len(lanes)))
@@ -114,7 +126,7 @@ def lay_out(columns: Sequence[Column]) -> Layout:
                 if card and cell and cell.card is card:
                     cell.rows += 1
                 else:
-                    cell = Cell(place, column, card, is_closed=closed)
+                    cell = Cell(lane_number, column, card, is_closed=closed)
                     row.cells.append(cell)
-            place += 1
+            lane_number += 1
     return Layout(headings, rows)

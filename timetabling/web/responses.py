@@ -2,14 +2,15 @@
 
 import re
 from collections.abc import Sequence
-from typing import Any
 
 from django.conf import settings
 from django.core.paginator import Page, Paginator
 from django.db.models import QuerySet
-from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
+from django.http import HttpRequest, HttpResponse, HttpResponseRedirect, QueryDict
 from django.utils.http import content_disposition_header, url_has_allowed_host_and_scheme
 
+PAGE_SIZE = 50
+LONGEST_FILENAME = 80
 CONTENT_TYPES = {
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
     "csv": "text/csv; charset=utf-8",
@@ -21,7 +22,8 @@ CONTENT_TYPES = {
 
 
 def download(content: bytes, name: str, suffix: str, *, inline: bool = False) -> HttpResponse:
-    filename = re.sub(r"[^\w.]+", "-", name).strip("-.")[:80] or "jadwal"
+    """A file to save, or with `inline` to show in the browser."""
+    filename = re.sub(r"[^\w.]+", "-", name).strip("-.")[:LONGEST_FILENAME] or "jadwal"
     disposition = content_disposition_header(not inline, f"{filename}.{suffix}")
     headers = {"Content-Disposition": disposition}
     return HttpResponse(content, content_type=CONTENT_TYPES[suffix], headers=headers)
@@ -39,14 +41,16 @@ def site_url(request: HttpRequest) -> str:
     return settings.SITE_URL or request.build_absolute_uri("/").rstrip("/")
 
 
-def page_of(request: HttpRequest, rows: QuerySet | Sequence[Any], size: int = 50) -> Page:
+def page_of(request: HttpRequest, rows: QuerySet | Sequence[object], size: int = PAGE_SIZE) -> Page:
+    """The page of rows that the address asks for."""
     return Paginator(rows, size).get_page(request.GET.get("page"))
 
 
-def posted(request: HttpRequest) -> Any:
+def posted(request: HttpRequest) -> QueryDict | None:
     """A form's data, or None to show it blank."""
     return request.POST if request.method == "POST" else None
 
 
 def whole_numbers(values: Sequence[str]) -> list[int]:
+    """Those of the values that are whole numbers small enough for a database's id."""
     return [int(value) for value in values if re.fullmatch(r"[0-9]{1,18}", value)]

@@ -1,6 +1,5 @@
 """Filters and tags that every template has."""
 
-from typing import Any
 from urllib.parse import urlsplit
 
 from django import template
@@ -27,9 +26,12 @@ def offered_languages() -> list[tuple[str, str]]:
 
 
 @register.simple_tag(takes_context=True)
-def nav_link(context: Any, label: str, name: str, *args: Any, exact: bool = False) -> SafeString:
+def nav_link(
+    context: template.Context, label: str, name: str, *args: object, exact: bool = False
+) -> SafeString:
     """A link that knows whether the page is its own, or lies under it."""
-    url, here = reverse(name, args=args), context["request"].path
+    url = reverse(name, args=args)
+    here = context["request"].path
     is_current = here == url if exact else here.startswith(url)
     if is_current:
         return format_html('<a href="{}" aria-current="page">{}</a>', url, label)
@@ -37,6 +39,6 @@ def nav_link(context: Any, label: str, name: str, *args: Any, exact: bool = Fals
 
 
 @register.simple_tag(takes_context=True)
-def site_is_local(context: Any) -> bool:
+def site_is_local(context: template.Context) -> bool:
     """Whether the links that Jadwal hands out would fail on any other computer."""
     return urlsplit(site_url(context["request"])).hostname in ("127.0.0.1", "localhost", "::1")

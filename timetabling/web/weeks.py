@@ -4,19 +4,20 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from datetime import date
 from itertools import groupby
-from typing import Any
+from typing import TypeVar
 
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+import scheduler
 from scheduler import ExamTimetable, Sitting
 from scheduler.base.text import say, some_of
 from scheduler.reports.differences import owners_of
 from scheduler.reports.report import students
 from scheduler.term.exam_timetable import joined
-from scheduler.term.rows import ClassKey, MeetingKey, Owner
-from scheduler.term.term import Term
+from scheduler.term.rows import ClassKey, ExamPeriod, MeetingKey, Owner, Period
+from scheduler.term.scheduled import Scheduled, Timetabled
 from scheduler.term.week import DAY_NAMES
 from timetabling.web.layout import Card, Column, Layout, lay_out, tint_of
 
@@ -25,29 +26,36 @@ VIEWS = {
     "lecturer": gettext_lazy("Lecturers"),
     "room": gettext_lazy("Rooms"),
 }
-Decorate = Callable[[Card, Any], object]
+Decorate = Callable[[Card, Scheduled], object]
+Entry = TypeVar("Entry", bound=Scheduled)
 
 
 def day_title(day: int | date) -> str:
     return str(DAY_NAMES[day]) if isinstance(day, int) else date_format(day, "D, j M")
 
 
-def attendance_notes(term: Term, meeting: MeetingKey) -> list[str]:
+def _alternatives(data: scheduler.Term, meeting: MeetingKey) -> list[ClassKey]:
+    """The classes of other courses that a student of this meeting does not also take."""
+    lead = data.lead_meeting(meeting)
+    accepted = data.clashes.accepted.get(lead, ())
+    keys = [other.class_key for other in accepted if data.clashes.is_accepted("group", lead, other)]
+    keys += data.choices.get(data.offering[meeting.class_key].choice, ())
+    # Nobody takes a course twice, so one class stands for its course.
+    by_course = {key.course: key for key in reversed(keys) if key.course != meeting.course}
+    return list(reversed(by_course.values()))
+
+
+def attendance_notes(data: scheduler.Term, meeting: MeetingKey) -> list[str]:
     """What a student should know of who else comes, and of classes that may be held meanwhile."""
-    key, lead = meeting.class_key, term.lead_meeting(meeting)
-    accepted = term.clashes.accepted.get(lead, ())
-    rivals = [it.class_key for it in accepted if term.clashes.is_accepted("group", lead, it)]
-    rivals += term.choices.get(term.offering[key].choice, ())
-    # Nobody takes a course twice, so one class speaks for its course.
-    rivals = list({it[0]: it for it in reversed(rivals) if it[0] != key[0]}.values())[::-1]
+    key = meeting.class_key
     notes = {
-        say("With {classes}"): [it.class_key for it in term.taught_with[key]],
-        say("Not taken together with {classes}"): rivals,
+        say("With {classes}"): [offering.class_key for offering in data.taught_with[key]],
+        say("Not taken together with {classes}"): _alternatives(data, meeting),
     }
 
     def name(other: ClassKey) -> str:
-        label = term.class_label(other)
-        return " ".join(other) if label == term.class_label(key) else label
+        label = data.class_label(other)
+        return " ".join(other) if label == data.class_label(key) else label
 
     return [
         str(text.fill(classes=some_of(names, 1)))
@@ -56,118 +64,142 @@ def attendance_notes(term: Term, meeting: MeetingKey) -> list[str]:
     ]
 
 
-def once_each(term: Term, placements: Iterable[Any]) -> list[Any]:
+def once_each(data: scheduler.Term, placements: Iterable[Entry]) -> list[Entry]:
     """Joint classes that meet together are one entry: the first of them."""
-    if len(term.leading) == len(term.classes):
+    if len(data.leading) == len(data.classes):
         return list(placements)
-    found: dict[object, Any] = {}
-    for it in placements:
-        is_exam = isinstance(it, Sitting)
-        found.setdefault(it if is_exam else (term.lead_meeting(it.key), it.time, it.room), it)
+    found: dict[object, Entry] = {}
+    for placement in placements:
+        identity: object = placement
+        if not isinstance(placement, Sitting):
+            identity = data.lead_meeting(placement.unit), placement.time, placement.room
+        found.setdefault(identity, placement)
     return list(found.values())
 
 
-def card(term: Term, placement: Any, view: str) -> Card:
+def _people_lines(data: scheduler.Term, placement: Scheduled, view: str) -> list[str]:
+    """A card's lines about who teaches or invigilates, and how many sit an exam."""
+    names = [data.name_of(Owner("lecturer", code)) for code in placement.lecturers]
+    if isinstance(placement, Sitting):
+        return [str(students(placement.students)), *names] if view in ("room", "lecturer") else []
+    if not names and placement.class_key not in data.teams:
+        return [_("Lecturer to be announced")]
+    if view == "lecturer" and len(names) == 1:
+        return []
+    return names
+
+
+def card(data: scheduler.Term, placement: Scheduled, view: str) -> Card:
     """A meeting or sitting, without what its `view` (group, lecturer, room) already says."""
-    offering, is_exam = term.offering[placement.class_key], isinstance(placement, Sitting)
-    key, is_for_students = placement.class_key, view not in ("lecturer", "room") or is_exam
-    listed = offering.groups if is_for_students else term.attendance.listed_groups(key)
+    key = placement.class_key
+    offering = data.offering[key]
+    is_exam = isinstance(placement, Sitting)
+    is_for_students = view not in ("lecturer", "room") or is_exam
+    listed = offering.groups if is_for_students else data.attendance.listed_groups(key)
     groups = ", ".join(listed) if view != "group" or len(listed) > 1 else ""
     room = placement.room if view != "room" else ""
     if not placement.room and offering.rooms == ():
         room = _("Online")
-    names = [term.name_of(Owner("lecturer", code)) for code in placement.lecturers]
-    if is_exam:
-        names = [str(students(placement.students)), *names] if view in ("room", "lecturer") else []
-    elif not names and placement.class_key not in term.teams:
-        names = [_("Lecturer to be announced")]
-    elif view == "lecturer" and len(names) == 1:
-        names = []
-    lines = [" · ".join(filter(None, (room, groups))), *names]
+    lines = [" · ".join(filter(None, (room, groups))), *_people_lines(data, placement, view)]
     if is_for_students and not is_exam:
-        lines += attendance_notes(term, placement.key)
+        lines += attendance_notes(data, placement.unit)
     tint = tint_of(offering.groups[0] if view == "room" and offering.groups else offering.course)
     return Card(
         placement.start,
         placement.end,
-        term.class_label(key) if is_for_students else term.joint_label(key),
+        data.class_label(key) if is_for_students else data.joint_label(key),
         list(filter(None, lines)),
         tint,
     )
 
 
-def by_owner(term: Term, placements: Iterable[Any]) -> dict[Owner, list[Any]]:
+def by_owner(data: scheduler.Term, placements: Iterable[Entry]) -> dict[Owner, list[Entry]]:
     """In order of time. For its students, an exam in several rooms is one entry."""
     weeks = defaultdict(list)
-    for placement in sorted(placements, key=lambda it: (it.time, it.class_key)):
-        for owner in owners_of(term, placement):
+    for placement in sorted(placements, key=lambda entry: (entry.time, entry.class_key)):
+        for owner in owners_of(data, placement):
             weeks[owner].append(placement)
     for owner, own in weeks.items():
         if isinstance(own[0], Sitting):
             weeks[owner] = [
-                joined(list(parts)) for __, parts in groupby(own, lambda it: it.class_key)
+                joined(list(parts)) for __, parts in groupby(own, lambda entry: entry.class_key)
             ]
         elif owner.kind in VIEWS:
-            weeks[owner] = once_each(term, own)
+            weeks[owner] = once_each(data, own)
     return dict(weeks)
 
 
-def programmes(term: Term) -> list[str]:
-    return sorted({group.programme for group in term.groups} - {""})
+def programmes(data: scheduler.Term) -> list[str]:
+    return sorted({group.programme for group in data.groups} - {""})
 
 
-def in_programme(term: Term, key: ClassKey, programme: str) -> bool:
-    groups = term.offering[key].groups
-    return not programme or any(term.group[code].programme == programme for code in groups)
+def in_programme(data: scheduler.Term, key: ClassKey, programme: str) -> bool:
+    """Whether a group of the programme attends the class. "" stands for any programme."""
+    groups = data.offering[key].groups
+    return not programme or any(data.group[code].programme == programme for code in groups)
 
 
 class Grids:
     """Makes a timetable's grids. `decorate` may add to each card."""
 
-    def __init__(self, term: Term, timetable: Any, decorate: Decorate | None = None) -> None:
-        self.term, self.decorate = term, decorate
-        periods: dict[Any, Any] = dict(term.week.open_days)
+    def __init__(
+        self, data: scheduler.Term, timetable: Timetabled, decorate: Decorate | None = None
+    ) -> None:
+        self.data = data
+        self.decorate = decorate
+        periods: dict[int | date, Sequence[Period | ExamPeriod]] = {}
         if isinstance(timetable, ExamTimetable):
             own = sorted(
-                (p for p in term.exam_periods if p.round == timetable.round),
+                (p for p in data.exam_periods if p.round == timetable.round),
                 key=lambda p: (p.date, p.start),
             )
             periods = {day: list(today) for day, today in groupby(own, lambda period: period.date)}
-        used = {placement.time[0] for placement in timetable.placements}
+        else:
+            periods.update(data.week.open_days.items())
+        used = {placement.day for placement in timetable.placements}
         self.days = {day: periods.get(day, ()) for day in sorted({*periods, *used})}
 
     def _column(
-        self, title: str, placements: Iterable[Any], day: Any, view: str, **more: Any
+        self,
+        title: str,
+        placements: Iterable[Scheduled],
+        day: int | date,
+        view: str,
+        subtitle: str = "",
+        room: str = "",
     ) -> Column:
         cards = []
         for placement in placements:
-            cards.append(card(self.term, placement, view))
+            cards.append(card(self.data, placement, view))
             if self.decorate:
                 self.decorate(cards[-1], placement)
-        return Column(title, cards, self.days[day], day=day, **more)
+        return Column(title, cards, self.days[day], subtitle, day=day, room=room)
 
-    def weekly(self, placements: Sequence[Any], view: str) -> Layout:
+    def weekly(self, placements: Sequence[Scheduled], view: str) -> Layout:
+        """Periods against days."""
         return lay_out(
             [
-                self._column(day_title(day), (p for p in placements if p.time[0] == day), day, view)
+                self._column(day_title(day), (p for p in placements if p.day == day), day, view)
                 for day in self.days
             ]
         )
 
-    def rooms_in_use(self, placements: Iterable[Any]) -> list[str]:
+    def rooms_in_use(self, placements: Iterable[Scheduled]) -> list[str]:
         """In the term's order, then "" if something has no room."""
         used = {placement.room for placement in placements}
-        return [code for code in (*self.term.room, "") if code in used]
+        return [code for code in (*self.data.room, "") if code in used]
 
-    def master(self, placements: Sequence[Any], day: Any, rooms: Sequence[str]) -> Layout:
+    def master(
+        self, placements: Sequence[Scheduled], day: int | date, rooms: Sequence[str]
+    ) -> Layout:
         """One day's periods against rooms."""
         held = defaultdict(list)
-        for placement in once_each(self.term, placements):
-            if placement.time[0] == day:
+        for placement in once_each(self.data, placements):
+            if placement.day == day:
                 held[placement.room].append(placement)
 
         def column(code: str) -> Column:
-            room = self.term.room.get(code)
+            room = self.data.room.get(code)
             seats = room and (room.capacity if isinstance(day, int) else room.exam_seats)
             about = [room.type if room else "", _("{n} seats").format(n=seats) if seats else ""]
             if room and room.count > 1 and isinstance(day, int):

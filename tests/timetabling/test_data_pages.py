@@ -13,10 +13,8 @@ from timetabling.faculty.store import create_term, load_term
 
 
 def term_with(count):
-    codes, days = (
-        [f"K{n}" for n in range(count)],
-        [dt.date(2027, 1, 1) + dt.timedelta(n) for n in range(count)],
-    )
+    codes = [f"K{n}" for n in range(count)]
+    days = [dt.date(2027, 1, 1) + dt.timedelta(n) for n in range(count)]
     return scheduler.Term(
         holidays=tuple(map(rows.Holiday, days)),
         periods=tuple(
@@ -55,8 +53,10 @@ def test_each_list_makes_as_many_queries_for_5_rows_as_for_500(admin):
 
 @pytest.mark.parametrize("name", LISTINGS)
 def test_each_row_can_be_sorted_searched_and_saved_unchanged(admin, name):
-    term, listing = create_term("T", term_with(3)), LISTINGS[name]
-    before, url = load_term(term), f"/manage/{term.pk}/data/{name}/"
+    term = create_term("T", term_with(3))
+    listing = LISTINGS[name]
+    before = load_term(term)
+    url = f"/manage/{term.pk}/data/{name}/"
     for column in listing.columns:
         assert len(admin.get(url, {"sort": f"-{column.order}"}).context["rows"]) == 3
     assert admin.get(url, {"q": "no such thing"}).context["rows"] == []
@@ -105,7 +105,8 @@ def test_a_list_is_searched_filtered_and_sorted(admin, term):
 def test_a_rejected_form_keeps_what_was_typed_and_marks_the_field(
     admin, term, name, typed, field, message
 ):
-    before, revision = load_term(term), term.revision
+    before = load_term(term)
+    revision = term.revision
     response = admin.post(f"/manage/{term.pk}/data/{name}/new/", typed)
     assert message in response.context["form"].errors[field][0]
     assert f'value="{typed[field]}"' in response.content.decode()
@@ -144,11 +145,12 @@ def test_the_second_editor_is_told_and_both_changes_survive(admin, term):
 
 
 def test_parallel_classes_open_in_one_step(admin, term):
-    groups, lecturers = term.group_set.order_by("-code"), term.lecturer_set.all()[:2]
+    groups = term.group_set.order_by("-code")
+    lecturers = term.lecturer_set.all()[:2]
     fields = {
         "course": term.course_set.get(code="X").pk,
         "groups": [g.pk for g in groups],
-        "lecturers": [it.pk for it in lecturers],
+        "lecturers": [lecturer.pk for lecturer in lecturers],
     }
     send(admin, f"/manage/{term.pk}/data/classes/parallel/", names="b-d", **fields)
     opened = [(c.class_name, *c.groups, *c.lecturers) for c in load_term(term).classes[3:]]
@@ -157,13 +159,11 @@ def test_parallel_classes_open_in_one_step(admin, term):
 
 def test_many_rows_change_at_once_or_not_at_all(admin, make_term):
     term = make_term(lecturers="code,min_credits / L1,1 / L2,6 / L3")
-    url, chosen = (
-        f"/manage/{term.pk}/data/lecturers/many/",
-        {"all": "", "action": "max_credits", "confirmed": ""},
-    )
+    url = f"/manage/{term.pk}/data/lecturers/many/"
+    chosen = {"all": "", "action": "max_credits", "confirmed": ""}
     assert "minimum above its maximum" in text_of(admin.post(url, chosen | {"max_credits": 4}))
     admin.post(f"{url}?q=L1", chosen | {"max_credits": 4})
-    assert [it.max_credits for it in load_term(term).lecturers] == [4, None, None]
+    assert [lecturer.max_credits for lecturer in load_term(term).lecturers] == [4, None, None]
 
 
 def test_deleting_first_says_what_depends_on_the_row(admin, make_term):
@@ -212,7 +212,7 @@ def test_the_rules_page_stores_only_what_changed(admin, term):
 
 
 def test_a_link_is_made_from_classes_in_order(admin, term):
-    classes = [it.pk for it in term.offering_set.order_by("-pk")]
+    classes = [offering.pk for offering in term.offering_set.order_by("-pk")]
     send(
         admin,
         f"/manage/{term.pk}/data/links/new/",
@@ -231,8 +231,8 @@ def test_readiness_lists_what_to_mend_with_links_to_the_forms(admin, make_term):
         availability="kind,code,day,level / lecturer,L3,Mon,unavailable / lecturer,L3,Tue,unavailable",
     )
     found = [
-        (str(it.message), url)
-        for it, url in admin.get(f"/manage/{term.pk}/readiness/").context["findings"]
+        (str(finding.message), url)
+        for finding, url in admin.get(f"/manage/{term.pk}/readiness/").context["findings"]
     ]
     assert [message for message, _ in found] == [
         "Algebra A cannot be placed. It has 99 students, and the largest room of its kind seats 30.",

@@ -26,7 +26,8 @@ def term(make_term):
 
 
 def test_an_answer_is_saved_confirmed_and_counted(admin, client, term):
-    url, course = open_round(admin, term)["L1"], term.course_set.get(code="Y")
+    url = open_round(admin, term)["L1"]
+    course = term.course_set.get(code="Y")
     answer = {"at_0_480": "unavailable", "at_0_540": "unavailable", "at_1_780": "preferred"}
     saved = send(
         client, url, **answer, offers=[f"{course.pk}:5"], max_days=2, note="Mornings are hard"
@@ -46,7 +47,8 @@ def test_an_answer_is_saved_confirmed_and_counted(admin, client, term):
 
 
 def test_a_link_neither_reads_nor_changes_anothers_data(admin, client, term, make_term):
-    url, foreign = open_round(admin, term)["L1"], make_term("Other").course_set.first()
+    url = open_round(admin, term)["L1"]
+    foreign = make_term("Other").course_set.first()
     other = term.lecturer_set.get(code="L2")
     page = client.get(url).content.decode()
     assert "Budi" not in page

@@ -17,7 +17,8 @@ pytestmark = pytest.mark.django_db(transaction=True)
 
 def meanwhile(monkeypatch, owner, name, term, when=lambda *_: True):
     """Someone else deletes a course, and is done, before the function first runs."""
-    real, waiting = getattr(owner, name), [True]
+    real = getattr(owner, name)
+    waiting = [True]
 
     def delete():
         try:
@@ -37,7 +38,13 @@ def meanwhile(monkeypatch, owner, name, term, when=lambda *_: True):
 
 def test_a_term_is_read_at_one_moment_and_holds_up_no_save(monkeypatch, term):
     before = load_term(term)
-    meanwhile(monkeypatch, mapping.Mapping, "read", term, lambda it, *_: it.sheet.name == "classes")
+    meanwhile(
+        monkeypatch,
+        mapping.Mapping,
+        "read",
+        term,
+        lambda reader, *_: reader.sheet.name == "classes",
+    )
     assert load_term(term) == before
     assert len(load_term(term).classes) == 2
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any
 
 from django.db import models, transaction
 from django.utils.translation import gettext as _
@@ -12,13 +11,16 @@ from timetabling.faculty.listings import LISTING_OF
 from timetabling.faculty.models import Mark, Term
 from timetabling.faculty.store import changing
 from timetabling.history.models import record
+from timetabling.web.forms import Label
 
-EXAMPLES = 5
+EXAMPLES = 5  # how many rows a message names
 
 
 @dataclass(frozen=True)
 class Dependants:
-    title: str
+    """The rows of one kind that refer to rows about to be deleted."""
+
+    title: Label
     count: int
     examples: list[str]
     are_deleted: bool  # otherwise they stay, without the deleted row
@@ -29,12 +31,14 @@ OTHER_DEPENDANTS: list[Callable[[Term, models.QuerySet], Iterable[Dependants]]] 
 
 
 def all_dependants(term: Term, rows: models.QuerySet) -> list[Dependants]:
+    """What refers to the rows, in this app and in the others."""
     others = (found for find in OTHER_DEPENDANTS for found in find(term, rows))
     return [*dependants(rows), *others]
 
 
 def dependants(rows: models.QuerySet) -> list[Dependants]:
-    titles: dict[Any, Any] = {Mark: _("Availability")}
+    """What in the term's own data refers to the rows, directly or through deleted rows."""
+    titles: dict[type[models.Model], Label] = {Mark: _("Availability")}
     titles |= {model: listing.title for model, listing in LISTING_OF.items()}
     found = []
     for relation in rows.model._meta.related_objects:
@@ -44,7 +48,8 @@ def dependants(rows: models.QuerySet) -> list[Dependants]:
             are_deleted = relation.on_delete is models.CASCADE
             examples = [str(row) for row in affected[:EXAMPLES]] if model is not Mark else []
             found.append(Dependants(titles[model], count, examples, are_deleted))
-            found += dependants(affected) if are_deleted else []
+            if are_deleted:
+                found += dependants(affected)
     return found
 
 

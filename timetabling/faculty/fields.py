@@ -1,7 +1,6 @@
 """Model fields that hold the same values as the `scheduler` rows."""
 
-from typing import Any
-
+from django import forms
 from django.db import models
 
 from scheduler.formats import cells
@@ -11,7 +10,7 @@ from timetabling.web.forms import CellInput, ClockInput
 class ClockField(models.PositiveSmallIntegerField):
     """Minutes after midnight. Unlike a time, it can be the end of the day."""
 
-    def formfield(self, **options: Any) -> Any:
+    def formfield(self, *args: object, **options: object) -> forms.Field:
         return ClockInput(
             label=self.verbose_name, required=not self.blank, help_text=self.help_text
         )
@@ -21,25 +20,23 @@ class _CellField(models.Field):
     """A small structured value, stored as its workbook cell."""
 
     cell_type: cells.CellType
-    empty: Any = ()
+    empty: object = ()
 
     def get_internal_type(self) -> str:
         return "TextField"
 
-    def get_default(self) -> Any:
+    def get_default(self) -> object:
         return self.empty
 
-    def from_db_value(self, text: str | None, *_: Any) -> Any:
+    def from_db_value(self, text: str | None, *_: object) -> object:
         return self.cell_type.read(text) if text else self.empty
 
-    def get_prep_value(self, value: Any) -> str:
-        return (
-            ""
-            if value is None
-            else str(value if isinstance(value, str) else self.cell_type.write(value))
-        )
+    def get_prep_value(self, value: object) -> str:
+        if value is None:
+            return ""
+        return str(value if isinstance(value, str) else self.cell_type.write(value))
 
-    def formfield(self, **options: Any) -> Any:
+    def formfield(self, *args: object, **options: object) -> forms.Field:
         return CellInput(
             self.cell_type,
             self.empty,

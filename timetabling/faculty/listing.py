@@ -12,14 +12,20 @@ from django.utils.translation import gettext_lazy as _
 from scheduler.term.week import clock
 from timetabling.faculty import models
 from timetabling.faculty.fields import ClockField
+from timetabling.faculty.forms.base import RowForm, TermForm
 from timetabling.faculty.mapping import MAPPING_OF
+from timetabling.web.forms import Label
+
+# A search is cut to this size, so that its query stays small.
+MOST_WORDS = 8
+LONGEST_WORD = 100
 
 
 @dataclass(frozen=True)
 class Column:
-    """`fields` are those whose being inferred it shows."""
+    """A column of a list, sorted by `order`. It is marked where one of `fields` was inferred."""
 
-    title: Any
+    title: Label
     text: Callable[[Any], object]
     order: str = ""
     fields: Sequence[str] = ()
@@ -30,9 +36,9 @@ class Filter:
     """By a value of `path`, or with `options` by one of those named conditions."""
 
     name: str
-    title: Any
+    title: Label
     path: str = ""
-    options: dict[str, tuple[Any, Q]] = field(default_factory=dict)
+    options: dict[str, tuple[Label, Q]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -42,10 +48,10 @@ class Listing:
     The fields in `where_used` get a column only on pages where some row has a value in them.
     """
 
-    form: Any
-    title: Any
-    add: Any
-    purpose: Any
+    form: type[RowForm]
+    title: Label
+    add: Label
+    purpose: Label
     shows: Sequence[str | Column]
     search: Sequence[str]
     order: Sequence[str] = ("code",)
@@ -54,14 +60,15 @@ class Listing:
     joins: Sequence[str] = ()
     prepare: Callable[[QuerySet], QuerySet] = lambda rows: rows
     owner_kind: str = ""  # set where rows have an availability grid
-    new_form: Any = None
-    shortcuts: Sequence[tuple[str, Any]] = ()  # routes that add many rows at once
+    new_form: type[TermForm] | None = None
+    shortcuts: Sequence[tuple[str, Label]] = ()  # routes that add many rows at once
     where_used: Sequence[str] = ()
     see_also: str = ""  # a listing that has no place in the menu
 
     @property
-    def model(self) -> Any:
-        return self.form._meta.model
+    def model(self) -> type[models.TermRow]:
+        model: type[models.TermRow] = self.form._meta.model
+        return model
 
     @property
     def name(self) -> str:
@@ -73,16 +80,20 @@ class Listing:
 
     @property
     def columns(self) -> list[Column]:
-        return [_column(self.model, it) if isinstance(it, str) else it for it in self.shows]
+        return [
+            _column(self.model, shown) if isinstance(shown, str) else shown for shown in self.shows
+        ]
 
-    def columns_for(self, rows: Sequence[Any]) -> list[Column]:
+    def columns_for(self, rows: Sequence[models.TermRow]) -> list[Column]:
+        """The usual columns, and those of `where_used` in which one of the rows has a value."""
         optional = (replace(_column(self.model, name), order="") for name in self.where_used)
-        return self.columns + [it for it in optional if any(map(it.text, rows))]
+        return self.columns + [column for column in optional if any(map(column.text, rows))]
 
     def rows(self, term: models.Term, words: str = "") -> QuerySet:
+        """The term's rows that match every one of the words."""
         rows: QuerySet = self.model.objects.filter(term=term).order_by(*self.order)
-        for word in words.replace("\0", "").split()[:8]:
-            word = word[:100]
+        for word in words.replace("\0", "").split()[:MOST_WORDS]:
+            word = word[:LONGEST_WORD]
             found = [self._matching(path, word, term) for path in self.search]
             rows = rows.filter(reduce(Q.__or__, found))
         return rows.select_related(*self.joins) if self.joins else rows
@@ -93,7 +104,10 @@ class Listing:
         related = self.model._meta.get_field(first)
         if not rest:
             return Q(**{f"{path}__icontains": word})
-        found = related.related_model.objects.filter(term=term, **{f"{rest}__icontains": word})
+        assert related.related_model is not None
+        found = related.related_model._default_manager.filter(
+            term=term, **{f"{rest}__icontains": word}
+        )
         if related.many_to_many:
             return Q(pk__in=self.model.objects.filter(**{f"{first}__in": found}).values("pk"))
         return Q(**{f"{first}__in": found})
@@ -102,10 +116,10 @@ class Listing:
 def _column(model: Any, name: str) -> Column:
     described = model._meta.get_field(name)
 
-    def text(row: Any) -> object:
+    def text(row: models.TermRow) -> object:
         value = getattr(row, f"get_{name}_display")() if described.choices else getattr(row, name)
         if described.many_to_many:
-            return "; ".join(getattr(it, "name", "") or it.code for it in value.all())
+            return "; ".join(getattr(member, "name", "") or member.code for member in value.all())
         if value is None or isinstance(value, bool):
             return _("yes") if value else ""
         if isinstance(described, ClockField):
@@ -114,7 +128,12 @@ def _column(model: Any, name: str) -> Column:
             return date_format(value, "D, j M Y")
         return f"{value:g}" if isinstance(value, float) else value
 
-    order = {"offering": "offering__course__code"}.get(
-        name, f"{name}__code" if described.is_relation else name
-    )
-    return Column(described.verbose_name, text, "" if described.many_to_many else order, [name])
+    if described.many_to_many:
+        order = ""
+    elif name == "offering":
+        order = "offering__course__code"
+    elif described.is_relation:
+        order = f"{name}__code"
+    else:
+        order = name
+    return Column(described.verbose_name, text, order, [name])

@@ -11,7 +11,7 @@ from timetabling.faculty.listing import Column, Filter, Listing
 
 
 def _class_lecturers(offering: models.Offering) -> object:
-    names = "; ".join(it.name or it.code for it in offering.lecturers.all())
+    names = "; ".join(lecturer.name or lecturer.code for lecturer in offering.lecturers.all())
     return names or ("–" if offering.needs_no_lecturer else _("To be assigned"))
 
 

@@ -6,12 +6,16 @@ from functools import cached_property
 from operator import itemgetter
 from typing import Any
 
+from django.db.models import ForeignKey, ManyToManyField, Model, QuerySet
+
 from scheduler.formats.sheets import SHEETS, Sheet
-from scheduler.term.rows import OWNER_KINDS
+from scheduler.term.rows import OWNER_KINDS, ClassKey
 from timetabling.faculty import models, statements
 from timetabling.faculty.models.resources import FURTHER_LIMITS
 
-Values = dict[str, Any]
+Values = dict[str, Any]  # one row, by its fields' names
+Record = tuple[object, ...]  # one row, in the order of its table's columns
+Code = str | ClassKey
 
 
 class Keys:
@@ -19,45 +23,61 @@ class Keys:
 
     def __init__(self, term: models.Term) -> None:
         self.term = term
-        self._codes: dict[Any, dict[Any, Any]] = {}
-        self._ids: dict[Any, dict[Any, Any]] = {}
+        self._codes: dict[type[Model], dict[int, Code]] = {}
+        self._ids: dict[type[Model], dict[Code, int]] = {}
 
-    def codes(self, model: Any) -> dict[Any, Any]:
+    def codes(self, model: type[Model]) -> dict[int, Code]:
         if model not in self._codes:
-            rows = model.objects.filter(term=self.term)
+            rows = model._default_manager.filter(term=self.term)
             if model is models.Offering:
                 keys = rows.values_list("pk", "course__code", "class_name")
-                self._codes[model] = {pk: (course, name) for pk, course, name in keys}
+                self._codes[model] = {pk: ClassKey(course, name) for pk, course, name in keys}
             else:
                 self._codes[model] = dict(rows.values_list("pk", "code"))
         return self._codes[model]
 
-    def ids(self, model: Any) -> dict[Any, Any]:
+    def ids(self, model: type[Model]) -> dict[Code, int]:
         if model not in self._ids:
             self._ids[model] = {code: pk for pk, code in self.codes(model).items()}
         return self._ids[model]
 
-    def forget(self, model: Any) -> None:
-        """After rows were added."""
+    def forget(self, model: type[Model]) -> None:
+        """Have the model read again, as is needed after rows were added."""
         self._codes.pop(model, None)
         self._ids.pop(model, None)
 
 
+def _through(field: ManyToManyField) -> type[Model]:
+    """The table that holds a many-to-many field's pairs."""
+    through = field.remote_field.through
+    assert through is not None
+    return through
+
+
 class Mapping:
-    def __init__(self, sheet: str, model: Any) -> None:
+    """Reads and writes one sheet's rows in one model's table."""
+
+    def __init__(self, sheet: str, model: type[models.TermRow]) -> None:
         self.sheet: Sheet = SHEETS[sheet]
         self.model = model
 
     @cached_property
-    def references(self) -> list[Any]:
-        return [f for f in self.model._meta.fields if f.is_relation and f.name != "term"]
+    def references(self) -> list[ForeignKey]:
+        """The foreign keys, other than the term."""
+        return [
+            field
+            for field in self.model._meta.fields
+            if isinstance(field, ForeignKey) and field.name != "term"
+        ]
 
     @cached_property
-    def lists(self) -> list[Any]:
+    def lists(self) -> list[ManyToManyField]:
+        """The many-to-many fields."""
         return list(self.model._meta.many_to_many)
 
     @cached_property
     def plain(self) -> list[str]:
+        """The names of the fields that refer to nothing."""
         return [f.name for f in self.model._meta.fields if not f.is_relation and f.name != "id"]
 
     def read(self, keys: Keys, only: Iterable[int] | None = None) -> dict[int, Any]:
@@ -77,19 +97,21 @@ class Mapping:
             rows[pk] = self.sheet.make(**self.from_stored(values))
         return rows
 
-    def _stored(self, keys: Keys, only: Iterable[int] | None) -> Any:
+    def _stored(self, keys: Keys, only: Iterable[int] | None) -> QuerySet:
         rows = self.model.objects.filter(term=keys.term).order_by("pk")
         return rows if only is None else rows.filter(pk__in=only)
 
-    def _read_list(self, field: Any, keys: Keys) -> dict[int, list[str]]:
-        ours, theirs = field.m2m_field_name(), field.m2m_reverse_field_name()
-        pairs = field.remote_field.through.objects.filter(**{f"{ours}__term": keys.term})
-        codes, members = keys.codes(field.related_model), defaultdict(list)
+    def _read_list(self, field: ManyToManyField, keys: Keys) -> dict[int, list[Code]]:
+        ours = field.m2m_field_name()
+        theirs = field.m2m_reverse_field_name()
+        pairs = _through(field)._default_manager.filter(**{f"{ours}__term": keys.term})
+        codes = keys.codes(field.related_model)
+        members = defaultdict(list)
         for pk, member in pairs.order_by("pk").values_list(ours, theirs):
             members[pk].append(codes[member])
         return members
 
-    def records(self, rows: Iterable[Any]) -> list[tuple[Any, ...]]:
+    def records(self, rows: Iterable[object]) -> list[Record]:
         """Each row's references, still as codes, and then its plain values."""
         names = [column.field for column in self.sheet.columns]
         ordered = itemgetter(*(field.name for field in self.references), *self.plain)
@@ -100,16 +122,19 @@ class Mapping:
             found.append(ordered(values))
         return found
 
-    def _columns(self, records: list[tuple[Any, ...]], keys: Keys) -> dict[str, Sequence[Any]]:
-        fields = [*self.references, *map(self.model._meta.get_field, self.plain)]
-        return {
-            field.column: list(map(keys.ids(field.related_model).get, values))
-            if field.is_relation
-            else statements.as_stored(field, values)
-            for field, values in zip(fields, zip(*records, strict=True), strict=True)
-        }
+    def _columns(self, records: list[Record], keys: Keys) -> dict[str, Sequence[object]]:
+        by_name = {field.name: field for field in self.model._meta.fields}
+        fields = [*self.references, *(by_name[name] for name in self.plain)]
+        columns: dict[str, Sequence[object]] = {}
+        for field, values in zip(fields, zip(*records, strict=True), strict=True):
+            if isinstance(field, ForeignKey):
+                columns[field.attname] = list(map(keys.ids(field.related_model).get, values))
+            else:
+                columns[field.attname] = statements.as_stored(field, values)
+        return columns
 
-    def add(self, rows: list[Any], records: list[tuple[Any, ...]], keys: Keys) -> None:
+    def add(self, rows: Sequence[object], records: list[Record], keys: Keys) -> None:
+        """Insert the rows, whose `records` were made beforehand."""
         if not rows:
             return
         ids = self._stored(keys, None).values_list("pk", flat=True)
@@ -120,29 +145,34 @@ class Mapping:
         if self.lists:
             self._add_lists(dict(zip(ids.filter(pk__gt=last), rows, strict=True)), keys)
 
-    def change(self, rows: dict[int, Any], keys: Keys) -> None:
+    def change(self, rows: dict[int, object], keys: Keys) -> None:
+        """Overwrite the stored rows that have these ids."""
         if not rows:
             return
         statements.update(self.model, list(rows), self._columns(self.records(rows.values()), keys))
         for field in self.lists:
             ours = {f"{field.m2m_field_name()}__in": list(rows)}
-            field.remote_field.through.objects.filter(**ours).delete()
+            _through(field)._default_manager.filter(**ours).delete()
         self._add_lists(rows, keys)
 
-    def _add_lists(self, rows: dict[int, Any], keys: Keys) -> None:
+    def _add_lists(self, rows: dict[int, object], keys: Keys) -> None:
         for field in self.lists:
             ids = keys.ids(field.related_model)
-            pairs = [(pk, it) for pk, row in rows.items() for it in getattr(row, field.name) or ()]
+            pairs = [
+                (pk, code) for pk, row in rows.items() for code in getattr(row, field.name) or ()
+            ]
             columns = {
                 field.m2m_column_name(): [pk for pk, _ in pairs],
                 field.m2m_reverse_name(): [ids[code] for _, code in pairs],
             }
-            statements.insert(field.remote_field.through, columns)
+            statements.insert(_through(field), columns)
 
     def from_stored(self, values: Values) -> Values:
+        """Turn the model's values into the library row's, where the two differ."""
         return values
 
     def to_stored(self, values: Values) -> Values:
+        """The reverse of `from_stored`."""
         return values
 
 
@@ -171,7 +201,8 @@ class _Classes(Mapping):
 
 class _Marks(Mapping):
     def from_stored(self, values: Values) -> Values:
-        owners, date = {kind: values.pop(kind) for kind in OWNER_KINDS}, values.pop("date")
+        owners = {kind: values.pop(kind) for kind in OWNER_KINDS}
+        date = values.pop("date")
         kind = next(kind for kind, code in owners.items() if code)
         return values | {"kind": kind, "code": owners[kind], "day": date or values["day"]}
 
@@ -188,12 +219,14 @@ class _Enrolments(Mapping):
     """The general way takes several times as long, and there can be very many."""
 
     def read(self, keys: Keys, only: Iterable[int] | None = None) -> dict[int, Any]:
-        students, classes = keys.codes(models.Student), keys.codes(models.Offering)
+        students = keys.codes(models.Student)
+        classes = keys.codes(models.Offering)
         stored = self._stored(keys, only)
         rows = stored.values_list("pk", "student", "offering")
         return {pk: self.sheet.make(students[student], *classes[key]) for pk, student, key in rows}
 
-    def records(self, rows: Iterable[Any]) -> list[tuple[Any, ...]]:
+    def records(self, rows: Iterable[Any]) -> list[Record]:
+        # A plain pair finds a `ClassKey` in a dict, and is quicker to make.
         return [(student, (course, name)) for student, course, name in rows]
 
 

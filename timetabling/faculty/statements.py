@@ -4,16 +4,16 @@ import sqlite3
 from collections.abc import Mapping, Sequence
 from functools import cache, partial
 from itertools import chain, islice
-from typing import Any
 
 from django.db import connection
-from django.db.models import JSONField
+from django.db.models import Field, JSONField, Model
 
-Columns = Mapping[str, Sequence[Any]]
+Columns = Mapping[str, Sequence[object]]
 MOST_VALUES = 30_000  # in one statement
 
 
-def as_stored(field: Any, values: Sequence[Any]) -> list[Any]:
+def as_stored(field: Field, values: Sequence[object]) -> list[object]:
+    """A field's values as the database takes them."""
     prepare = partial(field.get_db_prep_save, connection=connection)
     is_hashable = not isinstance(field, JSONField)
     return list(map(cache(prepare) if is_hashable else prepare, values))
@@ -28,7 +28,8 @@ def _most_values() -> int:
     )
 
 
-def insert(model: Any, columns: Columns) -> None:
+def insert(model: type[Model], columns: Columns) -> None:
+    """Add rows, in as few statements as the database allows."""
     quote = connection.ops.quote_name
     opening = (
         f"INSERT INTO {quote(model._meta.db_table)} ({', '.join(map(quote, columns))}) VALUES "
@@ -36,11 +37,12 @@ def insert(model: Any, columns: Columns) -> None:
     blanks = f"({', '.join(['%s'] * len(columns))})"
     rows = zip(*columns.values(), strict=True)
     with connection.cursor() as cursor:
-        while some := list(islice(rows, _most_values() // len(columns))):
-            cursor.execute(opening + ", ".join([blanks] * len(some)), list(chain(*some)))
+        while batch := list(islice(rows, _most_values() // len(columns))):
+            cursor.execute(opening + ", ".join([blanks] * len(batch)), list(chain(*batch)))
 
 
-def update(model: Any, ids: Sequence[int], columns: Columns) -> None:
+def update(model: type[Model], ids: Sequence[int], columns: Columns) -> None:
+    """Set the columns of the rows with these ids."""
     quote = connection.ops.quote_name
     settings = ", ".join(f"{quote(name)} = %s" for name in columns)
     with connection.cursor() as cursor:

@@ -19,7 +19,7 @@ from timetabling.history.models import record
 from timetabling.hosting.database import may_see_changes, one_moment
 
 ABOUT_STUDENTS = ("students", "enrolments")
-_DELETED_AT_ONCE = 5000
+_DELETED_AT_ONCE = 5000  # databases limit the values in one statement
 
 
 @contextmanager
@@ -32,12 +32,13 @@ def changing(term: Term) -> Iterator[None]:
 
 
 def read_parts(term: Term, parts: Collection[str]) -> dict[str, Any]:
+    """Some fields of the library's term, by name, without loading the others."""
     keys = Keys(term)
     return {m.sheet.part: tuple(m.read(keys).values()) for m in MAPPINGS if m.sheet.part in parts}
 
 
 def load_term(term: Term, without: Collection[str] = ()) -> scheduler.Term:
-    """The term as it was at one moment, to which `term` itself is brought too."""
+    """Read the term's data as it is at one moment, and refresh `term` to that moment."""
     if may_see_changes():  # too late to choose a moment, so others must wait
         Term.objects.select_for_update(no_key=True).get(pk=term.pk)
     with one_moment():
@@ -70,7 +71,9 @@ def current_data(term: Term) -> scheduler.Term:
 class _SheetChange:
     """Rows go by their key, so that those that stay keep their ids."""
 
-    def __init__(self, mapping: Mapping, stored: dict[int, Any], wanted: Sequence[Any]) -> None:
+    def __init__(
+        self, mapping: Mapping, stored: dict[int, object], wanted: Sequence[object]
+    ) -> None:
         key_of = mapping.sheet.key_of
         # The order of a link's members matters, so they are all written anew.
         self.is_anew = mapping.sheet.name == "links"
@@ -91,8 +94,8 @@ class _SheetChange:
 
     def delete(self) -> None:
         for first in range(0, len(self.unwanted), _DELETED_AT_ONCE):
-            some = self.unwanted[first : first + _DELETED_AT_ONCE]
-            self.mapping.model.objects.filter(pk__in=some).delete()
+            batch = self.unwanted[first : first + _DELETED_AT_ONCE]
+            self.mapping.model.objects.filter(pk__in=batch).delete()
 
 
 class Change:
@@ -108,17 +111,22 @@ class Change:
         implied = dict.fromkeys(e.student for e in data.enrolments if e.student not in listed)
         whole = replace(data, students=(*data.students, *map(rows.Student, implied)))
         if term is None:
-            self.revision, self.is_needed = None, True
+            self.revision = None
+            self.is_needed = True
             self.sheets = [_SheetChange(m, {}, getattr(whole, m.sheet.part)) for m in MAPPINGS]
             return
         with one_moment():
             term.refresh_from_db()
-            stored, keys = current_data(term), Keys(term)
+            stored = current_data(term)
+            keys = Keys(term)
             named = replace(data, about=replace(data.about, name=term.name))
             differing = {name for name, *_ in changes(stored, named)}
-            differing |= {"links"} if data.links != stored.links else set()
-            differing |= {"students"} if "enrolments" in differing else set()
-            self.revision, self.is_needed = term.revision, bool(differing)
+            if data.links != stored.links:  # their order counts too
+                differing.add("links")
+            if "enrolments" in differing:  # an enrolment creates its student
+                differing.add("students")
+            self.revision = term.revision
+            self.is_needed = bool(differing)
             self.sheets = [
                 _SheetChange(m, m.read(keys), getattr(whole, m.sheet.part))
                 for m in MAPPINGS
@@ -143,6 +151,7 @@ class Change:
 
     @transaction.atomic
     def create(self, name: str) -> Term:
+        """Store the data as a new term."""
         term = Term.objects.create(name=name)
         self.write(term)
         record(term, say("Created the term {name}.", name=name))
@@ -158,7 +167,8 @@ def store_term(term: Term, data: scheduler.Term) -> bool:
     return change.is_needed
 
 
-def save_about(term: Term, values: dict[str, Any]) -> None:
+def save_about(term: Term, values: dict[str, object]) -> None:
+    """Save the term's name and dates."""
     with changing(term):
         Term.objects.filter(pk=term.pk).update(
             **{field.name: values[field.name] for field in fields(rows.About)}

@@ -32,9 +32,11 @@ class Leeway:
 
 
 def leeway(lecturer: Lecturer) -> Leeway:
-    week, offerings = week_of(lecturer.term), list(lecturer.offering_set.select_related("course"))
+    """Compare the lecturer's stored availability with their classes."""
+    week = week_of(lecturer.term)
+    offerings = list(lecturer.offering_set.select_related("course"))
     periods = [period for today in week.days.values() for period in today]
-    own = scheduler.Term(
+    data = scheduler.Term(
         rows.About(minutes_per_credit=lecturer.term.minutes_per_credit),
         periods=tuple(periods),
         courses=tuple(
@@ -44,7 +46,7 @@ def leeway(lecturer: Lecturer) -> Leeway:
             rows.Offering(c.course.code, c.class_name, meetings=c.meetings) for c in offerings
         ),
     )
-    lengths = [meeting.length for meeting in own.meeting.values()]
+    lengths = [meeting.length for meeting in data.meeting.values()]
     closed = {
         p for p, level in levels_of(lecturer.mark_set.all(), week).items() if level == "unavailable"
     }
@@ -52,7 +54,7 @@ def leeway(lecturer: Lecturer) -> Leeway:
     fits = not longest or any(
         closed.isdisjoint(week.periods(*time)) for time in week.times(longest)
     )
-    names = [own.class_label(key) for key in own.offering]
+    names = [data.class_label(key) for key in data.offering]
     return Leeway(names, sum(lengths), len(periods) - len(closed), longest, fits)
 
 
@@ -63,5 +65,5 @@ def earlier_self(lecturer: Lecturer) -> Lecturer | None:
     earlier = Lecturer.objects.filter(code=lecturer.code, term__pk__lt=lecturer.term_id)
     # Another faculty on the same server may use the code for someone else.
     same_person = Q(name=lecturer.name) | (Q(email=lecturer.email) & ~Q(email=""))
-    spoke = Q(mark__isnull=False) | Q(expertise__isnull=False)
-    return earlier.filter(same_person, spoke).order_by("-term__pk").first()
+    has_answered = Q(mark__isnull=False) | Q(expertise__isnull=False)
+    return earlier.filter(same_person, has_answered).order_by("-term__pk").first()

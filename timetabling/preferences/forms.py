@@ -1,7 +1,9 @@
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from datetime import date
 from typing import Any
 
 from django import forms
+from django.http import QueryDict
 from django.utils.translation import gettext as _
 
 from scheduler.base.text import Message, say
@@ -10,12 +12,20 @@ from scheduler.term import rows
 from scheduler.term.rows import LEVELS
 from timetabling.faculty.forms.base import check_as_cells, make_picker
 from timetabling.faculty.models import Course, Expertise, Lecturer
-from timetabling.preferences.grid import Levels, grid_rows, levels_of, store_levels, week_of
+from timetabling.preferences.grid import (
+    Levels,
+    MarkOwner,
+    grid_rows,
+    levels_of,
+    store_levels,
+    week_of,
+)
 from timetabling.preferences.models import PreferenceRound
-from timetabling.web.forms import DateInput, GuardsAgainstLostEdits
+from timetabling.web.forms import DateInput, GuardsAgainstLostEdits, Label
 from timetabling.web.responses import whole_numbers
 
 OWN_LIMITS = ("max_days", "max_meetings_per_day", "max_periods_per_day", "max_run")
+LATEST_YEAR = 2200  # a later one is a typing mistake
 
 
 class RoundForm(GuardsAgainstLostEdits, forms.ModelForm):
@@ -28,11 +38,11 @@ class RoundForm(GuardsAgainstLostEdits, forms.ModelForm):
         super().__init__(*args, **options)
         self.guard()
 
-    def clean_deadline(self) -> Any:
-        deadline = self.cleaned_data["deadline"]
+    def clean_deadline(self) -> date:
+        deadline: date = self.cleaned_data["deadline"]
         if not self.instance.pk and deadline < self.instance.term.today():
             raise forms.ValidationError(_("This day has passed."))
-        if deadline.year > 2200:
+        if deadline.year > LATEST_YEAR:
             raise forms.ValidationError(str(self.fields["deadline"].error_messages["invalid"]))
         return deadline
 
@@ -44,9 +54,10 @@ def _field_name(period: rows.Period) -> str:
 class AvailabilityForm(GuardsAgainstLostEdits, forms.Form):
     """The week of a lecturer, group, room or course: a hidden field for each period."""
 
-    def __init__(self, data: Any, owner: Any) -> None:
+    def __init__(self, data: QueryDict | None, owner: MarkOwner) -> None:
         super().__init__(data)
-        self.owner, self.week = owner, week_of(owner.term)
+        self.owner = owner
+        self.week = week_of(owner.term)
         self.periods = [period for today in self.week.days.values() for period in today]
         for period in self.periods:
             self.fields[_field_name(period)] = forms.ChoiceField(
@@ -62,22 +73,26 @@ class AvailabilityForm(GuardsAgainstLostEdits, forms.Form):
     def add_fields(self) -> None:
         """For forms that ask more than the times."""
 
-    def start_from(self, owner: Any) -> None:
+    def start_from(self, owner: MarkOwner) -> None:
+        """Fill in the owner's stored marks."""
         levels = levels_of(owner.mark_set.all(), self.week)
         self.initial = {**self.initial, **{_field_name(p): levels.get(p, "") for p in self.periods}}
 
-    def grid(self) -> Iterator[tuple[tuple[int, int], list[tuple[Any, Any]]]]:
+    def grid(
+        self,
+    ) -> Iterator[tuple[tuple[int, int], list[tuple[rows.Period | None, forms.BoundField | None]]]]:
+        """Each row's usual times, and for each day its period and that period's field."""
         for row in grid_rows(self.week):
             yield (
                 row.usual,
-                [(period, period and self[_field_name(period)]) for period in row.periods],
+                [(period, self[_field_name(period)] if period else None) for period in row.periods],
             )
 
     @property
     def levels(self) -> Levels:
         return {p: level for p in self.periods if (level := self.cleaned_data.get(_field_name(p)))}
 
-    def deed(self, saved: Any) -> Message:
+    def describe_change(self, saved: object) -> Message:
         return say("Saved the availability of {name}.", name=self.owner)
 
     def saved(self) -> bool | None:
@@ -95,11 +110,15 @@ class OffersField(forms.Field):
 
     widget = forms.MultipleHiddenInput
 
-    def to_python(self, value: Any) -> dict[int, int]:
-        pairs = [whole_numbers(item.split(":")) for item in value or () if item]
-        if any(len(pair) != 2 or not 1 <= pair[1] <= 5 for pair in pairs):
-            raise forms.ValidationError(_("Choose how gladly from the list."))
-        return {pair[0]: pair[1] for pair in pairs}
+    def to_python(self, value: Sequence[str] | None) -> dict[int, int]:
+        offers = {}
+        for item in filter(None, value or ()):
+            match whole_numbers(item.split(":")):
+                case [course_id, preference] if preference in dict(Expertise.PREFERENCES):
+                    offers[course_id] = preference
+                case _:
+                    raise forms.ValidationError(_("Choose how gladly from the list."))
+        return offers
 
 
 class AnswerForm(AvailabilityForm):
@@ -107,7 +126,9 @@ class AnswerForm(AvailabilityForm):
 
     owner: Lecturer
 
-    def __init__(self, data: Any, owner: Lecturer, most_unavailable: int | None = None) -> None:
+    def __init__(
+        self, data: QueryDict | None, owner: Lecturer, most_unavailable: int | None = None
+    ) -> None:
         super().__init__(data, owner)
         share = most_unavailable
         self.most_unavailable = None if share is None else len(self.periods) * share // 100
@@ -127,8 +148,9 @@ class AnswerForm(AvailabilityForm):
         for name in OWN_LIMITS:
             self.fields[name].widget.attrs["min"] = 1
 
-    def start_from(self, owner: Any) -> None:
+    def start_from(self, owner: MarkOwner) -> None:
         """Fill in a lecturer's stored answer, be it from this term or an earlier one."""
+        assert isinstance(owner, Lecturer)
         super().start_from(owner)
         ids = dict(
             Course.objects.filter(
@@ -154,12 +176,13 @@ class AnswerForm(AvailabilityForm):
         return [self[name] for name in OWN_LIMITS]
 
     def offered(self) -> list[tuple[Course, int]]:
+        """The courses now in the form, each with its preference."""
         pairs = [whole_numbers(item.split(":")) for item in self["offers"].value() or ()]
         chosen = {pair[0]: pair[1] for pair in pairs if len(pair) == 2}
         courses = Course.objects.filter(term=self.owner.term).in_bulk(chosen)
         return [(courses[pk], preference) for pk, preference in chosen.items() if pk in courses]
 
-    def preferences(self) -> Any:
+    def preferences(self) -> Sequence[tuple[int, Label]]:
         return Expertise.PREFERENCES
 
     def clean(self) -> None:
@@ -174,7 +197,8 @@ class AnswerForm(AvailabilityForm):
 
     def write(self) -> None:
         super().write()
-        lecturer, offers = self.owner, self.offered()
+        lecturer = self.owner
+        offers = self.offered()
         Lecturer.objects.filter(pk=lecturer.pk).update(
             **{n: self.cleaned_data[n] for n in (*OWN_LIMITS, "note")}
         )

@@ -4,15 +4,16 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import groupby, zip_longest
-from typing import Any
 
 from scheduler.term import rows
 from scheduler.term.rows import LEVELS
 from scheduler.term.week import MINUTES_IN_DAY, Week
-from timetabling.faculty.models import Mark, Term
+from timetabling.faculty.models import Course, Group, Lecturer, Mark, Room, Term
 from timetabling.faculty.store import read_parts
 
 Levels = dict[rows.Period, str]
+MarkOwner = Lecturer | Group | Room | Course
+MOST_EXTRA_ROWS = 2  # that lining periods up by their starts may add to the grid
 
 
 def week_of(term: Term) -> Week:
@@ -29,18 +30,16 @@ def levels_of(marks: Iterable[Mark], week: Week) -> Levels:
     return levels
 
 
-def store_levels(owner: Any, week: Week, levels: Levels) -> None:
+def store_levels(owner: MarkOwner, week: Week, levels: Levels) -> None:
     """Rewrite the days that differ. The others keep their marks, with their exact times."""
     stored = levels_of(owner.mark_set.all(), week)
     for day, today in week.days.items():
         if any(stored.get(period) != levels.get(period) for period in today):
             owner.mark_set.filter(day=day).delete()
             for level, run in groupby(today, levels.get):
-                first, *others = run
-                is_all_day = len(others) + 1 == len(today)
-                hours = (
-                    {} if is_all_day else {"start": first.start, "end": [first, *others][-1].end}
-                )
+                periods = list(run)
+                is_all_day = len(periods) == len(today)
+                hours = {} if is_all_day else {"start": periods[0].start, "end": periods[-1].end}
                 if level:
                     owner.mark_set.create(term_id=owner.term_id, day=day, level=level, **hours)
 
@@ -59,9 +58,11 @@ def grid_rows(week: Week) -> Iterator[GridRow]:
     by_start = [{period.start: period for period in today} for today in week.days.values()]
     aligned = [tuple(today.get(start) for today in by_start) for start in starts]
     by_position = list(zip_longest(*week.days.values()))
-    for periods in aligned if len(aligned) <= len(by_position) + 2 else by_position:
+    chosen = aligned if len(aligned) <= len(by_position) + MOST_EXTRA_ROWS else by_position
+    for periods in chosen:
         times = Counter((period.start, period.end) for period in periods if period)
-        yield GridRow(times.most_common(1)[0][0], periods)
+        [(usual, _)] = times.most_common(1)
+        yield GridRow(usual, periods)
 
 
 def heat_map(term: Term, week: Week) -> dict[rows.Period, Counter[str]]:

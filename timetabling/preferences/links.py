@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable
 from datetime import date, timedelta
 from functools import wraps
-from typing import Any
 
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
@@ -19,12 +18,12 @@ from timetabling.mail.letters import post
 from timetabling.mail.models import Letter
 from timetabling.preferences.models import LecturerLink, PreferenceRound, new_token
 
-GRACE = timedelta(30)
-USUAL_TERM = timedelta(180)
+GRACE = timedelta(days=30)  # for which a link outlasts its term
+USUAL_TERM = timedelta(days=180)  # assumed where a term has no last day
 
 
 def expiry(term: Term) -> date:
-    """A link outlasts the round, because it later shows the timetable."""
+    """The last day of a new link. It outlasts the round, because it later shows the timetable."""
     deadlines = PreferenceRound.objects.filter(term=term).values_list("deadline", flat=True)
     return max(term.last_day or term.today() + USUAL_TERM, term.today(), *deadlines) + GRACE
 
@@ -45,7 +44,7 @@ def issue_links(term: Term, *, extend: bool = False) -> None:
 
 
 def replace_link(lecturer: Lecturer, *, revoke: bool) -> None:
-    """The old link stops working either way."""
+    """End the old link, and unless `revoke` make a new one."""
     values = {
         "token": None if revoke else new_token(),
         "expires_on": expiry(lecturer.term),
@@ -53,6 +52,24 @@ def replace_link(lecturer: Lecturer, *, revoke: bool) -> None:
     }
     link, __ = LecturerLink.objects.update_or_create(values, lecturer=lecturer)
     link.formertoken_set.all().delete()
+
+
+def count_as_answered(lecturer: Lecturer) -> bool:
+    """Treat what staff entered as the lecturer's answer. Returns False if there is no round."""
+    if not PreferenceRound.objects.filter(term=lecturer.term).exists():
+        return False
+    answered = {"answered_at": timezone.now()}
+    LecturerLink.objects.update_or_create(
+        answered, answered | {"expires_on": expiry(lecturer.term)}, lecturer=lecturer
+    )
+    return True
+
+
+def note_answer(link: LecturerLink) -> None:
+    """Remember that the link's holder has answered, and in which language."""
+    LecturerLink.objects.filter(pk=link.pk).update(
+        answered_at=timezone.now(), language=translation.get_language()
+    )
 
 
 def write_to(
@@ -103,6 +120,7 @@ def invite(round_: PreferenceRound, site: str) -> int:
 
 
 def private(response: HttpResponse) -> HttpResponse:
+    """Keep the response out of caches and search engines."""
     add_never_cache_headers(response)
     response["X-Robots-Tag"] = "noindex"
     return response
@@ -117,7 +135,7 @@ def link_holders(view: Callable[..., HttpResponse]) -> Callable[..., HttpRespons
     """Hands the view the working link that the address holds."""
 
     @wraps(view)
-    def checked(request: HttpRequest, token: str, **arguments: Any) -> HttpResponse:
+    def checked(request: HttpRequest, token: str, **arguments: object) -> HttpResponse:
         links = LecturerLink.objects.select_related("lecturer__term")
         link = links.filter(token=token).first() or links.filter(formertoken__token=token).first()
         if link is None or not link.works:

@@ -1,5 +1,4 @@
 import secrets
-from typing import Any
 
 from django.core.validators import MaxValueValidator
 from django.db import models
@@ -18,6 +17,8 @@ def new_token() -> str:
 
 
 class PreferenceRound(models.Model):
+    """The time in which a term's lecturers are asked for their availability."""
+
     term = models.OneToOneField(Term, models.CASCADE)
     deadline = models.DateField(_("Last day to answer"))
     most_unavailable = models.PositiveSmallIntegerField(
@@ -69,7 +70,8 @@ class FormerToken(models.Model):
 
 
 @receiver(code_changed)
-def _hand_over_links(term: Term, rename: Rename, **_: Any) -> None:
+def _hand_over_links(term: Term, rename: Rename, **_: object) -> None:
+    """When two lecturers are merged, keep the links of both working."""
     if rename.kind != "lecturer" or rename.aside:
         return
     links = LecturerLink.objects.filter(lecturer__term=term)
@@ -77,7 +79,7 @@ def _hand_over_links(term: Term, rename: Rename, **_: Any) -> None:
     if old is None or not old.token or not old.works:
         return
     lecturer = term.lecturer_set.get(code=rename.new)
-    kept = links.get_or_create({"expires_on": old.expires_on}, lecturer=lecturer)[0]
+    kept, __ = links.get_or_create({"expires_on": old.expires_on}, lecturer=lecturer)
     kept.token = kept.token or new_token()
     kept.expires_on = max(kept.expires_on, old.expires_on)
     kept.answered_at = kept.answered_at or old.answered_at

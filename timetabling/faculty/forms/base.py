@@ -15,10 +15,13 @@ from scheduler.formats.sheets import Sheet
 from scheduler.term.validation import find_flaws
 from timetabling.faculty.mapping import MAPPING_OF
 from timetabling.faculty.models import Inferable, Term
+from timetabling.faculty.models.base import InOrder
 from timetabling.faculty.models.renames import code_of, log_rename
 from timetabling.faculty.store import ABOUT_STUDENTS, load_term
-from timetabling.web.forms import DateInput, GuardsAgainstLostEdits
+from timetabling.web.forms import DateInput, GuardsAgainstLostEdits, Label
 from timetabling.web.responses import whole_numbers
+
+FLAWS_SHOWN = 3  # one mistake often causes many
 
 
 class Picker(forms.Select):
@@ -41,6 +44,7 @@ class MultiplePicker(Picker, forms.SelectMultiple):
 
 
 def make_picker(field: forms.ModelChoiceField, term: Term) -> None:
+    """Limit the field to the term's rows, and have it search for them as one types."""
     model = field.queryset.model  # type: ignore[union-attr]
     kind = MultiplePicker if isinstance(field, forms.ModelMultipleChoiceField) else Picker
     field.widget = kind({
@@ -53,6 +57,7 @@ def make_picker(field: forms.ModelChoiceField, term: Term) -> None:
 
 
 def in_posted_order(form: forms.BaseForm, name: str) -> list[Any]:
+    """A multiple choice's rows in the order in which they were picked."""
     rows = {row.pk: row for row in form.cleaned_data[name]}
     posted = whole_numbers(form[name].data or [])
     return [rows[pk] for pk in dict.fromkeys(posted) if pk in rows]
@@ -73,7 +78,7 @@ class TermForm(forms.BaseForm):
     """A form that changes one term. Bind it and call `saved` inside `changing(term)`."""
 
     # Fields that most people leave alone, folded away under a title.
-    folded: dict[Any, Sequence[str]] = {}
+    folded: dict[Label, Sequence[str]] = {}
 
     def __init__(self, *args: Any, term: Term, **options: Any) -> None:
         super().__init__(*args, **options)
@@ -84,23 +89,24 @@ class TermForm(forms.BaseForm):
             elif isinstance(field, forms.DateField):
                 field.widget = DateInput()
 
-    def sections(self) -> Iterator[tuple[Any, list[forms.BoundField], bool]]:
+    def sections(self) -> Iterator[tuple[Label, list[forms.BoundField], bool]]:
         """Each section's title, its fields, and whether it has anything to show at once."""
-        tucked = {name for names in self.folded.values() for name in names}
-        yield "", [field for field in self.visible_fields() if field.name not in tucked], True
+        folded_away = {name for names in self.folded.values() for name in names}
+        yield "", [field for field in self.visible_fields() if field.name not in folded_away], True
         for title, names in self.folded.items():
             fields = [self[name] for name in names if name in self.fields]
             if fields:
                 yield title, fields, any(field.errors or field.value() for field in fields)
 
-    def write(self) -> Any:
+    def write(self) -> object:
+        """Store the change, and return what was saved, for messages to name. Never None."""
         raise NotImplementedError
 
-    def deed(self, saved: Any) -> Message:
-        """What the history says of it."""
+    def describe_change(self, saved: object) -> Message:
+        """What the history says of the change. `saved` is what `write` returned."""
         return say("Saved {name}.", name=saved)
 
-    def saved(self) -> Any:
+    def saved(self) -> object:
         """What `write` returned; or None, with nothing written, if the form or the term objects."""
         if not self.is_valid():
             return None
@@ -109,7 +115,7 @@ class TermForm(forms.BaseForm):
             flaws = find_flaws(load_term(self.term, without=ABOUT_STUDENTS))
             if flaws:
                 transaction.set_rollback(True)
-        for flaw in flaws[:3]:
+        for flaw in flaws[:FLAWS_SHOWN]:
             if flaw.column in self.fields and flaw.part == getattr(self, "part", ""):
                 self.add_error(flaw.column, str(flaw.message))
             else:
@@ -147,8 +153,8 @@ class RowForm(GuardsAgainstLostEdits, TermForm, forms.ModelForm):
         for constraint in self.instance._meta.constraints:
             if isinstance(constraint, models.UniqueConstraint):
                 self._check_unique([name for name in constraint.fields if name != "term"])
-            elif "_before_" in constraint.name:
-                self._check_order(*constraint.name.split("_", 1)[1].split("_before_"))
+            elif isinstance(constraint, InOrder):
+                self._check_order(constraint)
 
     def _check_unique(self, names: list[str]) -> None:
         if all(name in self.cleaned_data for name in names):
@@ -156,15 +162,14 @@ class RowForm(GuardsAgainstLostEdits, TermForm, forms.ModelForm):
             if taken := alike.filter(**{name: self.cleaned_data[name] for name in names}).first():
                 self.add_error(names[-1], _("“{row}” exists already.").format(row=taken))
 
-    def _check_order(self, low_name: str, high_name: str) -> None:
-        low, high = self.cleaned_data.get(low_name), self.cleaned_data.get(high_name)
-        if (
-            low is not None
-            and high is not None
-            and (high < low or (high == low and low_name == "start"))
-        ):
+    def _check_order(self, pair: InOrder) -> None:
+        low = self.cleaned_data.get(pair.low)
+        high = self.cleaned_data.get(pair.high)
+        if low is None or high is None:
+            return
+        if high < low or (pair.strictly and high == low):
             text = _("This must come after “{field}”.")
-            self.add_error(high_name, text.format(field=self.fields[low_name].label))
+            self.add_error(pair.high, text.format(field=self.fields[pair.low].label))
 
     def _save_m2m(self) -> None:
         for field in self.instance._meta.many_to_many:
@@ -174,18 +179,20 @@ class RowForm(GuardsAgainstLostEdits, TermForm, forms.ModelForm):
                 for row in in_posted_order(self, field.name):
                     members.add(row)  # one by one, to keep their order
 
-    def write(self) -> Any:
+    def write(self) -> object:
         if isinstance(self.instance, Inferable):
             self.instance.confirm(self.changed_data)
         row = self.save()
         if self.stored_code and (now := code_of(row)) and now != self.stored_code:
-            log_rename(self.term, *self.stored_code, now[1])
+            kind, new_code = now
+            __, old_code = self.stored_code
+            log_rename(self.term, kind, old_code, new_code)
         return row
 
-    def deed(self, saved: Any) -> Message:
+    def describe_change(self, saved: object) -> Message:
         changed = [name for name in self.changed_data if name != "seen"]
         if "seen" not in self.fields or not changed:
-            return super().deed(saved)
+            return super().describe_change(saved)
         with translation.override(None):
             labels = [Message(str(self.fields[name].label)) for name in changed]
         return say("Changed {name}: {fields}.", name=saved, fields=labels)

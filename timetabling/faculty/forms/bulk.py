@@ -17,11 +17,14 @@ _CLEARS = {"lecturers": "needs_no_lecturer", "rooms": "online"}
 
 
 class BulkChangeForm(TermForm, forms.Form):
+    """Sets the field called `name` to one value in all of `rows`."""
+
     def __init__(
         self, *args: Any, rows: QuerySet, field: forms.Field, name: str, **options: Any
     ) -> None:
         super().__init__(*args, **options)
-        self.rows, self.name = rows, name
+        self.rows = rows
+        self.name = name
         self.fields[name] = field = deepcopy(field)
         if isinstance(field, forms.ModelChoiceField):
             make_picker(field, self.term)
@@ -29,14 +32,14 @@ class BulkChangeForm(TermForm, forms.Form):
     def clean(self) -> None:
         check_as_cells(self, MAPPING_OF[self.rows.model].sheet)
 
-    def deed(self, saved: Any) -> Message:
+    def describe_change(self, saved: object) -> Message:
         return say(
             "Changed {name}: {fields}.",
             name=some_of([str(row) for row in self.changed]),
             fields=self.name,
         )
 
-    def saved(self) -> Any:
+    def saved(self) -> object:
         try:
             with transaction.atomic():
                 return super().saved()
@@ -44,8 +47,9 @@ class BulkChangeForm(TermForm, forms.Form):
             self.add_error(self.name, _("That would put some row's minimum above its maximum."))
             return None
 
-    def write(self) -> Any:
-        value, rows = self.cleaned_data[self.name], list(self.rows)
+    def write(self) -> object:
+        value = self.cleaned_data[self.name]
+        rows = list(self.rows)
         self.changed = rows
         chosen = self.rows.model.objects.filter(pk__in=[row.pk for row in rows])
         if isinstance(value, QuerySet):
@@ -55,7 +59,8 @@ class BulkChangeForm(TermForm, forms.Form):
                 chosen.update(**{_CLEARS[self.name]: False})
         else:
             chosen.update(**{self.name: value})
-        for row in (row for row in rows if self.name in getattr(row, "inferred", ())):
-            row.confirm([self.name])
-            row.save(update_fields=["inferred"])
+        for row in rows:
+            if self.name in getattr(row, "inferred", ()):
+                row.confirm([self.name])
+                row.save(update_fields=["inferred"])
         return len(rows)

@@ -1,6 +1,6 @@
 """Exam rounds from a few answers, and exceptions to how exams are held."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from datetime import timedelta
 from typing import Any
 
@@ -8,18 +8,24 @@ from django import forms
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from scheduler.base.text import Message, say, some_of
-from scheduler.exams.rounds import LEFT_OUT, Exam, Round
+from scheduler.base.text import Message
+from scheduler.exams.rounds import Exam, Round
 from scheduler.formats import cells
 from scheduler.reports.report import time_label
+from scheduler.term.week import MINUTES_IN_DAY
 from timetabling.faculty import models
+from timetabling.faculty.exam_plans import changed_exams, write_plans
 from timetabling.faculty.forms.base import RowForm, TermForm
 from timetabling.faculty.forms.week import DaysForm, fill_day
-from timetabling.faculty.mapping import Keys
 from timetabling.web.forms import CellInput
+
+LONGEST_ROUND = 90  # days
+PLAUSIBLE_YEARS = range(1901, 2200)  # any other is a typing mistake
 
 
 class ExamRoundForm(DaysForm):
+    """Makes the periods of a new exam round."""
+
     name = CellInput(
         cells.LABEL, label=gettext_lazy("Name"), help_text=gettext_lazy("Such as midterm or final.")
     )
@@ -36,14 +42,14 @@ class ExamRoundForm(DaysForm):
         self.initial = {**usual, "breaks": "12:00-13:00", **self.initial}
 
     def clean(self) -> None:
-        data = self.cleaned_data
+        answers = self.cleaned_data
         if self.errors:
             return
-        if self.term.examperiod_set.filter(round=data["name"]).exists():
-            self.add_error("name", _("“{row}” exists already.").format(row=data["name"]))
+        if self.term.examperiod_set.filter(round=answers["name"]).exists():
+            self.add_error("name", _("“{row}” exists already.").format(row=answers["name"]))
         elif (
-            not 0 <= (data["last_day"] - data["first_day"]).days <= 90
-            or not 1900 < data["first_day"].year < 2200
+            not 0 <= (answers["last_day"] - answers["first_day"]).days <= LONGEST_ROUND
+            or answers["first_day"].year not in PLAUSIBLE_YEARS
         ):
             self.add_error(
                 "last_day", _("This must be after the first day, and within three months of it.")
@@ -52,31 +58,33 @@ class ExamRoundForm(DaysForm):
             self.add_error("last_end", _("Not one period fits before this time."))
 
     def periods(self) -> Iterator[models.ExamPeriod]:
-        data = self.cleaned_data
+        answers = self.cleaned_data
         times = list(
             fill_day(
-                (data["first_start"], data["last_end"]),
-                data["length"],
-                data["pause"],
-                data["breaks"],
+                (answers["first_start"], answers["last_end"]),
+                answers["length"],
+                answers["pause"],
+                answers["breaks"],
             )
         )
-        for offset in range((data["last_day"] - data["first_day"]).days + 1):
-            if (date := data["first_day"] + timedelta(offset)).weekday() in data["days"]:
+        for offset in range((answers["last_day"] - answers["first_day"]).days + 1):
+            if (date := answers["first_day"] + timedelta(offset)).weekday() in answers["days"]:
                 yield from (
-                    models.ExamPeriod(term=self.term, round=data["name"], date=date, start=a, end=b)
-                    for a, b in times
+                    models.ExamPeriod(
+                        term=self.term, round=answers["name"], date=date, start=start, end=end
+                    )
+                    for start, end in times
                 )
 
-    def write(self) -> Any:
-        data = self.cleaned_data
+    def write(self) -> object:
+        answers = self.cleaned_data
         models.ExamPeriod.objects.bulk_create(self.periods())
-        if data["no_lectures"]:
+        if answers["no_lectures"]:
             self.term.holiday_set.get_or_create(
-                defaults={"last_day": data["last_day"], "name": data["name"]},
-                first_day=data["first_day"],
+                defaults={"last_day": answers["last_day"], "name": answers["name"]},
+                first_day=answers["first_day"],
             )
-        return data["name"]
+        return answers["name"]
 
 
 class ExamPlanForm(RowForm):
@@ -97,7 +105,8 @@ class ExamPlanForm(RowForm):
 
     def clean(self) -> None:
         super().clean()
-        course, offering = self.cleaned_data.get("course"), self.cleaned_data.get("offering")
+        course = self.cleaned_data.get("course")
+        offering = self.cleaned_data.get("offering")
         if course and offering and offering.course != course:
             self.add_error("offering", _("This is a class of another course."))
 
@@ -106,51 +115,11 @@ class ExamPlanForm(RowForm):
             super()._check_unique(["course", "offering", "round"])
 
 
-def write_plans(term: models.Term, round_: Round, exams: Sequence[Exam], values_for: Any) -> None:
-    """Give each class of the exams an exception for this round, from `values_for(class key)`."""
-    keys = Keys(term)
-    for key in (key for exam in exams for key in exam.sizes):
-        values = dict(values_for(key))
-        rooms = values.pop("rooms", None)
-        ids = {
-            "course_id": keys.ids(models.Course)[key[0]],
-            "offering_id": keys.ids(models.Offering)[key],
-        }
-        plan, __ = term.examplan_set.update_or_create(defaults=values, round=round_.name, **ids)
-        if rooms is not None:
-            plan.rooms.set(rooms)
-
-
-def changed_exams(round_: Round, exams: Sequence[Exam]) -> Message:
-    return say("Changed the exams {names}.", names=some_of([round_.label(exam) for exam in exams]))
-
-
-def regroup(term: models.Term, round_: Round, exams: Sequence[Exam], action: str) -> None:
-    """Join the exams into one, join each one's whole course, split them into classes, or leave them
-    out.
-    """
-    if action == "course":
-        courses = {key[0] for exam in exams for key in exam.sizes}
-        exams = [exam for exam in round_.exams if any(key[0] in courses for key in exam.sizes)]
-    stem, taken = (
-        "+".join(dict.fromkeys(exam.key[0] for exam in exams))[:90],
-        {exam.plan.exam for exam in round_.exams},
-    )
-    joint = next(name for n in range(1, len(taken) + 2) if (name := f"{stem} #{n}") not in taken)
-    names: dict[str, Callable[[tuple[str, str]], str]] = {
-        "join": lambda key: joint,
-        "course": lambda key: key[0],
-        "split": lambda key: " ".join(key)[-100:],
-        "leave": lambda key: LEFT_OUT,
-    }
-    write_plans(term, round_, exams, lambda key: {"exam": names[action](key)})
-
-
 class ExamsForm(TermForm, forms.Form):
     """The length, rooms and booking of some exams."""
 
     minutes = CellInput(
-        cells.whole(1, 1440),
+        cells.whole(1, MINUTES_IN_DAY),
         label=gettext_lazy("Minutes"),
         required=False,
         help_text=gettext_lazy("If empty, it fills any period."),
@@ -174,7 +143,9 @@ class ExamsForm(TermForm, forms.Form):
 
     def __init__(self, *args: Any, round_: Round, exams: Sequence[Exam], **options: Any) -> None:
         super().__init__(*args, **options)
-        self.round, self.exams, plan = round_, exams, exams[0].plan
+        self.round = round_
+        self.exams = exams
+        plan = exams[0].plan
         periods = [(n, time_label(p.date, p.start, p.end)) for n, p in enumerate(round_.periods)]
         self.fields["period"].choices = [("", "—"), *periods]  # type: ignore[attr-defined]
         self.initial = {
@@ -184,13 +155,14 @@ class ExamsForm(TermForm, forms.Form):
             "rooms": list(self.term.room_set.filter(code__in=plan.rooms)),
         }
 
-    def write(self) -> Any:
+    def write(self) -> object:
         values = dict(self.cleaned_data)
+        rooms = values.pop("rooms")
         index = values.pop("period")
         booked = None if index is None else self.round.periods[index]
         values |= {"date": booked and booked.date, "start": booked and booked.start}
-        write_plans(self.term, self.round, self.exams, lambda _: values)
+        write_plans(self.term, self.round, self.exams, lambda _: values, rooms)
         return len(self.exams)
 
-    def deed(self, saved: Any) -> Message:
+    def describe_change(self, saved: object) -> Message:
         return changed_exams(self.round, self.exams)

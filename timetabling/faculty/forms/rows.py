@@ -2,7 +2,6 @@
 
 import re
 from string import ascii_uppercase
-from typing import Any
 
 from django import forms
 from django.utils.translation import gettext as _
@@ -66,7 +65,7 @@ class AttendeeForm(RowForm):
                 )
                 self.initial[name] = self.instance.further_limits.get(name)
 
-    def write(self) -> Any:
+    def write(self) -> object:
         given = {name: self.cleaned_data[name] for name in FURTHER_LIMITS if name in self.fields}
         limits = self.instance.further_limits | given
         self.instance.further_limits = {name: n for name, n in limits.items() if n is not None}
@@ -115,8 +114,9 @@ class ClassForm(RowForm):
         fields += ["choice", "joint", "enrolments"]
         fields += ["rooms", "min_days", "online", "needs_no_lecturer"]
 
-    def write(self) -> Any:
-        offering = super().write()
+    def write(self) -> object:
+        super().write()
+        offering = self.instance
         offering.turn_set.exclude(lecturer__in=offering.lecturers.all()).delete()
         return offering
 
@@ -149,7 +149,8 @@ class BookingForm(RowForm):
 
     def clean(self) -> None:
         super().clean()
-        day, start = self.cleaned_data.get("day"), self.cleaned_data.get("start")
+        day = self.cleaned_data.get("day")
+        start = self.cleaned_data.get("start")
         if (day is None) != (start is None) and "start" not in self.errors:
             self.add_error(
                 "day" if day is None else "start", _("Give both a day and a start, or neither.")
@@ -166,8 +167,9 @@ class LinkMemberForm(RowForm):
             "relation": gettext_lazy("For the whole link."),
         }
 
-    def write(self) -> Any:
-        member = super().write()
+    def write(self) -> object:
+        super().write()
+        member = self.instance
         whole_link = models.LinkMember.objects.filter(term=self.term, link=member.link)
         whole_link.update(**{name: getattr(member, name) for name in (*OF_A_LINK, "inferred")})
         return member
@@ -187,6 +189,8 @@ class EnrolmentForm(RowForm):
 
 
 class NewLinkForm(TermForm, forms.Form):
+    """Adds a link with all its members at once."""
+
     link = CellInput(cells.CODE, label=gettext_lazy("Name"))
     relation = models.LinkMember._meta.get_field("relation").formfield()
     classes = forms.ModelMultipleChoiceField(
@@ -212,7 +216,7 @@ class NewLinkForm(TermForm, forms.Form):
             raise forms.ValidationError(_("“{row}” exists already.").format(row=name))
         return name
 
-    def write(self) -> Any:
+    def write(self) -> object:
         shared = {name: self.cleaned_data[name] for name in ("link", *OF_A_LINK)}
         for offering in in_posted_order(self, "classes"):
             models.LinkMember.objects.create(term=self.term, offering=offering, **shared)
@@ -224,14 +228,17 @@ def class_names(text: str) -> list[str]:
     names: list[str] = []
     for part in re.split(r"[,;\s]+", re.sub(r"\s*[-–]\s*", "-", text.strip())):
         letters = re.fullmatch(r"([A-Za-z])-([A-Za-z])", part)
-        first, last = (
-            (ascii_uppercase.index(c.upper()) for c in letters.groups()) if letters else (0, -1)
-        )
-        names += list(ascii_uppercase[first : last + 1]) or [part]
+        if letters:
+            first, last = (ascii_uppercase.index(letter.upper()) for letter in letters.groups())
+            names += list(ascii_uppercase[first : last + 1]) or [part]
+        else:
+            names.append(part)
     return list(dict.fromkeys(filter(None, names)))
 
 
 class ParallelClassesForm(TermForm, forms.Form):
+    """Adds several classes of one course at once."""
+
     course = forms.ModelChoiceField(models.Course.objects.none(), label=gettext_lazy("Course"))
     names = CellInput(
         cells.LABEL,
@@ -257,21 +264,22 @@ class ParallelClassesForm(TermForm, forms.Form):
     room_type = CellInput(cells.LABEL, "", label=gettext_lazy("Room type"), required=False)
 
     def clean(self) -> None:
-        data = self.cleaned_data
-        names = data["names"] = class_names(data.get("names", ""))
+        answers = self.cleaned_data
+        names = answers["names"] = class_names(answers.get("names", ""))
         taken = models.Offering.objects.filter(
-            course=data.get("course"), class_name__in=names
+            course=answers.get("course"), class_name__in=names
         ).first()
         if taken:
             self.add_error("names", _("“{row}” exists already.").format(row=taken))
         elif not names and "names" not in self.errors:
             self.add_error("names", str(self.fields["names"].error_messages["required"]))
-        elif names and len(data.get("groups", ())) not in (0, len(names)):
+        elif names and len(answers.get("groups", ())) not in (0, len(names)):
             self.add_error("groups", _("Choose {n} groups, or none.").format(n=len(names)))
 
-    def write(self) -> Any:
+    def write(self) -> object:
         shared = {name: self.cleaned_data[name] for name in ("course", "meetings", "room_type")}
-        groups, lecturers = in_posted_order(self, "groups"), in_posted_order(self, "lecturers")
+        groups = in_posted_order(self, "groups")
+        lecturers = in_posted_order(self, "lecturers")
         for index, name in enumerate(self.cleaned_data["names"]):
             offering = models.Offering.objects.create(term=self.term, class_name=name, **shared)
             offering.groups.set(groups[index : index + 1])

@@ -21,7 +21,8 @@ from timetabling.faculty.store import read_parts
 from timetabling.web.forms import CellInput, GuardsAgainstLostEdits
 
 ADJUSTABLE = [rule for rule in RULES.values() if rule.adjustable and rule.name != "moved"]
-USUAL_WEIGHT = 10
+USUAL_WEIGHT = 10  # offered for a rule that has no weight of its own
+RuleRow = tuple[Rule, list[forms.BoundField | None]]  # its mode, weight and limit
 
 
 class RuleFields(forms.BaseForm):
@@ -57,15 +58,13 @@ class RuleFields(forms.BaseForm):
             if name.removesuffix("_weight").removesuffix("_limit") in RULES:
                 field.widget.attrs["aria-label"] = field.label
 
-    def rule_sections(self) -> list[tuple[str, Any]]:
+    def rule_sections(self) -> list[tuple[str, Iterator[RuleRow]]]:
         return [
             (_("Lectures"), self._rule_rows(LECTURE_RULES)),
             (_("Exams"), self._rule_rows(EXAM_RULES)),
         ]
 
-    def _rule_rows(
-        self, rules: Sequence[Rule]
-    ) -> Iterator[tuple[Rule, list[forms.BoundField | None]]]:
+    def _rule_rows(self, rules: Sequence[Rule]) -> Iterator[RuleRow]:
         for rule in (rule for rule in rules if rule in ADJUSTABLE):
             names = (rule.name, f"{rule.name}_weight", f"{rule.name}_limit")
             yield rule, [self[name] if name in self.fields else None for name in names]
@@ -73,7 +72,8 @@ class RuleFields(forms.BaseForm):
     def clean(self) -> None:
         super().clean()
         for rule in ADJUSTABLE:
-            weight, limit = f"{rule.name}_weight", f"{rule.name}_limit"
+            weight = f"{rule.name}_weight"
+            limit = f"{rule.name}_limit"
             if (
                 self.cleaned_data.get(rule.name) == "weight"
                 and self.cleaned_data.get(weight, 1) is None
@@ -83,8 +83,10 @@ class RuleFields(forms.BaseForm):
                 self.add_error(limit, str(LIMITS_NEEDED[rule.limit_count]))
 
     def changed_rules(self) -> Iterator[RuleSetting]:
+        """The settings that differ from those that the form started with."""
         for name in (rule.name for rule in ADJUSTABLE):
-            mode, limit = self.cleaned_data[name], self.cleaned_data.get(f"{name}_limit", ())
+            mode = self.cleaned_data[name]
+            limit = self.cleaned_data.get(f"{name}_limit", ())
             setting = self.cleaned_data[f"{name}_weight"] if mode == "weight" else mode
             if (setting, limit) != (self.before.setting(name), self.before.limits(name)):
                 yield RuleSetting(name, setting, limit)
@@ -94,18 +96,19 @@ class RulesForm(GuardsAgainstLostEdits, RuleFields, TermForm, forms.Form):
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
         self.add_rule_fields(read_parts(self.term, ["rules"])["rules"])
-        for chosen in (it for it in self.before.rules if "limit" in it.inferred):
-            if field := self.fields.get(f"{chosen.rule}_limit"):
+        for chosen in self.before.rules:
+            field = self.fields.get(f"{chosen.rule}_limit")
+            if field and "limit" in chosen.inferred:
                 field.help_text = _("Inferred from your timetable.")
         self.guard()
 
-    def deed(self, saved: Any) -> Message:
+    def describe_change(self, saved: object) -> Message:
         return say(
             "Changed the rules: {names}.",
-            names=[RULES[it.rule].title for it in self.changed_rules()],
+            names=[RULES[chosen.rule].title for chosen in self.changed_rules()],
         )
 
-    def write(self) -> Any:
+    def write(self) -> object:
         for chosen in self.changed_rules():
             values = {"setting": chosen.setting, "limit": chosen.limit, "inferred": ()}
             models.RuleSetting.objects.update_or_create(values, term=self.term, rule=chosen.rule)

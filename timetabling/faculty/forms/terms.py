@@ -17,6 +17,8 @@ from timetabling.faculty.models import Term
 from timetabling.faculty.store import create_term, load_term, next_term
 from timetabling.web.forms import DateInput, GuardsAgainstLostEdits
 
+LONGEST_TERM = 2 * 366  # days
+
 
 @cache
 def _zones() -> list[tuple[str, str]]:
@@ -24,6 +26,8 @@ def _zones() -> list[tuple[str, str]]:
 
 
 class AboutForm(forms.ModelForm):
+    """A term's name, dates and time zone."""
+
     time_zone = forms.ChoiceField(
         label=gettext_lazy("Time zone"),
         choices=_zones,
@@ -40,10 +44,11 @@ class AboutForm(forms.ModelForm):
     def clean(self) -> None:
         super().clean()
         check_as_cells(self, SHEETS["term"])
-        first, last = self.cleaned_data.get("first_day"), self.cleaned_data.get("last_day")
+        first = self.cleaned_data.get("first_day")
+        last = self.cleaned_data.get("last_day")
         if self.cleaned_data.get("name") == "":
             self.add_error("name", str(self.fields["name"].error_messages["required"]))
-        if first and last and not 0 <= (last - first).days <= 2 * 366:
+        if first and last and not 0 <= (last - first).days <= LONGEST_TERM:
             self.add_error(
                 "last_day", _("This must be after the first day, and within two years of it.")
             )
@@ -76,15 +81,14 @@ class NewTermForm(AboutForm):
             del self.fields["source"], self.fields["with_students"]
 
     def create(self) -> Term:
-        data, source = self.cleaned_data, self.cleaned_data.get("source")
-        about = About(
-            **{
-                name: data[name] or getattr(source, name, data[name])
-                if "day" not in name
-                else data[name]
-                for name in self.Meta.fields
-            }
-        )
+        """Store the term. What is left empty comes from its source, except for the dates."""
+        source = self.cleaned_data.get("source")
+        values = {name: self.cleaned_data[name] for name in self.Meta.fields}
         if source is None:
+            about = About(**values)
             return create_term(about.name, scheduler.Term(about))
-        return create_term(about.name, next_term(load_term(source), about, data["with_students"]))
+        for name in values.keys() - {"first_day", "last_day"}:
+            values[name] = values[name] or getattr(source, name)
+        about = About(**values)
+        data = next_term(load_term(source), about, self.cleaned_data["with_students"])
+        return create_term(about.name, data)

@@ -34,7 +34,7 @@ def _read_breaks(text: str) -> tuple[Stretch, ...]:
 
 
 BREAKS = cells.CellType(
-    _read_breaks, lambda found: ", ".join(f"{clock(a)}-{clock(b)}" for a, b in found)
+    _read_breaks, lambda found: ", ".join(f"{clock(start)}-{clock(end)}" for start, end in found)
 )
 
 
@@ -84,6 +84,8 @@ class DaysForm(TermForm, forms.Form):
 
 
 class WeekForm(DaysForm):
+    """Replaces all the term's periods. It saves their number."""
+
     special_day = forms.TypedChoiceField(
         label=gettext_lazy("Day"),
         choices=[("", "—"), *DAYS],
@@ -114,7 +116,7 @@ class WeekForm(DaysForm):
         text = _("Such as 10:00-10:15, 12:00-13:00. A meeting may run across up to {n} minutes.")
         self.fields["breaks"].help_text = text.format(n=LONGEST_PAUSE)
 
-    def answers(self) -> dict[str, Any]:
+    def answers(self) -> dict[str, object]:
         """The starting answers, as if they had been sent."""
         return {name: field.initial for name, field in self.fields.items()}
 
@@ -129,28 +131,33 @@ class WeekForm(DaysForm):
             self.add_error("last_end", _("Not one period fits before this time."))
 
     def periods(self) -> list[Period]:
-        data, found = self.cleaned_data, []
-        names = data["first_shift"] or _("morning"), data["second_shift"] or _("evening")
-        for day in data["days"]:
-            is_special = day == data["special_day"]
-            end = (is_special and data["special_end"]) or data["last_end"]
-            breaks = (is_special and data["special_breaks"]) or data["breaks"]
-            split = data["second_shift_start"]
-            shifts = [((data["first_start"], end), "")]
-            if split is not None:
-                shifts = [
-                    ((data["first_start"], min(split, end)), names[0]),
-                    ((split, end), names[1]),
-                ]
-            for hours, shift in shifts:
-                times = fill_day(hours, data["length"], data["pause"], breaks)
+        answers = self.cleaned_data
+        found = []
+        for day in answers["days"]:
+            end = answers["last_end"]
+            breaks = answers["breaks"]
+            if day == answers["special_day"]:
+                end = answers["special_end"] or end
+                breaks = answers["special_breaks"] or breaks
+            for hours, shift in self._shifts(answers["first_start"], end):
+                times = fill_day(hours, answers["length"], answers["pause"], breaks)
                 found += [Period(day, *time, shift) for time in times]
         return found
 
-    def deed(self, saved: Any) -> Message:
+    def _shifts(self, start: int, end: int) -> list[tuple[Stretch, str]]:
+        """The hours and name of each shift of a day."""
+        split = self.cleaned_data["second_shift_start"]
+        if split is None:
+            return [((start, end), "")]
+        return [
+            ((start, min(split, end)), self.cleaned_data["first_shift"] or _("morning")),
+            ((split, end), self.cleaned_data["second_shift"] or _("evening")),
+        ]
+
+    def describe_change(self, saved: object) -> Message:
         return say("Set up the week.")
 
-    def write(self) -> Any:
+    def write(self) -> object:
         self.term.period_set.all().delete()
         rows = [models.Period(term=self.term, **asdict(period)) for period in self.periods()]
-        return models.Period.objects.bulk_create(rows)
+        return len(models.Period.objects.bulk_create(rows))

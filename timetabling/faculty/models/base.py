@@ -1,9 +1,10 @@
 """The term, and what all its rows have in common."""
 
 import uuid
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from copy import copy
 from datetime import date, datetime
-from typing import Any
+from typing import Any, ClassVar, Self
 from zoneinfo import ZoneInfo
 
 from django.conf import settings
@@ -16,17 +17,25 @@ from django.utils.translation import gettext_lazy as _
 
 from scheduler.formats.cells import LONGEST_CODE, LONGEST_TEXT
 from timetabling.faculty.fields import InferredField
+from timetabling.web.forms import Label
+
+LONGEST_SLUG_STEM = 40  # leaves room for a number that makes it unique
 
 
-def label(name: Any, help_text: Any = "") -> models.CharField:
+def label(name: Label, help_text: Label = "") -> models.CharField:
+    """An optional short text, as long as a code."""
     return models.CharField(name, max_length=LONGEST_CODE, blank=True, help_text=help_text)
 
 
-def text(name: Any) -> models.CharField:
+def text(name: Label) -> models.CharField:
+    """An optional line of text."""
     return models.CharField(name, max_length=LONGEST_TEXT, blank=True)
 
 
-def number(name: Any, help_text: Any = "") -> "models.PositiveIntegerField[Any, int | None]":
+def number(
+    name: Label, help_text: Label = ""
+) -> "models.PositiveIntegerField[int | None, int | None]":
+    """An optional whole number."""
     return models.PositiveIntegerField(name, null=True, blank=True, help_text=help_text)
 
 
@@ -34,11 +43,28 @@ def unique(*fields: str) -> models.UniqueConstraint:
     return models.UniqueConstraint(fields=fields, name=f"%(class)s_unique_{fields[-1]}")
 
 
-def in_order(low: str, high: str, *, strictly: bool = False) -> models.CheckConstraint:
-    return models.CheckConstraint(
-        condition=Q(**{f"{high}__{'gt' if strictly else 'gte'}": F(low)}),
-        name=f"%(class)s_{low}_before_{high}",
-    )
+class InOrder(models.CheckConstraint):
+    """Declares that field `high` is not below field `low`, or with `strictly` that it is above.
+
+    The database enforces it, and `RowForm` reads the pair to put an error beside the field.
+    """
+
+    def __init__(self, low: str, high: str, *, strictly: bool = False) -> None:
+        self.low = low
+        self.high = high
+        self.strictly = strictly
+        lookup = "gt" if strictly else "gte"
+        super().__init__(
+            condition=Q(**{f"{high}__{lookup}": F(low)}), name=f"%(class)s_{low}_before_{high}"
+        )
+
+    def clone(self) -> Self:
+        return copy(self)
+
+    def deconstruct(self) -> tuple[str, Sequence[object], dict[str, object]]:
+        """Migrations see a plain check constraint, so that they do not depend on this class."""
+        __, args, options = super().deconstruct()
+        return "django.db.models.CheckConstraint", args, options
 
 
 def check(name: str, condition: Q) -> models.CheckConstraint:
@@ -46,6 +72,8 @@ def check(name: str, condition: Q) -> models.CheckConstraint:
 
 
 class Term(models.Model):
+    """One semester. `store.load_term` turns it and its rows into a `scheduler.Term`."""
+
     name = models.CharField(_("Name"), max_length=LONGEST_TEXT, unique=True)
     institution = text(_("Faculty or institution"))
     first_day = models.DateField(_("First day of lectures"), null=True, blank=True)
@@ -62,16 +90,14 @@ class Term(models.Model):
 
     class Meta:
         ordering = ["-pk"]
-        constraints = [in_order("first_day", "last_day")]
+        constraints = [InOrder("first_day", "last_day")]
 
     def __str__(self) -> str:
         return self.name
 
     def save(self, **options: Any) -> None:
-        stem, count = slugify(self.name.replace("/", "-"))[:40].strip("-") or "term", 1
-        while not self.slug:
-            slug = f"{stem}-{count}" if count > 1 else stem
-            self.slug, count = "" if Term.objects.filter(slug=slug).exists() else slug, count + 1
+        if not self.slug:
+            self.slug = _unused_slug(self.name)
         super().save(**options)
 
     def get_absolute_url(self) -> str:
@@ -88,28 +114,44 @@ class Term(models.Model):
         return self.now().date()
 
 
+def _unused_slug(name: str) -> str:
+    stem = slugify(name.replace("/", "-"))[:LONGEST_SLUG_STEM].strip("-") or "term"
+    slug = stem
+    count = 1
+    while Term.objects.filter(slug=slug).exists():
+        count += 1
+        slug = f"{stem}-{count}"
+    return slug
+
+
 class TermRow(models.Model):
     """Belongs to one term, so that changing a later term never alters an earlier one."""
 
     term = models.ForeignKey(Term, models.CASCADE, editable=False)
+
+    objects: ClassVar[models.Manager[Self]]
 
     class Meta:
         abstract = True
 
 
 class Inferable(models.Model):
+    """A row that remembers which of its fields the importer worked out."""
+
     inferred = InferredField(_("Inferred"), blank=True, editable=False, default="")
 
     class Meta:
         abstract = True
 
     def confirm(self, names: Iterable[str]) -> None:
-        """A person has given these fields."""
+        """Stop marking these fields as inferred, because a person has given them."""
         given = set(names)
         self.inferred = tuple(name for name in self.inferred if name not in given)
 
 
 class CodedRow(TermRow):
+    """A row that is known by a code, which is unique in its term."""
+
     code = models.CharField(_("Code"), max_length=LONGEST_CODE)
 
     class Meta:

@@ -22,6 +22,7 @@ from timetabling.faculty.models.teaching import Course, Offering
 
 
 def exactly_one(*fields: str) -> Q:
+    """The condition that one of the fields has a value, and the others are null."""
     options = (Q(**{f"{field}__isnull": field != one for field in fields}) for one in fields)
     return Q(*options, _connector=Q.OR)
 
@@ -53,6 +54,8 @@ class Mark(Inferable, TermRow):
 
 
 class Booking(TermRow):
+    """Where a meeting starts out or, when pinned, must stay."""
+
     offering = models.ForeignKey(Offering, models.CASCADE, verbose_name=_("Class"))
     meeting = models.PositiveSmallIntegerField(
         _("Meeting"), default=1, help_text=_("Which of the class's weekly meetings, from 1.")
@@ -122,6 +125,8 @@ class LinkMember(Inferable, TermRow):
 
 
 class RuleSetting(Inferable, TermRow):
+    """A term's own weight or limit for a rule."""
+
     rule = models.CharField(max_length=LONGEST_CODE)
     setting = SettingField(blank=True)
     limit = LimitsField(blank=True)

@@ -1,7 +1,6 @@
 """The log of corrected codes. Snapshots never change, so they are read through it."""
 
 from itertools import count
-from typing import Any
 
 from django.db import models
 from django.dispatch import Signal
@@ -14,9 +13,12 @@ from timetabling.faculty.models.teaching import Offering
 
 # Sent with `term` and `rename`, for rows that hold a code as text. A merged row still exists.
 code_changed = Signal()
+SUFFIX_LENGTH = 20  # kept free in a code for "(old)" and a number
 
 
 class Renaming(TermRow):
+    """A stored `Rename`: one corrected or merged code."""
+
     kind = models.CharField(max_length=10)
     old = models.TextField()
     new = models.TextField()
@@ -29,7 +31,7 @@ class Renaming(TermRow):
         return f"{self.old} → {self.new}"
 
 
-def code_of(row: Any) -> tuple[str, str] | None:
+def code_of(row: models.Model | None) -> tuple[str, str] | None:
     """The kind and code by which timetables name the row, if they do."""
     if isinstance(row, Offering):
         return "class", f"{row.course.code};{row.class_name}"
@@ -37,7 +39,7 @@ def code_of(row: Any) -> tuple[str, str] | None:
 
 
 def renames_of(term: Term, since: int = 0) -> tuple[Rename, ...]:
-    """`since` is how many there had been."""
+    """The term's renames in order, without the first `since` of them."""
     if since >= term.rename_count:
         return ()
     rows = term.renaming_set.values_list("kind", "old", "new", "aside")
@@ -46,13 +48,14 @@ def renames_of(term: Term, since: int = 0) -> tuple[Rename, ...]:
 
 def _unused_code(term: Term, code: str) -> str:
     course, separator, name = code.rpartition(";")
-    stem = course + separator + _("{code} (old)").format(code=name[: LONGEST_CODE - 20])
+    stem = course + separator + _("{code} (old)").format(code=name[: LONGEST_CODE - SUFFIX_LENGTH])
     taken = set(term.renaming_set.values_list("aside", flat=True))
-    return next(it for n in count(1) if (it := stem if n == 1 else f"{stem} {n}") not in taken)
+    candidates = (stem if n == 1 else f"{stem} {n}" for n in count(1))
+    return next(candidate for candidate in candidates if candidate not in taken)
 
 
 def log_rename(term: Term, kind: str, old: str, new: str, *, is_merge: bool = False) -> None:
-    """Call it inside `changing(term)`."""
+    """Log that a code changed, and tell the other apps. Call it inside `changing(term)`."""
     rename = Rename(kind, old, new, "" if is_merge else _unused_code(term, new))
     term.renaming_set.create(kind=kind, old=old, new=new, aside=rename.aside)
     term.rename_count += 1

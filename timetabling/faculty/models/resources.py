@@ -12,9 +12,9 @@ from timetabling.faculty.fields import ClockField
 from timetabling.faculty.models.base import (
     CodedRow,
     Inferable,
+    InOrder,
     TermRow,
     check,
-    in_order,
     label,
     number,
     text,
@@ -23,7 +23,7 @@ from timetabling.faculty.models.base import (
 
 DAYS = [(day, lazy(str, str)(name)) for day, name in enumerate(DAY_NAMES)]
 WITHIN_A_DAY = [
-    in_order("start", "end", strictly=True),
+    InOrder("start", "end", strictly=True),
     check("ends_by_midnight", Q(end__lte=MINUTES_IN_DAY)),
 ]
 IS_A_WEEKDAY = check("is_a_weekday", Q(day__lt=len(DAY_NAMES)))
@@ -37,7 +37,7 @@ class Holiday(TermRow):
     name = text(_("Name"))
 
     class Meta:
-        constraints = [unique("term", "first_day"), in_order("first_day", "last_day")]
+        constraints = [unique("term", "first_day"), InOrder("first_day", "last_day")]
 
     def __str__(self) -> str:
         return self.name or self.first_day.isoformat()
@@ -91,6 +91,8 @@ class Room(Inferable, CodedRow):
 
 
 class Attendee(Inferable, CodedRow):
+    """A lecturer or a group, with limits that override the term's."""
+
     max_meetings_per_day = number(_("Most meetings in a day"))
     max_periods_per_day = number(_("Most periods in a day"))
     min_periods_per_day = number(_("Fewest periods in a day"))
@@ -120,8 +122,8 @@ class Lecturer(Attendee):
     class Meta(Attendee.Meta):
         constraints = [
             *CodedRow.Meta.constraints,
-            in_order("min_credits", "max_credits"),
-            in_order("min_classes", "max_classes"),
+            InOrder("min_credits", "max_credits"),
+            InOrder("min_classes", "max_classes"),
         ]
 
 

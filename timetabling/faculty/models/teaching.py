@@ -9,9 +9,9 @@ from timetabling.faculty.fields import ClockField, PatternField
 from timetabling.faculty.models.base import (
     CodedRow,
     Inferable,
+    InOrder,
     TermRow,
     check,
-    in_order,
     label,
     number,
     text,
@@ -29,7 +29,7 @@ class Course(CodedRow):
     class Meta(CodedRow.Meta):
         constraints = [
             *CodedRow.Meta.constraints,
-            in_order("min_lecturers", "max_lecturers"),
+            InOrder("min_lecturers", "max_lecturers"),
             check("has_credits", Q(credits__gte=0)),
         ]
 
@@ -82,6 +82,8 @@ class Offering(Inferable, TermRow):
 
 
 class Turn(TermRow):
+    """A meeting that one member of a class's team teaches."""
+
     offering = models.ForeignKey(Offering, models.CASCADE, verbose_name=_("Class"))
     lecturer = models.ForeignKey(Lecturer, models.CASCADE, verbose_name=_("Lecturer"))
     meeting = number(_("Meeting"), _("Which of the class's weekly meetings, from 1."))
@@ -94,6 +96,8 @@ class Turn(TermRow):
 
 
 class Expertise(TermRow):
+    """How gladly a lecturer would teach a course."""
+
     PREFERENCES = [
         (5, _("5: very gladly")),
         (4, _("4: gladly")),

@@ -1,31 +1,30 @@
 """Adding, changing and deleting rows."""
 
 from collections.abc import Callable
-from typing import Any
 
 from django.contrib import messages
-from django.http import Http404, HttpRequest, HttpResponse
+from django.db.models import QuerySet
+from django.http import Http404, HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from scheduler import InputError
-from scheduler.base.text import say
-from scheduler.importing.merging import merged
 from timetabling.accounts.access import term_editors, term_readers
 from timetabling.faculty.deleting import EXAMPLES, all_dependants, delete_rows
+from timetabling.faculty.forms.base import TermForm
 from timetabling.faculty.forms.bulk import BulkChangeForm
 from timetabling.faculty.forms.rows import ParallelClassesForm
 from timetabling.faculty.listing import Listing
 from timetabling.faculty.listings import LISTINGS
+from timetabling.faculty.merging import merge_rows
 from timetabling.faculty.models import Term
-from timetabling.faculty.models.renames import log_rename
 from timetabling.faculty.pages import listing_named, submit
-from timetabling.faculty.store import changing, load_term, store_term
 from timetabling.faculty.views.lists import matching
-from timetabling.history.models import record
 from timetabling.web.responses import redirect_back, whole_numbers
+
+MOST_MERGED = 50  # the page offers each as the one to keep
 
 
 def _back_to(request: HttpRequest, term: Term, listing: Listing) -> HttpResponse:
@@ -33,7 +32,11 @@ def _back_to(request: HttpRequest, term: Term, listing: Listing) -> HttpResponse
 
 
 def _form_page(
-    request: HttpRequest, term: Term, listing: Listing, bind: Callable[[Any], Any], **context: Any
+    request: HttpRequest,
+    term: Term,
+    listing: Listing,
+    bind: Callable[[QueryDict | None], TermForm],
+    **context: object,
 ) -> HttpResponse:
     form, saved = submit(request, term, bind)
     if saved is None:
@@ -43,11 +46,9 @@ def _form_page(
             {"term": term, "listing": listing, "form": form, **context},
         )
     messages.success(request, _("Saved {name}.").format(name=saved))
-    return (
-        redirect(request.get_full_path())
-        if "another" in request.POST
-        else _back_to(request, term, listing)
-    )
+    if "another" in request.POST:
+        return redirect(request.get_full_path())
+    return _back_to(request, term, listing)
 
 
 @term_editors
@@ -59,7 +60,7 @@ def add_row(request: HttpRequest, term: Term, name: str) -> HttpResponse:
 
 @term_editors
 def open_classes(request: HttpRequest, term: Term) -> HttpResponse:
-    def bind(data: Any) -> Any:
+    def bind(data: QueryDict | None) -> TermForm:
         return ParallelClassesForm(data, term=term, initial={"course": request.GET.get("course")})
 
     return _form_page(request, term, LISTINGS["classes"], bind, title=_("Open parallel classes"))
@@ -71,25 +72,23 @@ def edit_row(request: HttpRequest, term: Term, name: str, row_id: int) -> HttpRe
     rows = listing.model.objects.filter(term=term)
     row = get_object_or_404(rows, pk=row_id)
 
-    def bind(data: Any) -> Any:
+    def bind(data: QueryDict | None) -> TermForm:
         return listing.form(data, term=term, instance=get_object_or_404(rows, pk=row_id))
 
     return _form_page(request, term, listing, bind, title=str(row), row=row)
 
 
 def _merge(
-    request: HttpRequest, term: Term, listing: Listing, rows: list[Any], context: dict[str, Any]
+    request: HttpRequest, term: Term, listing: Listing, chosen: QuerySet, context: dict[str, object]
 ) -> HttpResponse:
-    codes, keep = [row.code for row in rows], request.POST.get("keep", "")
+    rows = list(chosen[:MOST_MERGED])
+    codes = [row.code for row in rows]
+    keep = request.POST.get("keep", "")
     if keep not in codes:
         return render(request, "faculty/merge.html", context | {"rows": rows})
     codes.remove(keep)
     try:
-        with changing(term):
-            for code in codes:
-                log_rename(term, listing.owner_kind, code, keep, is_merge=True)
-            store_term(term, merged(load_term(term), listing.owner_kind, keep, codes))
-            record(term, say("Merged {names} into {name}.", names=codes, name=keep))
+        merge_rows(term, listing.owner_kind, keep, codes)
         messages.success(request, _("Saved {name}.").format(name=keep))
     except InputError as error:
         messages.error(request, str(error))
@@ -100,7 +99,8 @@ def _merge(
 @term_editors
 def many_rows(request: HttpRequest, term: Term, name: str) -> HttpResponse:
     """Asks how to change the chosen rows, or whether to delete them, and then does it."""
-    listing, action = listing_named(name), request.POST.get("action", "")
+    listing = listing_named(name)
+    action = request.POST.get("action", "")
     rows = matching(listing, term, request.GET)
     if "all" not in request.POST:
         rows = rows.filter(pk__in=whole_numbers(request.POST.getlist("rows")))
@@ -118,11 +118,11 @@ def many_rows(request: HttpRequest, term: Term, name: str) -> HttpResponse:
         found = all_dependants(term, rows)
         return render(request, "faculty/delete.html", context | {"dependants": found})
     if action == "merge" and listing.can_merge:
-        return _merge(request, term, listing, list(rows[:50]), context)
+        return _merge(request, term, listing, rows, context)
     if action not in listing.bulk:
         raise Http404
 
-    def bind(data: Any) -> Any:
+    def bind(data: QueryDict | None) -> TermForm:
         field = listing.form.base_fields[action]
         return BulkChangeForm(data, term=term, rows=rows, field=field, name=action)
 

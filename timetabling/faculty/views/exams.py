@@ -1,7 +1,7 @@
 """A term's exam rounds, and the exams that follow from its classes."""
 
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.http import urlencode
@@ -9,15 +9,15 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from scheduler.exams.obstacles import lacks_place
-from scheduler.exams.rounds import Round, round_names
+from scheduler.exams.rounds import Exam, Round, round_names
 from scheduler.formats.vocabulary import has_words
 from scheduler.term.rows import Owner
 from timetabling.accounts.access import term_editors, term_readers
-from timetabling.faculty.forms.exams import ExamRoundForm, ExamsForm, changed_exams, regroup
+from timetabling.faculty.deleting import EXAMPLES
+from timetabling.faculty.exam_plans import regroup
+from timetabling.faculty.forms.exams import ExamRoundForm, ExamsForm
 from timetabling.faculty.models import Term
 from timetabling.faculty.pages import chosen_round, submit
-from timetabling.faculty.store import changing
-from timetabling.history.models import record
 from timetabling.web.responses import page_of
 
 ACTIONS = {
@@ -33,12 +33,13 @@ ACTIONS = {
 def new_round(request: HttpRequest, term: Term) -> HttpResponse:
     form, saved = submit(request, term, lambda data: ExamRoundForm(data, term=term))
     if saved:
-        return redirect(f"{reverse('exams', args=[term.pk])}?{urlencode({'round': saved})}")
+        return redirect(f"{reverse('exams', args=[term.pk])}?{urlencode({'round': str(saved)})}")
     return render(request, "faculty/new_round.html", {"term": term, "form": form})
 
 
-def _change(request: HttpRequest, term: Term, round_: Round, shown: list) -> HttpResponse:
-    ticked, action = set(request.POST.getlist("rows")), request.POST.get("action")
+def _change(request: HttpRequest, term: Term, round_: Round, shown: list[Exam]) -> HttpResponse:
+    ticked = set(request.POST.getlist("rows"))
+    action = request.POST.get("action", "")
     exams = [
         exam for exam in shown if "all" in request.POST or ";".join(exam.key.class_key) in ticked
     ]
@@ -47,7 +48,7 @@ def _change(request: HttpRequest, term: Term, round_: Round, shown: list) -> Htt
         return redirect(request.get_full_path())
     if action == "change":
 
-        def bind(data: object) -> ExamsForm:
+        def bind(data: QueryDict | None) -> ExamsForm:
             return ExamsForm(data, term=term, round_=round_, exams=exams)
 
         form, saved = (
@@ -57,15 +58,13 @@ def _change(request: HttpRequest, term: Term, round_: Round, shown: list) -> Htt
             context = {
                 "listing": {"name": "exams", "title": _("Exams")},
                 "count": len(exams),
-                "examples": [round_.label(it) for it in exams[:5]],
+                "examples": [round_.label(exam) for exam in exams[:EXAMPLES]],
             }
             return render(
                 request, "faculty/change_many.html", context | {"term": term, "form": form}
             )
     else:
-        with changing(term):
-            regroup(term, round_, exams, action)
-            record(term, changed_exams(round_, exams))
+        regroup(term, round_, exams, action)
     messages.success(request, _("Changed: {n}.").format(n=len(exams)))
     return redirect(request.get_full_path())
 
@@ -74,11 +73,12 @@ def _change(request: HttpRequest, term: Term, round_: Round, shown: list) -> Htt
 def exam_list(request: HttpRequest, term: Term) -> HttpResponse:
     if (round_ := chosen_round(request, term)) is None:
         return render(request, "faculty/exams.html", {"term": term})
-    data, words = round_.term, request.GET.get("q", "")
+    data = round_.term
+    words = request.GET.get("q", "")
     shown = [
         exam
         for exam in round_.exams
-        if not words or has_words(words, round_.label(exam), exam.key[0])
+        if not words or has_words(words, round_.label(exam), exam.key.course)
     ]
     if request.method == "POST":
         return _change(request, term, round_, shown)

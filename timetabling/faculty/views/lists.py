@@ -1,7 +1,6 @@
 """Lists, and the searches behind pickers."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from django.contrib.admin.utils import get_fields_from_path
 from django.db.models import F, Q, QuerySet
@@ -12,12 +11,13 @@ from django.utils.translation import gettext as _
 from timetabling.accounts.access import term_readers
 from timetabling.faculty.listing import Column, Filter, Listing
 from timetabling.faculty.listings import LISTINGS
-from timetabling.faculty.models import Term
+from timetabling.faculty.models import Term, TermRow
 from timetabling.faculty.pages import listing_named, suggestions
+from timetabling.web.forms import Label
 from timetabling.web.responses import page_of
 
 
-def _options(listing: Listing, by: Filter, term: Term) -> dict[str, tuple[Any, Q]]:
+def _options(listing: Listing, by: Filter, term: Term) -> dict[str, tuple[Label, Q]]:
     if by.options:
         return by.options
     labels = dict(get_fields_from_path(listing.model, by.path)[-1].choices or ())
@@ -31,18 +31,18 @@ def matching(listing: Listing, term: Term, query: QueryDict) -> QuerySet:
     rows = listing.rows(term, query.get("q", ""))
     for by in listing.filters:
         if chosen := query.get(by.name):
-            condition = _options(listing, by, term).get(chosen, (None, Q(pk=None)))[1]
+            __, condition = _options(listing, by, term).get(chosen, ("", Q(pk=None)))
             rows = rows.filter(pk__in=listing.model.objects.filter(condition, term=term))
     return rows
 
 
-def _cell(column: Column, row: Any) -> tuple[object, bool]:
+def _cell(column: Column, row: TermRow) -> tuple[object, bool]:
     """Its text, and whether that was inferred."""
     text = column.text(row)
     return text, bool(text) and not set(column.fields).isdisjoint(getattr(row, "inferred", ()))
 
 
-def _headings(columns: list[Column], sort: str) -> Iterator[dict[str, Any]]:
+def _headings(columns: list[Column], sort: str) -> Iterator[dict[str, object]]:
     for column in columns:
         direction = {column.order: "ascending", f"-{column.order}": "descending"}.get(sort)
         reverse = "-" if direction == "ascending" else ""
@@ -50,13 +50,22 @@ def _headings(columns: list[Column], sort: str) -> Iterator[dict[str, Any]]:
         yield {"title": column.title, "sort": sorts, "direction": sort and direction}
 
 
+def _actions(listing: Listing) -> dict[str, str]:
+    """What can be done with the ticked rows."""
+    fields = listing.form.base_fields
+    actions = {name: f"{_('Change')}: {fields[name].label}" for name in listing.bulk}
+    if listing.can_merge:
+        actions["merge"] = _("Merge into one")
+    actions["delete"] = _("Delete")
+    return actions
+
+
 @term_readers
 def row_list(request: HttpRequest, term: Term, name: str) -> HttpResponse:
-    listing, sort = listing_named(name), request.GET.get("sort", "")
-    rows, sortable = (
-        listing.prepare(matching(listing, term, request.GET)),
-        {it.order for it in listing.columns},
-    )
+    listing = listing_named(name)
+    sort = request.GET.get("sort", "")
+    rows = listing.prepare(matching(listing, term, request.GET))
+    sortable = {column.order for column in listing.columns}
     if (path := sort.removeprefix("-")) and path in sortable:
         order = F(path).desc if sort.startswith("-") else F(path).asc
         rows = rows.order_by(order(nulls_last=True), *listing.order)
@@ -80,11 +89,7 @@ def row_list(request: HttpRequest, term: Term, name: str) -> HttpResponse:
         "is_narrowed": any(
             request.GET.get(key) for key in ("q", *(f.name for f in listing.filters))
         ),
-        "actions": {
-            name: f"{_('Change')}: {listing.form.base_fields[name].label}" for name in listing.bulk
-        }
-        | ({"merge": _("Merge into one")} if listing.can_merge else {})
-        | {"delete": _("Delete")},
+        "actions": _actions(listing),
     }
     return render(request, "faculty/list.html", context)
 

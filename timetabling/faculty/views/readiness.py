@@ -1,4 +1,4 @@
-"""What to mend before solving, each with a link to its form."""
+"""What to fix before solving, each with a link to its form."""
 
 from functools import lru_cache
 from uuid import UUID
@@ -14,7 +14,9 @@ from timetabling.faculty.listings import OWNER_LISTINGS
 from timetabling.faculty.mapping import Keys
 from timetabling.faculty.models import Offering, Term
 from timetabling.faculty.store import current_data
-from timetabling.web.responses import page_of
+from timetabling.web.responses import PAGE_SIZE, page_of
+
+FINDINGS_IN_BRIEF = 3
 
 
 @lru_cache(maxsize=16)
@@ -23,7 +25,8 @@ def _findings(term: Term, revision: UUID) -> list[Finding]:
 
 
 def _form_url(finding: Finding, keys: Keys) -> str:
-    term_id, about = keys.term.pk, finding.about
+    term_id = keys.term.pk
+    about = finding.about
     if isinstance(about, str):
         return reverse("rows", args=[term_id, about])
     if isinstance(about, Owner):
@@ -35,7 +38,10 @@ def _form_url(finding: Finding, keys: Keys) -> str:
 @term_readers
 def readiness_list(request: HttpRequest, term: Term) -> HttpResponse:
     """With `brief`, only the first few, for other pages to load after they are shown."""
-    findings, keys, is_brief = _findings(term, term.revision), Keys(term), "brief" in request.GET
-    page = page_of(request, findings, 3 if is_brief else 50)
+    findings = _findings(term, term.revision)
+    keys = Keys(term)
+    is_brief = "brief" in request.GET
+    page = page_of(request, findings, FINDINGS_IN_BRIEF if is_brief else PAGE_SIZE)
     context = {"term": term, "page": page, "findings": [(f, _form_url(f, keys)) for f in page]}
-    return render(request, f"faculty/readiness{'_brief' * is_brief}.html", context)
+    template = "faculty/readiness_brief.html" if is_brief else "faculty/readiness.html"
+    return render(request, template, context)

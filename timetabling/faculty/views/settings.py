@@ -64,7 +64,7 @@ def set_up_week(request: HttpRequest, term: Term) -> HttpResponse:
         )
     form, saved = submit(request, term, lambda data: WeekForm(data, term=term))
     if saved:
-        messages.success(request, _("The week is set up. Periods: {n}.").format(n=len(saved)))
+        messages.success(request, _("The week is set up. Periods: {n}.").format(n=saved))
         return redirect("rows", term.pk, "periods")
     shown = form if form.is_bound else WeekForm(form.answers(), term=term)
     context = {"term": term, "form": form, "replaces": term.period_set.count()}

@@ -1,18 +1,15 @@
 """What a lecturer sees through a personal link."""
 
-from typing import Any
-
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect, render
 from django.urls import reverse
-from django.utils import timezone, translation
 
 from timetabling.faculty.listings import LISTINGS
 from timetabling.faculty.models import Lecturer
 from timetabling.faculty.pages import submit, suggestions
 from timetabling.preferences.answers import earlier_self, leeway
 from timetabling.preferences.forms import AnswerForm
-from timetabling.preferences.links import link_holders
+from timetabling.preferences.links import link_holders, note_answer
 from timetabling.preferences.models import LecturerLink, PreferenceRound
 
 
@@ -23,17 +20,19 @@ def _round_of(link: LecturerLink) -> PreferenceRound | None:
 @link_holders
 def lecturer_page(request: HttpRequest, link: LecturerLink) -> HttpResponse:
     """Leads to what matters now: the question while it is open, and later the timetable."""
-    round_, is_published = _round_of(link), link.lecturer.term.version_set.exists()
+    round_ = _round_of(link)
+    is_published = link.lecturer.term.version_set.exists()
     is_asked = round_ is not None and round_.is_open and not (link.answered_at and is_published)
     return redirect("answer" if is_asked or not is_published else "lecturer-timetable", link.token)
 
 
 @link_holders
 def answer(request: HttpRequest, link: LecturerLink) -> HttpResponse:
-    lecturer, round_ = link.lecturer, _round_of(link)
+    lecturer = link.lecturer
+    round_ = _round_of(link)
     is_open = round_ is not None and round_.is_open
 
-    def bind(data: Any) -> AnswerForm:
+    def bind(data: QueryDict | None) -> AnswerForm:
         fresh = Lecturer.objects.get(pk=lecturer.pk)
         form = AnswerForm(data, fresh, round_.most_unavailable if round_ else None)
         form.fields["course"].widget.attrs["data-picker"] = reverse(
@@ -43,8 +42,7 @@ def answer(request: HttpRequest, link: LecturerLink) -> HttpResponse:
 
     form, saved = submit(request, lecturer.term, bind) if is_open else (bind(None), None)
     if saved:
-        answered = {"answered_at": timezone.now(), "language": translation.get_language()}
-        LecturerLink.objects.filter(pk=link.pk).update(**answered)
+        note_answer(link)
         return redirect(f"{request.path}?saved")
     earlier = None if form.is_bound or link.answered_at or not is_open else earlier_self(lecturer)
     if earlier:

@@ -1,18 +1,16 @@
 """The administrator's side: the round, the links, the heat map, and anyone's availability."""
 
-from typing import Any
-
 from django.conf import settings
 from django.contrib import messages
 from django.db import transaction
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
-from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from scheduler.base.text import say
+from scheduler.term.rows import Period
 from timetabling.accounts.access import term_editors, term_readers
 from timetabling.faculty.listings import LISTINGS
 from timetabling.faculty.models import Term
@@ -22,9 +20,18 @@ from timetabling.mail import letters
 from timetabling.preferences.answers import leeway
 from timetabling.preferences.forms import AnswerForm, AvailabilityForm, RoundForm
 from timetabling.preferences.grid import grid_rows, heat_map, week_of
-from timetabling.preferences.links import expiry, invite, issue_links, links_of, replace_link
-from timetabling.preferences.models import LecturerLink, PreferenceRound
+from timetabling.preferences.links import (
+    count_as_answered,
+    invite,
+    issue_links,
+    links_of,
+    replace_link,
+)
+from timetabling.preferences.models import PreferenceRound
 from timetabling.web.responses import page_of, posted, redirect_back, site_url
+
+LINKS_ON_A_PAGE = 100
+DARKEST_SHADE = 4  # of the heat map, whose lightest is 0
 
 
 def _mail(request: HttpRequest, round_: PreferenceRound) -> None:
@@ -75,8 +82,10 @@ def remind(request: HttpRequest, term: Term) -> HttpResponse:
 @require_POST
 @term_editors
 def resend_mail(request: HttpRequest, term: Term) -> HttpResponse:
-    deed = letters.discard_failed if "discard" in request.POST else letters.retry_failed
-    deed(term, request.user)
+    if "discard" in request.POST:
+        letters.discard_failed(term, request.user)
+    else:
+        letters.retry_failed(term, request.user)
     return redirect_back(request, term.get_absolute_url())
 
 
@@ -95,7 +104,7 @@ def link_list(request: HttpRequest, term: Term) -> HttpResponse:
     text = "\n".join(f"{name}: {url}" for name, url in rows)
     context = {
         "term": term,
-        "page": page_of(request, rows, 100),
+        "page": page_of(request, rows, LINKS_ON_A_PAGE),
         "text": text,
     }
     return render(request, "preferences/links.html", context)
@@ -104,10 +113,8 @@ def link_list(request: HttpRequest, term: Term) -> HttpResponse:
 @require_POST
 @term_editors
 def change_link(request: HttpRequest, term: Term, lecturer_id: int) -> HttpResponse:
-    lecturer, revoke = (
-        get_object_or_404(term.lecturer_set, pk=lecturer_id),
-        "revoke" in request.POST,
-    )
+    lecturer = get_object_or_404(term.lecturer_set, pk=lecturer_id)
+    revoke = "revoke" in request.POST
     replace_link(lecturer, revoke=revoke)
     text = _("The link of {name} no longer works.") if revoke else _("{name} has a new link.")
     messages.success(request, text.format(name=lecturer.name or lecturer.code))
@@ -119,21 +126,18 @@ def availability(request: HttpRequest, term: Term, name: str, row_id: int) -> Ht
     listing = listing_named(name)
     if not listing.owner_kind:
         raise Http404
-    rows, is_lecturer = listing.rows(term), listing.owner_kind == "lecturer"
+    rows = listing.rows(term)
+    is_lecturer = listing.owner_kind == "lecturer"
     owner = get_object_or_404(rows, pk=row_id)
 
-    def bind(data: Any) -> AvailabilityForm:
+    def bind(data: QueryDict | None) -> AvailabilityForm:
         return (AnswerForm if is_lecturer else AvailabilityForm)(
             data, get_object_or_404(rows, pk=row_id)
         )
 
     form, saved = submit(request, term, bind)
     if saved:
-        if is_lecturer and PreferenceRound.objects.filter(term=term).exists():
-            answered = {"answered_at": timezone.now()}
-            LecturerLink.objects.update_or_create(
-                answered, answered | {"expires_on": expiry(term)}, lecturer=owner
-            )
+        if is_lecturer and count_as_answered(owner):
             messages.info(request, _("This counts as their answer, so they get no reminder."))
         messages.success(request, _("Saved {name}.").format(name=owner))
         return redirect_back(request, request.path)
@@ -147,25 +151,27 @@ def availability(request: HttpRequest, term: Term, name: str, row_id: int) -> Ht
 
 @term_readers
 def heat(request: HttpRequest, term: Term) -> HttpResponse:
-    week, total = week_of(term), term.lecturer_set.filter(on_leave=False).count()
+    """The heat map: how many lecturers would gladly teach in each period."""
+    week = week_of(term)
+    total = term.lecturer_set.filter(on_leave=False).count()
     counts = heat_map(term, week)
+    glad = {
+        period: total - marks["unavailable"] - marks["avoid"] for period, marks in counts.items()
+    }
+    least = min(glad.values(), default=0)
+    spread = max(glad.values(), default=0) - least
 
-    def cell(period: Any) -> dict[str, Any]:
-        glad = total - counts[period]["unavailable"] - counts[period]["avoid"]
-        return {"period": period, "glad": glad, "marks": dict(counts[period])}
+    def cell(period: Period) -> dict[str, object]:
+        shade = round(DARKEST_SHADE * (glad[period] - least) / spread) if spread else DARKEST_SHADE
+        return {
+            "period": period,
+            "glad": glad[period],
+            "marks": dict(counts[period]),
+            "shade": shade,
+        }
 
     rows = [
         (row.usual, [period and cell(period) for period in row.periods]) for row in grid_rows(week)
     ]
-    cells = [it for _, some in rows for it in some if it]
-    least, most = (
-        min((it["glad"] for it in cells), default=0),
-        max((it["glad"] for it in cells), default=0),
-    )
-    for it in cells:
-        it["shade"] = round(4 * (it["glad"] - least) / (most - least)) if most > least else 4
-    return render(
-        request,
-        "preferences/heat.html",
-        {"term": term, "days": week.days, "rows": rows, "total": total},
-    )
+    context = {"term": term, "days": week.days, "rows": rows, "total": total}
+    return render(request, "preferences/heat.html", context)

@@ -13,19 +13,21 @@ def choose_password(path):
 
 
 def test_a_reader_sees_but_cannot_change(logged_in, term):
-    reader, url = (
-        logged_in("reader", can_edit=False),
-        f"/manage/{term.pk}/data/rooms/{term.room_set.first().pk}/",
-    )
+    reader = logged_in("reader", can_edit=False)
+    url = f"/manage/{term.pk}/data/rooms/{term.room_set.first().pk}/"
     assert reader.get(url).status_code == 200
     assert reader.post(url, {"code": "mine"}).status_code == 403
     assert reader.get(f"/manage/{term.pk}/preferences/links/").status_code == 403
 
 
 def test_an_account_with_chosen_terms_knows_no_others(logged_in, term, make_term):
-    editor, other = logged_in("editor", all_terms=False), make_term("Secret")
+    editor = logged_in("editor", all_terms=False)
+    other = make_term("Secret")
     editor.account.terms.add(term)
-    assert [editor.get(it.get_absolute_url()).status_code for it in (term, other)] == [200, 404]
+    assert [editor.get(wanted.get_absolute_url()).status_code for wanted in (term, other)] == [
+        200,
+        404,
+    ]
     assert "Secret" not in text_of(editor.get("/manage/"))
     assert [editor.get(f"/manage/{page}/").status_code for page in ("accounts", "new")] == [
         403,

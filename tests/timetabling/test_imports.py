@@ -5,6 +5,7 @@ from django.utils import translation
 import scheduler
 from scheduler.formats.grids import parse_grids
 from scheduler.importing.plan import plan_import
+from scheduler.term.rows import MeetingKey
 from tests.timetabling.actions import text_of
 from timetabling.faculty.models import Course, Room, Term
 from timetabling.faculty.store import load_term
@@ -33,7 +34,8 @@ def confirm(client, page, **more):
 
 
 def test_nothing_is_saved_before_the_preview_is_confirmed_and_it_can_be_undone(admin, term):
-    before, page = load_term(term), preview(admin, term)
+    before = load_term(term)
+    page = preview(admin, term)
     assert load_term(term) == before
     done = confirm(admin, page)
     assert dict(Room.objects.values_list("code", "capacity")) == {
@@ -81,13 +83,15 @@ def test_an_undo_never_loses_later_work(admin, term):
     assert Room.objects.count() == 6
 
 
+def pin_a_meeting(draft):
+    edit(draft, str(draft.stamp), [], {MeetingKey("M1", "A", 1): True}, is_confirmed=True)
+
+
 OWN = "Hari,Jam,Kode MK,Mata Kuliah,Kelas,Dosen,Ruang\nSenin,08.00-09.00,M1,Statika,A,Ani,R1\n"
 LATER_WORK = {
     "nothing": lambda admin, term: None,
     "a timetable": lambda admin, term: store_draft(term, scheduler.Timetable()),
-    "a hand edit": lambda admin, term: edit(
-        it := term.timetable_set.get(), str(it.stamp), [], {("M1", "A", 1): True}, is_confirmed=True
-    ),
+    "a hand edit": lambda admin, term: pin_a_meeting(term.timetable_set.get()),
     "a run": lambda admin, term: start_run(term, scheduler.Settings()),
     "lecturers' links": lambda admin, term: admin.get(f"/manage/{term.pk}/preferences/links/"),
 }

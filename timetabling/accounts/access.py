@@ -1,8 +1,7 @@
-"""Who may open which page. Every staff view wears one of these decorators."""
+"""Who may open which page. Every staff view has one of these decorators."""
 
 from collections.abc import Callable
 from functools import wraps
-from typing import Any
 
 from django.contrib import messages
 from django.contrib.auth.decorators import login_required
@@ -19,12 +18,16 @@ View = Callable[..., HttpResponse]
 
 
 class StaffRequest(HttpRequest):
+    """A request from someone who is logged in."""
+
     user: Account
 
 
 def any_account(view: View) -> View:
+    """Requires a login, and credits that account in the history."""
+
     @wraps(view)
-    def acting(request: StaffRequest, **arguments: Any) -> HttpResponse:
+    def acting(request: StaffRequest, **arguments: object) -> HttpResponse:
         with acting_as(request.user):
             return view(request, **arguments)
 
@@ -33,7 +36,7 @@ def any_account(view: View) -> View:
 
 def administrators_only(view: View) -> View:
     @wraps(view)
-    def checked(request: StaffRequest, **arguments: Any) -> HttpResponse:
+    def checked(request: StaffRequest, **arguments: object) -> HttpResponse:
         if not request.user.is_administrator:
             raise PermissionDenied
         return view(request, **arguments)
@@ -43,7 +46,7 @@ def administrators_only(view: View) -> View:
 
 def _term_page(view: View, editors_only: bool) -> View:
     @wraps(view)
-    def checked(request: StaffRequest, term_id: int, **arguments: Any) -> HttpResponse:
+    def checked(request: StaffRequest, term_id: int, **arguments: object) -> HttpResponse:
         term = get_object_or_404(request.user.visible_terms(), pk=term_id)
         is_reading = request.method in ("GET", "HEAD") and not editors_only
         if not is_reading and not request.user.can_edit:

@@ -9,6 +9,8 @@ from timetabling.accounts.models import Account
 from timetabling.accounts.passwords import mail_password_link
 from timetabling.web.forms import GuardsAgainstLostEdits
 
+LONGEST_USERNAME = 150  # as in `Account.username`
+
 
 class AccountForm(GuardsAgainstLostEdits, forms.ModelForm):
     class Meta:
@@ -38,11 +40,11 @@ class LostPasswordForm(PasswordResetForm):
             mail_password_link(account, site)
 
 
-def tried_username(request: HttpRequest, credentials: dict[str, Any] | None) -> str:
-    """For counting failed logins, where another case must not buy more tries."""
+def tried_username(request: HttpRequest, credentials: dict[str, object] | None) -> str:
+    """The name under which failed logins count. Changing its case gives no more tries."""
     return (
         str((credentials or {}).get("username") or request.POST.get("username", ""))
         .strip()
         .casefold()
-        .replace("\0", "")[:150]
+        .replace("\0", "")[:LONGEST_USERNAME]
     )

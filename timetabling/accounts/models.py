@@ -58,7 +58,8 @@ def create_first_administrator() -> str | None:
     """Returns the password, or None if there are accounts already."""
     if Account.objects.exists():
         return None
-    account, password = Account(username="admin"), random_password()
+    account = Account(username="admin")
+    password = random_password()
     account.set_password(password)
     account.save()
     return password

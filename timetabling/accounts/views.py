@@ -2,7 +2,6 @@ from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth import views as auth
 from django.contrib.messages.views import SuccessMessageMixin
-from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse_lazy
@@ -10,12 +9,10 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_POST
 
-from scheduler.base.text import say
 from timetabling.accounts.access import StaffRequest, administrators_only
 from timetabling.accounts.forms import AccountForm, LostPasswordForm
-from timetabling.accounts.models import Account, random_password
-from timetabling.accounts.passwords import mail_password_link, password_link
-from timetabling.history.models import record
+from timetabling.accounts.managing import IssuedLink, issue_password_link, save_account
+from timetabling.accounts.models import Account
 from timetabling.hosting.protection import Allowance
 from timetabling.web.responses import posted, site_url
 
@@ -55,29 +52,27 @@ def accounts(request: StaffRequest) -> HttpResponse:
 
 
 @administrators_only
-@transaction.atomic
 def edit_account(request: StaffRequest, account_id: int | None = None) -> HttpResponse:
     account = get_object_or_404(Account, pk=account_id) if account_id else Account()
-    form = AccountForm(posted(request), instance=account, editor=request.user)
-    if not form.is_valid():
-        return render(request, "accounts/edit.html", {"form": form, "account": account})
-    record(None, say("Saved the account {name}.", name=account.username))
-    if account_id is None:
-        # Nobody knows it. Unlike an unusable password, it lets the owner ask for a new link.
-        account.set_password(random_password())
-        return _hand_over(request, form.save())
-    messages.success(request, _("Saved {name}.").format(name=form.save()))
-    return redirect("accounts")
+    if request.method == "POST":
+        form, link = save_account(account, request.POST, request.user, site_url(request))
+        if link:
+            return _link_page(request, account, link)
+        if form.is_valid():
+            messages.success(request, _("Saved {name}.").format(name=account))
+            return redirect("accounts")
+    else:
+        form = AccountForm(instance=account, editor=request.user)
+    return render(request, "accounts/edit.html", {"form": form, "account": account})
 
 
 @require_POST
 @administrators_only
 def new_password_link(request: StaffRequest, account_id: int) -> HttpResponse:
-    return _hand_over(request, get_object_or_404(Account, pk=account_id))
+    account = get_object_or_404(Account, pk=account_id)
+    return _link_page(request, account, issue_password_link(account, site_url(request)))
 
 
-def _hand_over(request: StaffRequest, account: Account) -> HttpResponse:
-    record(None, say("Made a password link for {name}.", name=account.username))
-    site = site_url(request)
-    context = {"link": password_link(account, site), "mailed": mail_password_link(account, site)}
-    return render(request, "accounts/link.html", context | {"account": account})
+def _link_page(request: StaffRequest, account: Account, link: IssuedLink) -> HttpResponse:
+    context = {"link": link.url, "mailed": link.is_mailed, "account": account}
+    return render(request, "accounts/link.html", context)

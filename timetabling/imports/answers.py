@@ -1,7 +1,6 @@
 """The step between upload and import: what was understood, and what its user says to that."""
 
-from typing import Any
-
+from django.db import transaction
 from django.http import QueryDict
 
 from scheduler.importing.inference.week import period_id
@@ -10,7 +9,7 @@ from scheduler.term.rows import Period
 from scheduler.term.week import Week
 from timetabling.faculty.forms.terms import AboutForm
 from timetabling.imports.models import Upload
-from timetabling.imports.uploads import ABOUT_FIELDS
+from timetabling.imports.uploads import ABOUT_FIELDS, queue
 from timetabling.preferences.grid import grid_rows
 
 QUESTIONS_AT_FIRST = 8
@@ -21,7 +20,7 @@ class NameAndDates(AboutForm):
         fields = ["name", *ABOUT_FIELDS]
 
     def take(self, upload: Upload) -> bool:
-        """Whether it is valid, and so now part of the upload."""
+        """Copy the values into the upload if they are valid, and return whether they are."""
         if self.is_valid():
             upload.name = self.cleaned_data["name"]
             upload.answers |= {name: str(self.cleaned_data[name] or "") for name in ABOUT_FIELDS}
@@ -29,7 +28,7 @@ class NameAndDates(AboutForm):
 
 
 def about_form(upload: Upload, posted: QueryDict | None = None) -> NameAndDates | None:
-    """Only an upload that makes a new term has one."""
+    """The form for the name and dates, if the upload makes a new term."""
     if not (about := upload.preview.get("about")):
         return None
     return NameAndDates(posted if posted and "name" in posted else None, initial=about)
@@ -41,27 +40,73 @@ def _periods(upload: Upload) -> list[Period]:
 
 
 def take_answers(upload: Upload, posted: QueryDict) -> None:
-    """They show in the preview at once, in case it is shown again before the files are read."""
+    """Copy the answers into the upload, and into its preview in case that is shown again."""
     preview = upload.preview
     for question in preview.get("questions", ()):
         answer = posted.get(f"answer-{question['id']}")
         if answer in dict(question["options"]):
             question["answer"] = upload.answers[question["id"]] = answer
     for number, programme in enumerate(preview.get("programmes", ())):
-        if (short := posted.get(f"short-{number}", "").strip()) not in ("", programme[1]):
-            programme[1] = upload.answers[f"short:{programme[0]}"] = short[:LONGEST_SHORT_NAME]
+        name, shown_short = programme
+        short = posted.get(f"short-{number}", "").strip()
+        if short not in ("", shown_short):
+            short = short[:LONGEST_SHORT_NAME]
+            upload.answers[f"short:{name}"] = short
+            preview["programmes"][number] = [name, short]
     periods = _periods(upload)
-    painted = [bool(posted.get(f"period-{period_id(it)}", it.closed)) for it in periods]
+    painted = [bool(posted.get(f"period-{period_id(period)}", period.closed)) for period in periods]
     if painted != [period.closed for period in periods]:
         closed = (period for period, is_closed in zip(periods, painted, strict=True) if is_closed)
         upload.answers["closed"] = " ".join(map(period_id, closed))
-        for shown, is_closed in zip(preview["week"], painted, strict=True):
-            shown[3] = is_closed
+        preview["week"] = [
+            [period.day, period.start, period.end, is_closed]
+            for period, is_closed in zip(periods, painted, strict=True)
+        ]
 
 
-def understood(upload: Upload) -> dict[str, Any]:
+def _take_corrections(upload: Upload, posted: QueryDict) -> bool:
+    """Returns whether a sheet is now to be read in another way than the preview shows."""
+    before = dict(upload.corrections)
+    for number, sheet in enumerate(upload.preview.get("sheets", ())):
+        kind = posted.get(f"kind-{number}", sheet["kind"])
+        chosen = posted.getlist(f"columns-{number}")
+        places = {name: place for place, name in enumerate(chosen) if name}
+        has_header = f"header-{number}" in posted
+        if kind != sheet["kind"]:
+            upload.corrections[sheet["signature"]] = {"kind": kind}
+        elif chosen and (places, has_header) != (sheet["places"], bool(sheet["headings"])):
+            upload.corrections[sheet["signature"]] = {
+                "kind": kind,
+                "places": places,
+                "has_header": has_header,
+            }
+    return bool(before != upload.corrections)
+
+
+@transaction.atomic
+def answer_preview(upload: Upload, posted: QueryDict) -> NameAndDates | None:
+    """Keep what was posted, and queue the upload to be imported or read again.
+
+    If the name or dates are wrong, nothing is queued, and their form is returned with its errors.
+    """
+    upload.lock()
+    if upload.status != Upload.Status.PREVIEW:
+        return None
+    about = about_form(upload, posted)
+    is_corrected = _take_corrections(upload, posted)
+    take_answers(upload, posted)
+    if about and about.is_bound and not about.take(upload):
+        upload.save()
+        return about
+    should_import = "import" in posted and not is_corrected
+    queue(upload, Upload.Status.IMPORTING if should_import else Upload.Status.READING)
+    return None
+
+
+def understood(upload: Upload) -> dict[str, object]:
     """For imports/understood.html."""
-    week, questions = Week(_periods(upload)), upload.preview.get("questions", [])
+    week = Week(_periods(upload))
+    questions = upload.preview.get("questions", [])
     return {
         "questions": questions[:QUESTIONS_AT_FIRST],
         "more_questions": questions[QUESTIONS_AT_FIRST:],

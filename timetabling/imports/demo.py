@@ -4,10 +4,9 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
-from itertools import product
+from itertools import islice, product
 from pathlib import Path
 from random import Random
-from typing import Any
 
 from django.utils import timezone
 
@@ -21,24 +20,39 @@ from timetabling.preferences.links import issue_links, links_of
 from timetabling.preferences.models import PreferenceRound
 
 UKMC = Path(__file__).with_name("examples") / "ukmc"
-FACULTY_NAME, UKMC_NAME = "Fakultas Teknik (demo)", "UKMC (demo)"
+FACULTY_NAME = "Fakultas Teknik (demo)"
+UKMC_NAME = "UKMC (demo)"
 SEMESTERS = (1, 3, 5, 7)
 LECTURERS_IN_A_PROGRAMME = 11
-MORNING, AFTERNOON = (450, 700), (780, 1030)
+COURSES_IN_A_SEMESTER = 5
+ABLE_LECTURERS = 3  # for each course
+SEED = 2027
+WEEKDAYS = range(5)
+FRIDAY = 4
+# Times are minutes after midnight, and lengths are minutes.
+MORNING = (450, 700)
+AFTERNOON = (780, 1030)
+LUNCH = (700, 780)
+FRIDAY_PRAYER = (650, 830)
+TEACHING_HOURS = (450, 1030)
+PERIOD_LENGTH = 50
+EXAM_STARTS = (450, 570, 780, 900)
+EXAM_LENGTH = 100
+# By a course's mark in `demo_names.CURRICULA`. The others meet once a week.
+PATTERNS = {"3*": (rows.Block(2), rows.Block(1, "lab")), "4": (rows.Block(2), rows.Block(2))}
 
 
 def _periods() -> Iterator[rows.Period]:
-    for day in range(5):
-        lunch = (650, 830) if day == 4 else (MORNING[1], AFTERNOON[0])  # Friday prayer
-        yield from (
-            rows.Period(day, *time)
-            for time in fill_day((MORNING[0], AFTERNOON[1]), 50, 0, (lunch,))
-        )
+    for day in WEEKDAYS:
+        midday_break = FRIDAY_PRAYER if day == FRIDAY else LUNCH
+        for start, end in fill_day(TEACHING_HOURS, PERIOD_LENGTH, 0, (midday_break,)):
+            yield rows.Period(day, start, end)
 
 
 def _rooms() -> Iterator[rows.Room]:
     for building, floor, number in product("AB", (1, 2), (1, 2)):
-        code, seats = f"{building}{floor}0{number}", 80 if (floor, number) == (1, 1) else 40
+        code = f"{building}{floor}0{number}"
+        seats = 80 if (floor, number) == (1, 1) else 40
         yield rows.Room(code, f"Ruang {code}", seats, seats * 5 // 8, building=f"Gedung {building}")
     yield rows.Room("A301", "Ruang A301", 40, 25, building="Gedung A")
     for code, name in (("LAB1", "Lab Komputasi"), ("LAB2", "Lab Rekayasa")):
@@ -47,99 +61,98 @@ def _rooms() -> Iterator[rows.Room]:
 
 @dataclass
 class _Faculty:
+    """Collects the invented rows. The order of the random draws decides what they are."""
+
     random: Random
-    parts: dict[str, list[Any]] = field(default_factory=dict)
+    lecturers: list[rows.Lecturer] = field(default_factory=list)
+    availability: list[rows.Mark] = field(default_factory=list)
+    courses: list[rows.Course] = field(default_factory=list)
+    expertise: list[rows.Expertise] = field(default_factory=list)
+    classes: list[rows.Offering] = field(default_factory=list)
+    groups: list[rows.Group] = field(default_factory=list)
+    students: list[rows.Student] = field(default_factory=list)
+    enrolments: list[rows.Enrolment] = field(default_factory=list)
 
-    def add(self, part: str, row: Any) -> Any:
-        self.parts.setdefault(part, []).append(row)
-        return row
-
-    def person(self) -> str:
+    def random_name(self) -> str:
         return f"{self.random.choice(names.GIVEN_NAMES)} {self.random.choice(names.FAMILY_NAMES)}"
 
-    def lecturer(self, code: str) -> str:
-        name = self.random.choice(names.TITLES).format(self.person())
-        self.add(
-            "lecturers",
-            rows.Lecturer(code, name, f"{code.lower()}@example.org", min_credits=4, max_credits=14),
-        )
-        halves = self.random.sample(list(product(range(5), (MORNING, AFTERNOON))), 8)
+    def add_lecturer(self, code: str) -> None:
+        name = self.random.choice(names.TITLES).format(self.random_name())
+        email = f"{code.lower()}@example.org"
+        self.lecturers.append(rows.Lecturer(code, name, email, min_credits=4, max_credits=14))
+        half_days = self.random.sample(list(product(WEEKDAYS, (MORNING, AFTERNOON))), 8)
         levels = ["unavailable", "avoid", "avoid"] + ["preferred"] * self.random.choice((0, 0, 5))
-        for (day, hours), level in zip(halves, levels, strict=False):
-            self.add("availability", rows.Mark("lecturer", code, day, level, *hours))
-        return code
+        for (day, hours), level in zip(half_days, levels, strict=False):
+            self.availability.append(rows.Mark("lecturer", code, day, level, *hours))
 
-    def programme(self, programme: str, prefix: str, curriculum: str) -> None:
-        staff = [self.lecturer(f"{prefix}{n:02}") for n in range(1, LECTURERS_IN_A_PROGRAMME + 1)]
-        load, listed = (
-            Counter(dict.fromkeys(staff, 0)),
-            [entry.strip() for entry in curriculum.split(",")],
-        )
-        for index, semester in enumerate(SEMESTERS):
+    def add_programme(self, programme: str, prefix: str, curriculum: str) -> None:
+        staff = [f"{prefix}{number:02}" for number in range(1, LECTURERS_IN_A_PROGRAMME + 1)]
+        for code in staff:
+            self.add_lecturer(code)
+        load = Counter(dict.fromkeys(staff, 0))
+        entries = (entry.strip() for entry in curriculum.split(","))
+        for semester in SEMESTERS:
             groups = [f"{prefix}-{semester}{letter}" for letter in "AB"]
-            first = len(self.parts.get("classes", ()))
-            for number, entry in enumerate(listed[5 * index : 5 * index + 5], 1):
-                self.course(
-                    f"{prefix}{semester}{number:02}",
-                    entry,
-                    groups,
-                    load,
-                    is_joint=number == 5 and semester in (1, 7),
-                )
+            for number, entry in enumerate(islice(entries, COURSES_IN_A_SEMESTER), 1):
+                is_joint = number == COURSES_IN_A_SEMESTER and semester in (1, 7)
+                is_open = semester == SEMESTERS[-1]  # left for Jadwal to staff
+                code = f"{prefix}{semester}{number:02}"
+                self.add_course(code, entry, groups, load, is_joint=is_joint, is_open=is_open)
             for code in groups:
-                self.group(
-                    code,
-                    programme,
-                    semester,
-                    [c for c in self.parts["classes"][first:] if code in c.groups],
-                )
+                self.add_group(code, programme, semester)
 
-    def course(
-        self, code: str, entry: str, groups: list[str], load: Counter[str], *, is_joint: bool
+    def add_course(
+        self,
+        code: str,
+        entry: str,
+        groups: list[str],
+        load: Counter[str],
+        *,
+        is_joint: bool,
+        is_open: bool,
     ) -> None:
         name, mark = entry.rsplit(" ", 1)
-        credits = self.add("courses", rows.Course(code, int(mark[0]), name)).credits
-        pattern = {
-            "3*": (rows.Block(2), rows.Block(1, "lab")),
-            "4": (rows.Block(2), rows.Block(2)),
-        }.get(mark, ())
-        able = sorted(load, key=lambda lecturer: (load[lecturer], self.random.random()))[:3]
+        credits = int(mark.removesuffix("*"))
+        self.courses.append(rows.Course(code, credits, name))
+        by_load = sorted(load, key=lambda lecturer: (load[lecturer], self.random.random()))
+        able = by_load[:ABLE_LECTURERS]
         for lecturer in able:
-            self.add("expertise", rows.Expertise(lecturer, code, self.random.randint(3, 5)))
-        is_open = code[2] == "7"  # the last year's classes are left for Jadwal to staff
-        for letter, attending, lecturer in zip(
-            "AB", [groups] if is_joint else [[g] for g in groups], able, strict=False
-        ):
+            self.expertise.append(rows.Expertise(lecturer, code, self.random.randint(3, 5)))
+        audiences = [tuple(groups)] if is_joint else [(group,) for group in groups]
+        pattern = PATTERNS.get(mark, ())
+        for letter, attending, lecturer in zip("AB", audiences, able, strict=False):
             load[lecturer] += credits
             team = None if is_open else (lecturer,)
-            self.add("classes", rows.Offering(code, letter, (*attending,), team, meetings=pattern))
+            self.classes.append(rows.Offering(code, letter, attending, team, meetings=pattern))
 
-    def group(self, code: str, programme: str, semester: int, classes: list[rows.Offering]) -> None:
-        size = self.add(
-            "groups", rows.Group(code, programme, semester, self.random.randint(26, 36))
-        ).size
+    def add_group(self, code: str, programme: str, semester: int) -> None:
+        size = self.random.randint(26, 36)
+        self.groups.append(rows.Group(code, programme, semester, size))
+        classes = [offering for offering in self.classes if code in offering.groups]
+        entry_year = 27 - semester // 2
         for _ in range(size):
-            number = f"{27 - semester // 2}{len(self.parts.get('students', ())) + 1:05}"
-            self.add("students", rows.Student(number, self.person(), f"{number}@example.org", code))
+            number = f"{entry_year}{len(self.students) + 1:05}"
+            email = f"{number}@example.org"
+            self.students.append(rows.Student(number, self.random_name(), email, code))
             for offering in classes:
-                self.add("enrolments", rows.Enrolment(number, *offering.class_key))
+                self.enrolments.append(rows.Enrolment(number, *offering.class_key))
 
 
 def _exam_periods(name: str, monday: date) -> Iterator[rows.ExamPeriod]:
-    for day, start in product(range(6), (450, 570, 780, 900)):
-        yield rows.ExamPeriod(monday + timedelta(day), start, start + 100, name)
+    for day, start in product(range(6), EXAM_STARTS):
+        yield rows.ExamPeriod(monday + timedelta(day), start, start + EXAM_LENGTH, name)
 
 
 def demo_faculty(today: date) -> scheduler.Term:
     """About 150 classes, in a term whose second week holds `today`."""
-    faculty, monday = _Faculty(Random(2027)), today - timedelta(today.weekday() + 7)
+    faculty = _Faculty(Random(SEED))
+    monday = today - timedelta(today.weekday() + 7)
     for programme, (prefix, curriculum) in names.CURRICULA.items():
-        faculty.programme(programme, prefix, curriculum)
+        faculty.add_programme(programme, prefix, curriculum)
 
     def week(number: int, day: int = 0) -> date:
         return monday + timedelta(weeks=number - 1, days=day)
 
-    parts: dict[str, Any] = {part: tuple(found) for part, found in faculty.parts.items()}
     return scheduler.Term(
         rows.About(
             FACULTY_NAME, "Fakultas Teknik, Universitas Contoh", monday, week(15, 4), "Asia/Jakarta"
@@ -156,12 +169,19 @@ def demo_faculty(today: date) -> scheduler.Term:
             rows.RuleSetting("group_meetings_per_day", limit=(3,)),
             rows.RuleSetting("room_stability", "off"),
         ),
-        **parts,
+        lecturers=tuple(faculty.lecturers),
+        availability=tuple(faculty.availability),
+        courses=tuple(faculty.courses),
+        expertise=tuple(faculty.expertise),
+        classes=tuple(faculty.classes),
+        groups=tuple(faculty.groups),
+        students=tuple(faculty.students),
+        enrolments=tuple(faculty.enrolments),
     )
 
 
 def add_demo_terms() -> None:
-    """Those that are not there already."""
+    """Create the demo terms that are not there already."""
     faculty = demo_faculty(timezone.localdate())
     if not Term.objects.filter(name=UKMC_NAME).exists():
         # Present dates, so that it can be published.

@@ -22,15 +22,25 @@ from timetabling.history.models import record
 from timetabling.imports.models import Correction, File
 from timetabling.planning.models import Snapshot, Timetable
 
+NUMBER_LENGTH = 6  # kept free in a name for a number such as " (2)"
+
+
+def student_codes(data: scheduler.Term) -> set[str]:
+    """The students who are listed, and those who are only enrolled."""
+    listed = {student.code for student in data.students}
+    return listed | {enrolment.student for enrolment in data.enrolments}
+
 
 def counts_of(data: scheduler.Term) -> dict[str, int]:
+    """How many rows of each kind the term has."""
     counts = {s.part: len(getattr(data, s.part)) for s in SHEETS.values() if s.part != "about"}
-    students = {it.code for it in data.students} | {it.student for it in data.enrolments}
-    return counts | {"meetings": len(data.meeting), "students": len(students)}
+    return counts | {"meetings": len(data.meeting), "students": len(student_codes(data))}
 
 
 @dataclass(frozen=True)
 class Imported:
+    """The outcome of an import."""
+
     term: Term
     data: scheduler.Term
     notes: Sequence[object] = ()
@@ -53,14 +63,16 @@ class Imported:
 
 
 def unused_name(wanted: str) -> str:
+    """A name that no term has: `wanted`, or else this month, with a number if need be."""
     this_month = date_format(timezone.localdate(), "YEAR_MONTH_FORMAT")
-    stem = as_text(wanted)[: LONGEST_TEXT - 6] or this_month
+    stem = as_text(wanted)[: LONGEST_TEXT - NUMBER_LENGTH] or this_month
     taken = set(Term.objects.values_list("name", flat=True))
     names = (stem if n == 1 else f"{stem} ({n})" for n in range(1, len(taken) + 2))
     return next(name for name in names if name not in taken)
 
 
 def grids_of(files: Iterable[File]) -> list[Grid]:
+    """The sheets of all the files. Raises `InputError` with every file's faults."""
     grids: list[Grid] = []
     faults: list[Fault] = []
     for name, content in files:
@@ -76,9 +88,10 @@ def grids_of(files: Iterable[File]) -> list[Grid]:
 def plan_for(
     grids: Sequence[Grid],
     into: Term | None,
-    corrections: Mapping[str, Any] | None = None,
+    corrections: Mapping[str, dict[str, object]] | None = None,
     answers: Mapping[str, str] | None = None,
 ) -> Plan:
+    """Work out the import, with the corrections remembered from earlier ones."""
     remembered = dict(Correction.objects.values_list("signature", "choice"))
     return plan_import(
         grids, current_data(into) if into else None, remembered | dict(corrections or {}), answers
@@ -99,20 +112,26 @@ class Import:
         wanted = (
             name or plan.term.about.name or ("" if sheet_named(fallback_name) else fallback_name)
         )
-        self.plan, self.into, self.data = plan, into, plan.term
+        self.plan = plan
+        self.into = into
+        self.data = plan.term
         self.name = into.name if into else unused_name(wanted)
         self.planned_for = into and into.revision
         self.change = Change(into, self.data)
-        self.draft, self.snapshot = None, b""
+        self.draft: Timetable | None = None
+        self.snapshot = b""
         if plan.has_timetable and self.change.is_needed:
             named = replace(self.data, about=replace(self.data.about, name=self.name))
             own = scheduler.Timetable.from_bookings(named, named.bookings).within(named)
-            self.draft, self.snapshot = Timetable(is_imported=True), Snapshot.packed(named)
+            self.draft = Timetable(is_imported=True)
+            self.snapshot = Snapshot.packed(named)
             self.draft.hold(own, scheduler.evaluate(named, own))
 
     @transaction.atomic
     def carry_out(self) -> Imported:
-        plan, change, term = self.plan, self.change, self.into
+        plan = self.plan
+        change = self.change
+        term = self.into
         if term is None:
             term = change.create(self.name)
         elif self.planned_for != change.revision or not change.is_for(term):
@@ -126,25 +145,32 @@ class Import:
             self.draft.snapshot_id = Snapshot.keep(term, self.snapshot, term.revision)
             self.draft.save()
         findings = plan.findings
-        asked = [it.unanswered for it in findings.by_consequence() if it.id not in findings.answers]
+        asked = [
+            question.unanswered
+            for question in findings.by_consequence()
+            if question.id not in findings.answers
+        ]
         notes = [*plan.skipped, *plan.warnings, *asked, *findings.understood, *plan.merges()]
         return Imported(term, self.data, notes, self.draft)
 
     @transaction.atomic
     def carry_out_unless(self, is_dry_run: bool) -> Imported:
+        """Carry it out, and roll it back again if this is a dry run."""
         imported = self.carry_out()
         transaction.set_rollback(is_dry_run)
         return imported
 
 
 def upsert(term: Term, grids: Sequence[Grid]) -> Imported:
-    """Rows from a program, whose codes are taken to the letter."""
-    data, revision = term_from_grids(grids, base=current_data(term)), term.revision
+    """Add or change rows that a program sent. Codes must match exactly."""
+    data = term_from_grids(grids, base=current_data(term))
+    revision = term.revision
     change = Change(term, data)
     with transaction.atomic():
         if revision != change.revision or not change.is_for(term):
-            # Someone came between, so once more, with the term held.
-            store_term(term, data := term_from_grids(grids, base=load_term(term)))
+            # Someone changed the term meanwhile, so start again now that it is locked.
+            data = term_from_grids(grids, base=load_term(term))
+            store_term(term, data)
         elif change.is_needed:
             change.write(term)
         record(term, say("Imported {names}.", names=sorted({grid.name for grid in grids})))

@@ -11,8 +11,9 @@ from timetabling.faculty.listings import LISTINGS
 from timetabling.faculty.mapping import MAPPINGS
 from timetabling.faculty.models import Offering, Term
 from timetabling.faculty.models.resources import FURTHER_LIMITS
+from timetabling.web.forms import Label
 
-SHEET_TITLES: dict[str, Any] = {
+SHEET_TITLES: dict[str, Label] = {
     "flat": _("A timetable or teaching list"),
     "term": _("Name and dates"),
     **{name: listing.title for name, listing in LISTINGS.items()},

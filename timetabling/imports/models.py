@@ -10,7 +10,7 @@ from timetabling.accounts.models import Account
 from timetabling.faculty.models import Term
 from timetabling.planning.models import Snapshot
 
-File = tuple[str, bytes]
+File = tuple[str, bytes]  # its name and content
 
 
 class Correction(models.Model):
@@ -59,7 +59,12 @@ class Upload(models.Model):
     def get_absolute_url(self) -> str:
         return reverse("upload-page", args=[self.pk])
 
+    def lock(self) -> None:
+        """Read the upload again, and keep others from changing it until the transaction ends."""
+        self.refresh_from_db(from_queryset=Upload.objects.select_for_update())
+
     def hold(self, files: Iterable[File]) -> None:
+        """Pack the files into `content`, from where `files` reads them."""
         out = io.BytesIO()
         with zipfile.ZipFile(out, "w") as archive:
             for number, (name, content) in enumerate(files):

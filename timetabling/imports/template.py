@@ -2,7 +2,6 @@
 
 import datetime as dt
 import io
-from typing import Any
 
 from django.utils import translation
 from django.utils.translation import gettext as _
@@ -16,11 +15,13 @@ from scheduler.term import rows
 from scheduler.term.week import DAY_NAMES
 from timetabling.imports.labels import SHEET_TITLES, column_help, column_title
 
-ROWS_WITH_LISTS = 2000
+ROWS_WITH_LISTS = 2000  # how far down the drop-down lists go
+NOTE_WIDTH = 120  # characters
 _REFERS_TO = {"course": "courses", "lecturer": "lecturers", "room": "rooms", "group": "groups"}
 
 
 def example_term() -> scheduler.Term:
+    """The small term whose rows are the examples in the template."""
     monday = dt.date(2027, 2, 15)
     return scheduler.Term(
         rows.About(
@@ -79,8 +80,8 @@ class _Words:
             else column.name
         )
 
-    def value(self, column: Column, cell: Any) -> Any:
-        if not self.is_indonesian or cell not in column.type.choices:
+    def value(self, column: Column, cell: str | float) -> str | float:
+        if not self.is_indonesian or not isinstance(cell, str) or cell not in column.type.choices:
             return cell
         days = {day.template: str(day) for day in DAY_NAMES}
         return days.get(cell) or vocabulary.CHOICE_SPELLINGS.get(cell, "ya").split(",")[0]
@@ -97,14 +98,17 @@ def _note(sheet: Sheet, column: Column) -> str:
     return " ".join(part for part in parts if part)
 
 
-def _drop_down(sheet: Sheet, column: Column, words: _Words) -> Any:
+def _drop_down(sheet: Sheet, column: Column, words: _Words) -> str | list[str | float]:
+    """What a column offers: a range of another sheet, or its choices, if it has any."""
     if column.field in _REFERS_TO:
         return f"='{words.sheet(_REFERS_TO[column.field])}'!$A$2:$A${ROWS_WITH_LISTS}"
     return [words.value(column, choice) for choice in column.type.choices]
 
 
 def template_workbook() -> bytes:
-    out, words, example = io.BytesIO(), _Words(), example_term()
+    out = io.BytesIO()
+    words = _Words()
+    example = example_term()
     notes = [
         [_("Sheet"), _("Column"), _("Note")],
         [
@@ -127,7 +131,7 @@ def template_workbook() -> bytes:
     with new_workbook(out) as book:
         add_plain_sheet(
             book, Grid("catatan" if words.is_indonesian else "notes", notes)
-        ).set_column(2, 2, 120)
+        ).set_column(2, 2, NOTE_WIDTH)
         for sheet in SHEETS.values():
             examples = [
                 [words.value(c, c.cell(row)) for c in sheet.columns]

@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
@@ -28,36 +28,51 @@ from timetabling.faculty.store import current_data, store_term
 from timetabling.history.models import acting_as, record
 from timetabling.hosting.database import patiently
 from timetabling.hosting.faults import is_from_a_full_disk
-from timetabling.imports.importing import Import, counts_of, grids_of, plan_for, unused_name
+from timetabling.imports.importing import (
+    Import,
+    counts_of,
+    grids_of,
+    plan_for,
+    student_codes,
+    unused_name,
+)
 from timetabling.imports.models import Correction, Upload
 from timetabling.planning.models import Edit, Snapshot, snapshot_data
 
 ABOUT_FIELDS = ("first_day", "last_day", "time_zone")  # kept among the upload's answers
-SAMPLE_ROWS, WIDEST_SAMPLE = 4, 40
+# The preview is stored and shown whole, so each of its parts has a limit.
+SAMPLE_ROWS = 4
+WIDEST_SAMPLE = 40
+LONGEST_SAMPLE_CELL = 60
 MOST_LISTED = 1000
-LONGEST_IMPORT = timedelta(minutes=10)
+MOST_QUESTIONS = 200
+LONGEST_IMPORT = timedelta(minutes=10)  # after which another worker may take the upload over
 KEPT_FOR = timedelta(days=30)
 logger = logging.getLogger(__name__)
 
 
 def queue(upload: Upload, status: str) -> None:
-    upload.status, upload.claimed_at, upload.progress = status, None, ""
+    """Save the upload, and have a worker read or import it after the commit."""
+    upload.status = status
+    upload.claimed_at = None
+    upload.progress = ""
     upload.save()
     transaction.on_commit(partial(send, "imports.tasks.work_on_upload", "import", upload.pk))
 
 
 def resume_uploads() -> None:
+    """Delete old uploads, and queue again those that no worker is busy with."""
     Upload.objects.filter(made_at__lt=timezone.now() - KEPT_FOR).delete()
     for pk in _waiting().values_list("pk", flat=True):
         send("imports.tasks.work_on_upload", "import", pk)
 
 
-def _waiting() -> Any:
+def _waiting() -> QuerySet[Upload]:
     is_unclaimed = Q(claimed_at=None) | Q(claimed_at__lt=timezone.now() - LONGEST_IMPORT)
     return Upload.objects.filter(is_unclaimed, status__in=Upload.BUSY)
 
 
-def _listed(faults: list[Fault]) -> dict[str, Any]:
+def _listed(faults: list[Fault]) -> dict[str, object]:
     rows = [
         {"sheet": f.sheet, "row": f.row, "column": f.column, "message": str(f.message)}
         for f in faults[:MOST_LISTED]
@@ -65,11 +80,12 @@ def _listed(faults: list[Fault]) -> dict[str, Any]:
     return {"count": len(faults), "rows": rows}
 
 
-def _sheet(reading: Reading) -> dict[str, Any]:
-    header, rows = reading.header, reading.grid.rows
+def _sheet(reading: Reading) -> dict[str, object]:
+    header = reading.header
+    rows = reading.grid.rows
     below = (row for row in rows[header.row + header.height :] if any(map(as_text, row)))
     sample = [
-        [as_text(cell)[:60] for cell in row[:WIDEST_SAMPLE]]
+        [as_text(cell)[:LONGEST_SAMPLE_CELL] for cell in row[:WIDEST_SAMPLE]]
         for __, row in zip(range(SAMPLE_ROWS), below, strict=False)
     ]
     return {
@@ -83,24 +99,19 @@ def _sheet(reading: Reading) -> dict[str, Any]:
     }
 
 
-def _rejected(plan: Plan) -> list[list[Any]]:
+def _rejected(plan: Plan) -> list[list[object]]:
+    """For each fault: its sheet, row and message, and then the cells of that row."""
     grids = {reading.grid.name: reading.grid for reading in plan.readings}
-    return [
-        [
-            it.sheet,
-            it.row,
-            str(it.message),
-            *(
-                map(as_text, grids[it.sheet].rows[it.row - 1])
-                if it.row and it.sheet in grids
-                else ()
-            ),
-        ]
-        for it in (*plan.faults, *plan.skipped)
-    ]
+    rejected = []
+    for fault in (*plan.faults, *plan.skipped):
+        line: list[object] = [fault.sheet, fault.row, str(fault.message)]
+        if fault.row and fault.sheet in grids:
+            line += map(as_text, grids[fault.sheet].rows[fault.row - 1])
+        rejected.append(line)
+    return rejected
 
 
-def _question(question: Question, answers: Mapping[str, str]) -> dict[str, Any]:
+def _question(question: Question, answers: Mapping[str, str]) -> dict[str, object]:
     return {
         "id": question.id,
         "text": str(question.text),
@@ -112,12 +123,12 @@ def _question(question: Question, answers: Mapping[str, str]) -> dict[str, Any]:
 
 def _week(plan: Plan) -> list[tuple[int, int, int, bool]]:
     """The periods, if they come from a timetable and not from a person."""
-    is_inferred = plan.term and any(it.inferred for it in plan.term.periods)
-    if not (
-        plan.term and plan.has_timetable and (is_inferred or "closed" in plan.findings.answers)
-    ):
+    if not plan.term or not plan.has_timetable:
         return []
-    return [(it.day, it.start, it.end, it.closed) for it in plan.term.periods]
+    periods = plan.term.periods
+    if not any(period.inferred for period in periods) and "closed" not in plan.findings.answers:
+        return []
+    return [(period.day, period.start, period.end, period.closed) for period in periods]
 
 
 def _about(plan: Plan, upload: Upload) -> dict[str, str]:
@@ -128,13 +139,19 @@ def _about(plan: Plan, upload: Upload) -> dict[str, str]:
     return given | {"name": unused_name(upload.name or about.name or plan.term_name)}
 
 
+def _date_or_none(text: str) -> date | None:
+    return date.fromisoformat(text) if text else None
+
+
 def _with_about(plan: Plan, about: Mapping[str, str]) -> Plan:
-    days = {
-        name: date.fromisoformat(about[name]) if about[name] else None for name in ABOUT_FIELDS[:2]
-    }
     if plan.term:
-        said = replace(plan.term.about, time_zone=about["time_zone"], **days)  # type: ignore[arg-type]
-        plan.term = replace(plan.term, about=said)
+        given = replace(
+            plan.term.about,
+            first_day=_date_or_none(about["first_day"]),
+            last_day=_date_or_none(about["last_day"]),
+            time_zone=about["time_zone"],
+        )
+        plan.term = replace(plan.term, about=given)
     return plan
 
 
@@ -148,7 +165,8 @@ def _preview(plan: Plan, before: scheduler.Term) -> dict[str, Any]:
         "counts": plan.term and counts_of(plan.term),
         "merges": [str(merge) for merge in plan.merges()[:MOST_LISTED]],
         "questions": [
-            _question(it, plan.findings.answers) for it in plan.findings.by_consequence()[:200]
+            _question(question, plan.findings.answers)
+            for question in plan.findings.by_consequence()[:MOST_QUESTIONS]
         ],
         "faults": _listed(plan.faults),
         "skipped": _listed(plan.skipped),
@@ -161,40 +179,38 @@ def _work(upload: Upload) -> None:
     def report(progress: str) -> None:
         Upload.objects.filter(pk=upload.pk).update(progress=progress)
 
-    term, files = upload.term, upload.files()
+    term = upload.term
+    files = upload.files()
     report(_("Reading the files"))
     grids = grids_of(files)
     report(_("Checking {n} rows").format(n=sum(len(grid.rows) for grid in grids)))
-    plan, is_as_previewed = (
-        plan_for(grids, term, upload.corrections, upload.answers),
-        term is None or term.revision == upload.revision,
-    )
-    upload.preview, upload.revision = (
-        _preview(plan, current_data(term) if term else scheduler.Term()),
-        term.revision if term else None,
-    )
+    plan = plan_for(grids, term, upload.corrections, upload.answers)
+    is_as_previewed = term is None or term.revision == upload.revision
+    upload.preview = _preview(plan, current_data(term) if term else scheduler.Term())
+    upload.revision = term.revision if term else None
     upload.preview["about"] = about = {} if term else _about(plan, upload)
     if upload.status == Upload.Status.READING or not is_as_previewed or plan.term is None:
         upload.status = Upload.Status.PREVIEW
         upload.save()
         return
-    report(_("Saving {n} rows").format(n=sum(upload.preview["counts"].values())))
+    counts = upload.preview["counts"]
+    report(_("Saving {n} rows").format(n=sum(counts.values())))
     ready = Import(plan, term) if term else Import(_with_about(plan, about), None, about["name"])
     upload.before_id = Snapshot.take(term) if term else None
     with transaction.atomic(), acting_as(upload.account):
         imported = ready.carry_out()
         for signature, choice in upload.corrections.items():
             Correction.objects.update_or_create({"choice": choice}, signature=signature)
-        upload.term, upload.revision, upload.timetable = (
-            imported.term,
-            imported.term.revision,
-            imported.timetable,
-        )
-        upload.status, upload.content = Upload.Status.DONE, b""
+        upload.term = imported.term
+        upload.revision = imported.term.revision
+        upload.timetable = imported.timetable
+        upload.status = Upload.Status.DONE
+        upload.content = b""
         upload.save()
 
 
 def work_on(upload_id: int) -> None:
+    """Read or import the upload, unless another worker has it. Faults go into its preview."""
     if not _waiting().filter(pk=upload_id).update(claimed_at=timezone.now()):
         return
     upload = Upload.objects.select_related("term", "account").get(pk=upload_id)
@@ -206,8 +222,10 @@ def work_on(upload_id: int) -> None:
             faults = list(error.faults)
         except Exception as error:
             logger.exception("Upload %s failed", upload_id)
-            ours, full = say("Something went wrong on our side"), say("The disk is full")
-            faults = [Fault(full if is_from_a_full_disk(error) else ours)]
+            if is_from_a_full_disk(error):
+                faults = [Fault(say("The disk is full"))]
+            else:
+                faults = [Fault(say("Something went wrong on our side"))]
         unfinished = Upload.objects.filter(pk=upload_id, status__in=Upload.BUSY)
         preview = {"faults": _listed(faults)}
     patiently(lambda: unfinished.update(status=Upload.Status.PREVIEW, preview=preview))
@@ -216,30 +234,35 @@ def work_on(upload_id: int) -> None:
 def _has_later_work(upload: Upload, term: Term) -> bool:
     """Work that an undo would delete, or leave without the data that it was made from."""
     since = {"snapshot__revision": upload.revision}
-    work: list[Any] = [
+    work: list[QuerySet] = [
         term.timetable_set.filter(**since).exclude(pk=upload.timetable_id or 0),
         term.run_set.filter(**since),
         term.version_set.filter(**since),
         Edit.objects.filter(timetable=upload.timetable_id or 0),
     ]
     if upload.before_id is None:
-        work += [term.scenario_set, term.account_set, term.upload_set.exclude(pk=upload.pk)]
+        work += [
+            term.scenario_set.all(),
+            term.account_set.all(),
+            term.upload_set.exclude(pk=upload.pk),
+        ]
         work += [Term.objects.filter(pk=term.pk).exclude(preferenceround=None, publication=None)]
     if any(rows.exists() for rows in work):
         return True
-    linked = [
+    linked_lecturers, linked_students = [
         set(rows.exclude(link=None).values_list("code", flat=True))
         for rows in (term.lecturer_set, term.student_set)
     ]
-    if not any(linked):
+    if not linked_lecturers and not linked_students:
         return False
     before = snapshot_data(upload.before_id) if upload.before_id else scheduler.Term()
-    students = {it.code for it in before.students} | {it.student for it in before.enrolments}
-    return bool(linked[0] - before.lecturer.keys() or linked[1] - students)
+    return bool(
+        linked_lecturers - before.lecturer.keys() or linked_students - student_codes(before)
+    )
 
 
 def can_undo(upload: Upload) -> bool:
-    """Only while that loses nobody's later work."""
+    """Whether the import can be undone without losing anyone's later work."""
     term = upload.term
     if upload.status != Upload.Status.DONE or term is None or term.revision != upload.revision:
         return False
@@ -248,6 +271,8 @@ def can_undo(upload: Upload) -> bool:
 
 @transaction.atomic
 def undo(upload: Upload) -> bool:
+    """Put the term back as it was, or delete it if the import made it. Returns whether it did."""
+    upload.lock()
     upload.term = term = Term.objects.select_for_update().get(pk=upload.term_id or 0)
     if not can_undo(upload):
         return False

@@ -1,16 +1,13 @@
-from typing import Any
-
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
-from django.db import transaction
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import translation
 from django.utils.translation import gettext as _
 
 from scheduler import InputError
 from scheduler.base.text import say
-from scheduler.formats.cells import as_text
+from scheduler.formats.cells import LONGEST_TEXT, as_text
 from scheduler.formats.grids import check_size, csv_bytes
 from scheduler.importing.detection import KINDS
 from timetabling.accounts.access import (
@@ -22,7 +19,12 @@ from timetabling.accounts.access import (
 from timetabling.faculty.models import Term
 from timetabling.hosting.models import Worker
 from timetabling.imports import uploads
-from timetabling.imports.answers import NameAndDates, about_form, take_answers, understood
+from timetabling.imports.answers import (
+    NameAndDates,
+    about_form,
+    answer_preview,
+    understood,
+)
 from timetabling.imports.labels import SHEET_TITLES, column_title
 from timetabling.imports.models import File, Upload
 from timetabling.imports.template import template_workbook
@@ -46,7 +48,7 @@ def _upload(request: StaffRequest, term: Term | None) -> HttpResponse:
         .defer("content", "preview")
         .last()
     )
-    context: dict[str, Any] = {
+    context: dict[str, object] = {
         "term": term,
         "earlier": earlier if earlier and uploads.can_undo(earlier) else None,
     }
@@ -54,7 +56,7 @@ def _upload(request: StaffRequest, term: Term | None) -> HttpResponse:
         upload = Upload(
             account=request.user,
             term=term,
-            name=as_text(request.POST.get("name", ""))[:300],
+            name=as_text(request.POST.get("name", ""))[:LONGEST_TEXT],
             language=translation.get_language() or "en",
         )
         try:
@@ -77,39 +79,15 @@ def upload_into(request: StaffRequest, term: Term) -> HttpResponse:
     return _upload(request, term)
 
 
-def _take_corrections(upload: Upload, posted: Any) -> bool:
-    """Returns whether a sheet is now to be read in another way than the preview shows."""
-    before = dict(upload.corrections)
-    for number, sheet in enumerate(upload.preview.get("sheets", ())):
-        kind, chosen = (
-            posted.get(f"kind-{number}", sheet["kind"]),
-            posted.getlist(f"columns-{number}"),
-        )
-        places, has_header = (
-            {name: at for at, name in enumerate(chosen) if name},
-            f"header-{number}" in posted,
-        )
-        if kind != sheet["kind"]:
-            upload.corrections[sheet["signature"]] = {"kind": kind}
-        elif chosen and (places, has_header) != (sheet["places"], bool(sheet["headings"])):
-            upload.corrections[sheet["signature"]] = {
-                "kind": kind,
-                "places": places,
-                "has_header": has_header,
-            }
-    return bool(before != upload.corrections)
-
-
-def _sheets(upload: Upload) -> list[dict[str, Any]]:
-    """Each with its reading of each column."""
-    shown, layouts = [], set()
+def _sheets(upload: Upload) -> list[dict[str, object]]:
+    """The preview's sheets, each with how its columns are read and how else they could be."""
+    shown = []
+    layouts = set()
     for sheet in upload.preview.get("sheets", ()):
         is_new_layout = sheet["signature"] not in layouts
         layouts.add(sheet["signature"])
-        kind, at = (
-            KINDS.get(sheet["kind"]),
-            {place: name for name, place in sheet["places"].items()},
-        )
+        kind = KINDS.get(sheet["kind"])
+        name_at = {place: name for name, place in sheet["places"].items()}
         width = max(map(len, [sheet["headings"], *sheet["sample"]]))
         options = (
             [(column.name, column_title(kind, column)) for column in kind.columns] if kind else []
@@ -120,34 +98,28 @@ def _sheets(upload: Upload) -> list[dict[str, Any]]:
                 "title": SHEET_TITLES.get(sheet["kind"]),
                 "is_open": is_new_layout and not sheet["is_by_name"] and sheet["kind"] != "ignored",
                 "options": options,
-                "chosen": [at.get(n, "") for n in range(width)],
+                "chosen": [name_at.get(place, "") for place in range(width)],
             }
         )
     return shown
 
 
-def _answer(request: StaffRequest, upload: Upload, about: NameAndDates | None) -> HttpResponse:
-    if "undo" in request.POST and upload.term:
-        term, was_new = upload.term, upload.before_id is None
-        if not uploads.undo(upload):
-            messages.error(
-                request, _("The term has changed since, so this import can no longer be undone.")
-            )
-            return redirect(upload)
-        messages.success(request, _("The import is undone."))
-        return redirect("terms") if was_new else redirect(term)
-    if upload.status == Upload.Status.PREVIEW:
-        is_corrected = _take_corrections(upload, request.POST)
-        take_answers(upload, request.POST)
-        if about and about.is_bound and not about.take(upload):
-            upload.save()
-            return _page(request, upload, about)
-        uploads.queue(
-            upload,
-            Upload.Status.IMPORTING
-            if "import" in request.POST and not is_corrected
-            else Upload.Status.READING,
+def _undo(request: StaffRequest, upload: Upload, term: Term) -> HttpResponse:
+    if not uploads.undo(upload):
+        messages.error(
+            request, _("The term has changed since, so this import can no longer be undone.")
         )
+        return redirect(upload)
+    messages.success(request, _("The import is undone."))
+    was_new = upload.before_id is None
+    return redirect("terms") if was_new else redirect(term)
+
+
+def _answer(request: StaffRequest, upload: Upload) -> HttpResponse:
+    if "undo" in request.POST and upload.term:
+        return _undo(request, upload, upload.term)
+    if invalid := answer_preview(upload, request.POST):
+        return _page(request, upload, invalid)
     return redirect(upload)
 
 
@@ -163,9 +135,10 @@ def upload_page(request: StaffRequest, upload_id: int) -> HttpResponse:
     if not may_edit:
         raise PermissionDenied
     if request.method == "POST":
-        with transaction.atomic():
-            upload = get_object_or_404(own.select_for_update(), pk=upload_id)
-            return _answer(request, upload, about_form(upload, request.POST))
+        try:
+            return _answer(request, upload)
+        except Upload.DoesNotExist as error:  # an undo has just deleted it, with its term
+            raise Http404 from error
     if "rejected" in request.GET:
         return download(
             csv_bytes(
@@ -179,7 +152,12 @@ def upload_page(request: StaffRequest, upload_id: int) -> HttpResponse:
 
 def _page(request: StaffRequest, upload: Upload, about: NameAndDates | None) -> HttpResponse:
     is_busy = upload.status in Upload.BUSY
-    stage = "busy" if is_busy else "preview" if upload.status == "preview" else "done"
+    if is_busy:
+        stage = "busy"
+    elif upload.status == Upload.Status.PREVIEW:
+        stage = "preview"
+    else:
+        stage = "done"
     if "HX-Request" in request.headers and not is_busy:
         return HttpResponse(headers={"HX-Refresh": "true"})
     context = {

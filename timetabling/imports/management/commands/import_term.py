@@ -24,7 +24,8 @@ class Command(FileCommand):
         parser.add_argument("--json", action="store_true", help="print the outcome as JSON")
 
     def handle(self, **options: Any) -> None:
-        files, name = options["files"], options["term"].strip()
+        files = options["files"]
+        name = options["term"].strip()
         grids = [grid for file in files for grid in open_grids(file)]
         migrate()
         into = Term.objects.filter(name=name).first()

@@ -1,8 +1,6 @@
-from typing import Any
-
 from django import forms
 from django.contrib.auth.forms import PasswordResetForm
-from django.http import HttpRequest
+from django.http import HttpRequest, QueryDict
 from django.utils.translation import gettext as _
 
 from timetabling.accounts.models import Account
@@ -18,8 +16,10 @@ class AccountForm(GuardsAgainstLostEdits, forms.ModelForm):
         fields = ["username", "name", "email", "can_edit", "all_terms", "terms", "is_active"]
         widgets = {"terms": forms.CheckboxSelectMultiple}
 
-    def __init__(self, *args: Any, editor: Account, **options: Any) -> None:
-        super().__init__(*args, **options)
+    def __init__(
+        self, data: QueryDict | None = None, *, instance: Account, editor: Account
+    ) -> None:
+        super().__init__(data, instance=instance)
         self.editor = editor
         self.guard()
 

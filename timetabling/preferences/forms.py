@@ -1,6 +1,5 @@
 from collections.abc import Iterator, Sequence
 from datetime import date
-from typing import Any
 
 from django import forms
 from django.http import QueryDict
@@ -34,8 +33,8 @@ class RoundForm(GuardsAgainstLostEdits, forms.ModelForm):
         fields = ["deadline", "most_unavailable", "message"]
         widgets = {"deadline": DateInput, "message": forms.Textarea({"rows": 2})}
 
-    def __init__(self, *args: Any, **options: Any) -> None:
-        super().__init__(*args, **options)
+    def __init__(self, data: QueryDict | None, *, instance: PreferenceRound) -> None:
+        super().__init__(data, instance=instance)
         self.guard()
 
     def clean_deadline(self) -> date:

@@ -6,6 +6,7 @@ from typing import Any
 from zoneinfo import available_timezones
 
 from django import forms
+from django.http import QueryDict
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
@@ -55,8 +56,8 @@ class AboutForm(forms.ModelForm):
 
 
 class EditTermForm(GuardsAgainstLostEdits, AboutForm):
-    def __init__(self, *args: Any, **options: Any) -> None:
-        super().__init__(*args, **options)
+    def __init__(self, data: QueryDict | None, *, instance: Term) -> None:
+        super().__init__(data, instance=instance)
         self.guard()
 
 

@@ -1,13 +1,13 @@
-from typing import Any
-
 from django import forms
 from django.contrib.auth.forms import PasswordResetForm
-from django.http import HttpRequest
+from django.http import HttpRequest, QueryDict
 from django.utils.translation import gettext as _
 
 from timetabling.accounts.models import Account
 from timetabling.accounts.passwords import mail_password_link
 from timetabling.web.forms import GuardsAgainstLostEdits
+
+LONGEST_USERNAME = 150  # as in `Account.username`
 
 
 class AccountForm(GuardsAgainstLostEdits, forms.ModelForm):
@@ -16,8 +16,10 @@ class AccountForm(GuardsAgainstLostEdits, forms.ModelForm):
         fields = ["username", "name", "email", "can_edit", "all_terms", "terms", "is_active"]
         widgets = {"terms": forms.CheckboxSelectMultiple}
 
-    def __init__(self, *args: Any, editor: Account, **options: Any) -> None:
-        super().__init__(*args, **options)
+    def __init__(
+        self, data: QueryDict | None = None, *, instance: Account, editor: Account
+    ) -> None:
+        super().__init__(data, instance=instance)
         self.editor = editor
         self.guard()
 
@@ -38,11 +40,11 @@ class LostPasswordForm(PasswordResetForm):
             mail_password_link(account, site)
 
 
-def tried_username(request: HttpRequest, credentials: dict[str, Any] | None) -> str:
-    """For counting failed logins, where another case must not buy more tries."""
+def tried_username(request: HttpRequest, credentials: dict[str, object] | None) -> str:
+    """The name under which failed logins count. Changing its case gives no more tries."""
     return (
         str((credentials or {}).get("username") or request.POST.get("username", ""))
         .strip()
         .casefold()
-        .replace("\0", "")[:150]
+        .replace("\0", "")[:LONGEST_USERNAME]
     )

@@ -5,65 +5,90 @@ read. A few times in a run, all chains carry on from the best one's state.
 """
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cached_property
 from math import exp
-from typing import Any, Protocol
+from typing import TYPE_CHECKING, Generic, Protocol, TypeVar
 
 from scheduler.search.cooling import TemperatureRange
 from scheduler.search.settings import Budget
 
-ROUND_SECONDS = 0.02
+if TYPE_CHECKING:
+    from scheduler.search.arrays import Array
+
+ROUND_SECONDS = 0.02  # between two readings of the clock
 FIRST_ROUND_STEPS = 500
-REPEATABLE_ROUND_STEPS = 20_000
+REPEATABLE_ROUND_STEPS = 20_000  # where moves are counted, the clock may not size the rounds
+MOST_ROUND_GROWTH = 3  # so that one quick round does not make the next overrun
 COMPLETING_SHARE = 0.2  # of the budget, at most, is spent on a first complete timetable
-PATIENCE = 60  # moves for each meeting, in which the urgency of completing grows e times
-WARMING = 0.85  # the power of the urgency by which the temperature rises with it
-EASY_URGENCY, MOST_URGENCY = 100, 1e6
+
+# A chain's *penalty factor* multiplies the price of what it owes.
+MOST_FACTOR = 1e6
+EASY_FACTOR = 100  # the factor may later fall this far below the one that completing took
+COMPLETING_MOVES = 60  # for each meeting, in which the factor grows e times while completing
+EXTRA_MEETINGS = 100  # counted on top, so that a small term also gets enough of those moves
+WARMING = 0.85  # while completing, the temperature rises with this power of the factor
+FACTOR_RATE = 40  # late in a run the factor changes e times in 1/40 of the budget; early, slower
 LONGEST_DEBT = 0.02  # of the run, before a chain goes back to its last complete timetable
+FACTOR_AFTER_DEBT = 4  # times the factor that failed becomes that chain's least
+
 REGROUP_SHARES = (0.4, 0.5, 0.6, 0.65, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95)
 
 Score = tuple[int, int]  # what is owed, then the soft cost
 
 
-class Search(Protocol):
-    """One term, compiled. A state is a named tuple of arrays that has a `tally`."""
+class ChainState(Protocol):
+    """One chain's timetable: a named tuple of arrays, one of which is the `tally`."""
+
+    def __init__(self, *arrays: "Array") -> None: ...
+    @property
+    def tally(self) -> "Array": ...
+    def _asdict(self) -> dict[str, "Array"]: ...
+
+
+State = TypeVar("State", bound=ChainState)
+
+
+class Search(Protocol[State]):
+    """What the driver needs of one term's compiled search."""
 
     total: int
     floor: Score  # no timetable can score less
 
-    def start(self, seed: int, chain: int) -> Any: ...
-    def temperatures(self, state: Any) -> TemperatureRange: ...
-    def advance(self, state: Any, steps: int, temperature: float, penalty: float) -> None: ...
-    def placed(self, state: Any) -> int: ...
-    def cost(self, state: Any) -> int: ...
-    def best(self, state: Any) -> Any: ...
+    def start(self, seed: int, chain: int) -> State: ...
+    def temperatures(self, state: State) -> TemperatureRange: ...
+    def advance(self, state: State, steps: int, temperature: float, penalty: float) -> None: ...
+    def placed(self, state: State) -> int: ...
+    def cost(self, state: State) -> int: ...
+    def best(self, state: State) -> object: ...
 
 
-def copy_of(state: Any) -> Any:
-    return type(state)(*(array.copy() for array in state))
+def copy_of(state: State) -> State:
+    return type(state)(*(array.copy() for array in state._asdict().values()))
 
 
-def score(state: Any) -> Score:
+def score(state: ChainState) -> Score:
+    """The score of the state's current timetable."""
     return int(state.tally["owed"][0]), int(state.tally["soft"][0])
 
 
-def best_score(state: Any) -> Score:
+def best_score(state: ChainState) -> Score:
+    """The score of the best timetable that the state has held."""
     return int(state.tally["best_owed"][0]), int(state.tally["best_soft"][0])
 
 
 @dataclass
-class _Chain:
-    state: Any
+class _Chain(Generic[State]):
+    state: State
     steps: int = FIRST_ROUND_STEPS
-    urgency: float = 1  # multiplies the penalty while something is owed
-    least_urgency: float = 1
-    last_complete: Any = None
+    penalty_factor: float = 1
+    least_factor: float = 1
+    last_complete: State | None = None
     complete_at: float = 0  # the share of the run at which that was held
 
-    def adopt(self, state: Any) -> None:
+    def adopt(self, state: State) -> None:
         """Carry on from another timetable, with our own generator and our own best."""
         own = {name: self.state.tally[name][0] for name in ("random", "best_owed", "best_soft")}
         for name, array in self.state._asdict().items():
@@ -72,21 +97,34 @@ class _Chain:
         for name, value in own.items():
             self.state.tally[name] = value
 
-    def adjust_urgency(self, owes: bool, share: float, change: float) -> None:
-        """Owing a little helps a search along, unless what it lets go is hard to get back."""
+    def adjust_penalty(self, owes: bool, share: float, change: float) -> None:
+        """Raise the factor while the chain owes something, and lower it while it does not.
+
+        Unplacing a meeting for a while helps the search. A chain that cannot place it again
+        returns to its last complete timetable, and keeps a higher factor from then on.
+        """
         if not owes:
-            self.last_complete, self.complete_at = copy_of(self.state), share
+            self.last_complete = copy_of(self.state)
+            self.complete_at = share
         elif self.last_complete and share - self.complete_at > LONGEST_DEBT:
             self.adopt(self.last_complete)
-            self.least_urgency, self.complete_at = 4 * self.urgency, share
-        wanted = self.urgency * change if owes else self.urgency / change
-        self.urgency = min(max(wanted, self.least_urgency), MOST_URGENCY)
+            self.least_factor = FACTOR_AFTER_DEBT * self.penalty_factor
+            self.complete_at = share
+        wanted = self.penalty_factor * change if owes else self.penalty_factor / change
+        self.penalty_factor = min(max(wanted, self.least_factor), MOST_FACTOR)
 
 
-class _Annealer:
-    def __init__(self, search: Search, budget: Budget, until: float) -> None:
-        self.search, self.budget, self.settings, self.until = search, budget, budget.settings, until
-        seed, threads = self.settings.seed, self.settings.threads
+_MapChains = Callable[[Callable[[_Chain[State]], int], list[_Chain[State]]], Iterator[int]]
+
+
+class _Annealer(Generic[State]):
+    def __init__(self, search: Search[State], budget: Budget, until: float) -> None:
+        self.search = search
+        self.budget = budget
+        self.settings = budget.settings
+        self.until = until
+        seed = self.settings.seed
+        threads = self.settings.threads
         self.chains = [_Chain(search.start(seed, index)) for index in range(threads)]
 
     @cached_property
@@ -102,88 +140,107 @@ class _Annealer:
         return temperatures
 
     @property
-    def leader(self) -> Any:
+    def leader(self) -> State:
+        """The state that has held the best timetable."""
         return min((chain.state for chain in self.chains), key=best_score)
 
-    def is_complete(self) -> bool:
-        return best_score(self.leader)[0] <= self.search.floor[0]
+    @property
+    def least_owed(self) -> int:
+        owed, _ = self.search.floor
+        return owed
 
-    def owes(self, chain: _Chain) -> bool:
-        return score(chain.state)[0] > self.search.floor[0]
+    def is_complete(self) -> bool:
+        owed, _ = best_score(self.leader)
+        return owed <= self.least_owed
+
+    def owes(self, chain: _Chain[State]) -> bool:
+        owed, _ = score(chain.state)
+        return owed > self.least_owed
 
     def is_over(self) -> bool:
+        """Report progress, and say whether to stop."""
         leader = self.leader
-        placed, cost = self.search.placed(leader), self.search.cost(leader)
+        placed = self.search.placed(leader)
+        cost = self.search.cost(leader)
         self.budget.report(placed, self.search.total, cost, lambda: self.search.best(leader))
         if best_score(leader) <= self.search.floor or self.budget.share >= self.until:
             return True
         return (self.settings.until_complete and self.is_complete()) or self.budget.is_over()
 
-    def run_round(self, each: Callable[..., Any], temperature: float) -> int:
+    def run_round(self, map_chains: _MapChains[State], temperature: float) -> int:
         """Advance every chain, and return the moves that each made on average."""
         penalty = self.temperatures.penalty
 
-        def advance(chain: _Chain) -> int:
-            steps, began = chain.steps, time.perf_counter()
-            self.search.advance(chain.state, steps, temperature, penalty * chain.urgency)
+        def advance(chain: _Chain[State]) -> int:
+            steps = chain.steps
+            began = time.perf_counter()
+            self.search.advance(chain.state, steps, temperature, penalty * chain.penalty_factor)
             if self.settings.iterations:
                 left = self.settings.iterations - self.budget.moves // len(self.chains) - steps
                 chain.steps = max(1, min(2 * steps, REPEATABLE_ROUND_STEPS, left))
             else:
                 fitting = steps * ROUND_SECONDS / max(time.perf_counter() - began, 1e-6)
-                chain.steps = int(min(fitting, 3 * steps)) + 1
+                chain.steps = int(min(fitting, MOST_ROUND_GROWTH * steps)) + 1
             return steps
 
-        made: int = sum(list(each(advance, self.chains)))
+        made: int = sum(list(map_chains(advance, self.chains)))
         self.budget.moves += made
         return made // len(self.chains)
 
-    def complete(self, each: Callable[..., Any]) -> float:
-        """Seek a first complete timetable, and return the urgency that it took.
+    def complete(self, map_chains: _MapChains[State]) -> float:
+        """Seek a first complete timetable, and return the penalty factor that it took.
 
         The penalty rises, and so, more slowly, does the temperature: soft costs then no longer
         keep the search from trading one unplaced meeting for another.
         """
         until = self.budget.share + COMPLETING_SHARE * (self.until - self.budget.share)
-        urgency = most = 1.0
+        factor = most = 1.0
         while not self.is_complete() and not self.is_over():
             if self.budget.share >= until and not self.settings.until_complete:
                 break
             for chain in self.chains:
-                chain.urgency = urgency
-            moves = self.run_round(each, self.temperatures.start * urgency**WARMING)
-            urgency *= exp(min(1, moves / (PATIENCE * (self.search.total + 100))))
-            most, urgency = max(most, urgency), urgency if urgency < MOST_URGENCY else 1
+                chain.penalty_factor = factor
+            moves = self.run_round(map_chains, self.temperatures.start * factor**WARMING)
+            factor *= exp(min(1, moves / (COMPLETING_MOVES * (self.search.total + EXTRA_MEETINGS))))
+            most = max(most, factor)
+            if factor >= MOST_FACTOR:
+                factor = 1
         return most
 
-    def run(self, each: Callable[..., Any]) -> None:
+    def run(self, map_chains: _MapChains[State]) -> None:
+        """Complete the timetable, and then cool it."""
         if self.settings.until_complete and not self.is_complete():
             # A large, roomy term completes in fewer moves than it takes to choose temperatures.
             for chain in self.chains:
-                self.search.advance(chain.state, FIRST_ROUND_STEPS, 1, MOST_URGENCY)
+                self.search.advance(chain.state, FIRST_ROUND_STEPS, 1, MOST_FACTOR)
             self.budget.moves += FIRST_ROUND_STEPS * len(self.chains)
         # Any cheaper, and a meeting that was hard to place would be let go again.
-        least = max(1, self.complete(each) / EASY_URGENCY)
+        least = max(1, self.complete(map_chains) / EASY_FACTOR)
         for chain in self.chains:
-            chain.least_urgency = least
-            chain.adjust_urgency(self.owes(chain), 0, 1)
-        began, regroups = self.budget.share, list(REGROUP_SHARES)
+            chain.least_factor = least
+            chain.adjust_penalty(self.owes(chain), share=0, change=1)
+        began = self.budget.share
+        regroups = list(REGROUP_SHARES)
         while not self.is_over():
             used = self.budget.share
             share = min(1, (used - began) / (self.until - began))
-            self.run_round(each, self.temperatures.temperature(share, self.settings.cooling))
-            change = exp(min(1, 40 * share * (self.budget.share - used)))
+            self.run_round(map_chains, self.temperatures.temperature(share, self.settings.cooling))
+            change = exp(min(1, FACTOR_RATE * share * (self.budget.share - used)))
             for chain in self.chains:
-                chain.adjust_urgency(self.owes(chain), share, change)
+                chain.adjust_penalty(self.owes(chain), share, change)
             if regroups and share >= regroups[0]:
                 regroups.pop(0)
-                first, *others = sorted(self.chains, key=lambda chain: score(chain.state))
-                for chain in others:
-                    chain.adopt(first.state)
-                    chain.urgency = first.urgency
+                self.regroup()
+
+    def regroup(self) -> None:
+        """All chains carry on from the one whose current timetable is best."""
+        first, *others = sorted(self.chains, key=lambda chain: score(chain.state))
+        for chain in others:
+            chain.adopt(first.state)
+            chain.penalty_factor = first.penalty_factor
 
 
-def anneal(search: Search, budget: Budget, until: float = 1) -> Any:
+def anneal(search: Search[State], budget: Budget, until: float = 1) -> State:
     """The state that holds the best timetable, once the share `until` of the budget is used."""
     annealer = _Annealer(search, budget, until)
     with ThreadPoolExecutor(budget.settings.threads, "annealing") as pool:

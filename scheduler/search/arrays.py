@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from itertools import chain
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,27 +16,42 @@ NONE = -1
 # A change of cost is one integer with three parts, so that a rule is priced by one multiplication
 # whatever its setting. *Soft* is the weighted cost. *Owed* counts what is unplaced or short of a
 # hard minimum, and is charged at the current penalty. A move with an *illegal* part is refused.
-OWED = 1 << 36
-ILLEGAL = 1 << 50
+OWED_SHIFT = 36
+ILLEGAL_SHIFT = 50
+OWED = 1 << OWED_SHIFT
+ILLEGAL = 1 << ILLEGAL_SHIFT
+_ABOVE_SOFT = 64 - OWED_SHIFT  # shifting these bits out and back in keeps a part's sign
+_ABOVE_OWED = 64 - ILLEGAL_SHIFT
+
+
+class Tallied(Protocol):
+    """The state of any compiled search. Its `tally` comes from `new_tally`."""
+
+    @property
+    def tally(self) -> Array: ...
 
 
 def weight(setting: Setting, hard: int = ILLEGAL) -> int:
-    return hard if setting == "hard" else 0 if setting == "off" else setting
+    """The packed cost of one violation of a rule with this setting."""
+    if setting == "hard":
+        return hard
+    return 0 if setting == "off" else setting
 
 
 @kernel
 def soft_part(cost: int) -> int:
-    return (cost << 28) >> 28
+    return (cost << _ABOVE_SOFT) >> _ABOVE_SOFT
 
 
 @kernel
 def owed_part(cost: int) -> int:
-    return ((cost + OWED // 2) << 14) >> 50
+    # Half a unit is added first, because a negative soft part borrows from this one.
+    return ((cost + OWED // 2) << _ABOVE_OWED) >> (_ABOVE_OWED + OWED_SHIFT)
 
 
 @kernel
 def is_legal(cost: int) -> bool:
-    return (cost + ILLEGAL // 2) >> 50 == 0
+    return (cost + ILLEGAL // 2) >> ILLEGAL_SHIFT == 0
 
 
 def records(count: int, fields: str) -> Array:
@@ -45,6 +60,7 @@ def records(count: int, fields: str) -> Array:
 
 
 def filled(rows: Sequence[dict[str, int]], fields: str) -> Array:
+    """Records with the values of these rows. A missing field is 0."""
     table = records(len(rows), fields)
     for name in fields.split():
         table[name] = [row.get(name, 0) for row in rows]
@@ -72,11 +88,12 @@ def span(lists: Array, index: int) -> range:
 
 @kernel
 def size(lists: Array, index: int) -> int:
+    """The length of one list of a ragged array."""
     return lists[index + 1] - lists[index]
 
 
 def new_tally(seed: int, chain: int) -> Array:
-    """A chain's running totals, its generator, and the terms of the move in hand."""
+    """A chain's running totals, its random generator, and the figures of the current move."""
     whole = "soft owed best_soft best_owed change journal unplaced lifted tried accepted"
     fields = [(name, "i8") for name in whole.split()]
     tally = np.zeros(1, [*fields, ("random", "u8"), ("threshold", "f8"), ("penalty", "f8")])
@@ -85,8 +102,8 @@ def new_tally(seed: int, chain: int) -> Array:
 
 
 @kernel
-def random_below(state: Any, bound: int) -> int:
-    """A random number from 0 up to the bound, by xorshift."""
+def random_below(state: Tallied, bound: int) -> int:
+    """A random integer from 0 to `bound - 1`, by xorshift."""
     bits = state.tally[0].random
     bits ^= bits << np.uint64(13)
     bits ^= bits >> np.uint64(7)
@@ -96,36 +113,41 @@ def random_below(state: Any, bound: int) -> int:
 
 
 @kernel
-def pick(state: Any, lists: Array, index: int) -> int:
+def pick(state: Tallied, lists: Array, index: int) -> int:
+    """A random item of one list of a ragged array."""
     return lists[lists[index] + random_below(state, size(lists, index))]
 
 
-_EXPONENTIAL = -np.log((np.arange(2048) + 0.5) / 2048).astype(np.float32)
+# Quantiles of the exponential distribution, so that no move has to take a logarithm.
+_QUANTILES = 2048
+_EXPONENTIAL = -np.log((np.arange(_QUANTILES) + 0.5) / _QUANTILES).astype(np.float32)
 
 
 @kernel
-def draw_allowance(state: Any, temperature: float) -> None:
-    """Decide first how much worse a move may be, so that it can be given up early."""
+def draw_allowance(state: Tallied, temperature: float) -> None:
+    """Draw the acceptance threshold before the move, so that a bad move can stop early."""
     state.tally[0].threshold = temperature * _EXPONENTIAL[random_below(state, len(_EXPONENTIAL))]
 
 
 @kernel
-def is_acceptable(state: Any, change: int) -> bool:
+def is_acceptable(state: Tallied, change: int) -> bool:
+    """Whether a packed change is legal and within the acceptance threshold."""
     tally = state.tally[0]
     charged = soft_part(change) + tally.penalty * owed_part(change)
     return is_legal(change) and charged <= tally.threshold
 
 
 @kernel
-def book_change(state: Any) -> bool:
-    """Add the move in hand to the totals, and say whether they are now the best so far."""
+def book_change(state: Tallied) -> bool:
+    """Add the current move to the totals, and say whether they are now the best so far."""
     tally = state.tally[0]
     tally.soft += soft_part(tally.change)
     tally.owed += owed_part(tally.change)
     tally.change = tally.journal = 0
     if (tally.owed, tally.soft) >= (tally.best_owed, tally.best_soft):
         return False
-    tally.best_owed, tally.best_soft = tally.owed, tally.soft
+    tally.best_owed = tally.owed
+    tally.best_soft = tally.soft
     return True
 
 

@@ -34,6 +34,7 @@ Fields = TypeVar("Fields")
 
 # Without reference counting a kernel runs twice as fast, and may not allocate.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 
 @cache
@@ -66,7 +67,8 @@ class _Locator(caching.UserProvidedCacheLocator):
     """The folder's name leaves out the sources' path, so a moved installation need not compile."""
 
     def __init__(self, function: Any, source: str) -> None:
-        self._py_file, self._lineno = source, function.__code__.co_firstlineno
+        self._py_file = source
+        self._lineno = function.__code__.co_firstlineno
         self._cache_path = str(_cache_dir(Path(source).parent))
 
     @classmethod
@@ -91,7 +93,8 @@ class _CheckedFiles(caching.IndexDataCacheFile):
     def _load_data(self, name: str) -> Any:
         """Damaged machine code would load, and then crash or miscount."""
         content = Path(self._data_path(name)).read_bytes()
-        checksum, pickled = content[:32], content[32:]
+        checksum = content[:_CHECKSUM_BYTES]
+        pickled = content[_CHECKSUM_BYTES:]
         return pickle.loads(pickled) if hashlib.sha256(pickled).digest() == checksum else None
 
     def _save_data(self, name: str, data: Any) -> None:
@@ -172,7 +175,7 @@ def _load_field(_: Any, builder: Any, reference: _Reference, pointer: Any, name:
 
 
 def _item_pointer(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    table, index = signature.args[:2]
+    table, index, *_ = signature.args
     kinds = list(index) if isinstance(index, types.BaseTuple) else [index]
     values = cgutils.unpack_tuple(builder, arguments[1]) if len(kinds) > 1 else [arguments[1]]
     indexes = [context.cast(builder, *pair, types.intp) for pair in zip(values, kinds, strict=True)]

@@ -1,8 +1,8 @@
 """Links, compiled. An exam is priced as a meeting of one period, whose start is that period."""
 
-from typing import Any
+from typing import Any, Protocol
 
-from scheduler.search.arrays import NONE, span
+from scheduler.search.arrays import NONE, Array, span
 from scheduler.search.compiled import kernel
 from scheduler.term.rows import DEMANDS
 
@@ -12,24 +12,52 @@ LINK = "relation weight"
 TIME = "begin end length bits"
 
 
+class LinkedProblem(Protocol):
+    """The arrays that the lecture and exam problems both have, and that links read."""
+
+    @property
+    def slots(self) -> Array: ...
+    @property
+    def joined(self) -> Array: ...
+    @property
+    def times(self) -> Array: ...
+    @property
+    def meetings(self) -> Array: ...
+    @property
+    def links(self) -> Array: ...
+    @property
+    def members(self) -> Array: ...
+    @property
+    def links_of(self) -> Array: ...
+
+
+class LinkedState(Protocol):
+    """The state of the lecture search or of the exam search."""
+
+    @property
+    def start(self) -> Array: ...
+
+
 @kernel
-def time_of(p: Any, meeting: int, start: int) -> Any:
+def time_of(p: LinkedProblem, meeting: int, start: int) -> Any:
+    """The meeting's `TIME` record if it starts in this slot."""
     return p.times[p.meetings[meeting].shape, start]
 
 
 @kernel
-def overlap(p: Any, one: int, start: int, other: int, other_start: int) -> bool:
+def overlap(p: LinkedProblem, one: int, start: int, other: int, other_start: int) -> bool:
     ours, theirs = time_of(p, one, start), time_of(p, other, other_start)
     return ours.begin < theirs.end and theirs.begin < ours.end
 
 
 @kernel
-def runs_into_next(p: Any, slot: int) -> bool:
+def runs_into_next(p: LinkedProblem, slot: int) -> bool:
+    """Whether the next period follows this slot without a break."""
     return p.joined[p.slots[slot].day] >> p.slots[slot].position & 1 == 1
 
 
 @kernel
-def follows(p: Any, earlier: int, start: int, later: int, later_start: int) -> bool:
+def follows(p: LinkedProblem, earlier: int, start: int, later: int, later_start: int) -> bool:
     """Whether `later` starts directly after `earlier`, with no period or break between."""
     time = time_of(p, earlier, start)
     last = start + time.length - 1
@@ -38,10 +66,12 @@ def follows(p: Any, earlier: int, start: int, later: int, later_start: int) -> b
 
 
 @kernel
-def is_out_of_line(p: Any, s: Any, link: int, one: int, other: int) -> bool:
+def is_out_of_line(p: LinkedProblem, s: LinkedState, link: int, one: int, other: int) -> bool:
     """Whether two placed members, given by their places in `members`, break the link."""
     first, second = p.members[min(one, other)], p.members[max(one, other)]
-    relation, start, later = p.links[link].relation, s.start[first], s.start[second]
+    relation = p.links[link].relation
+    start = s.start[first]
+    later = s.start[second]
     if relation == SAME_TIME:
         return time_of(p, first, start).begin != time_of(p, second, later).begin
     if relation == NOT_OVERLAPPING:
@@ -52,7 +82,8 @@ def is_out_of_line(p: Any, s: Any, link: int, one: int, other: int) -> bool:
 
 
 @kernel
-def place_in_link(p: Any, link: int, meeting: int) -> int:
+def place_in_link(p: LinkedProblem, link: int, meeting: int) -> int:
+    """The meeting's index in `members`, within this link's list."""
     own = p.members[link]
     while p.members[own] != meeting:
         own += 1
@@ -60,11 +91,13 @@ def place_in_link(p: Any, link: int, meeting: int) -> int:
 
 
 @kernel
-def links_cost(p: Any, s: Any, meeting: int) -> int:
+def links_cost(p: LinkedProblem, s: LinkedState, meeting: int) -> int:
     """What a placed meeting adds to the violations of its links."""
     cost = 0
     for index in span(p.links_of, meeting):
-        link, others, broken = p.links_of[index], 0, 0
+        link = p.links_of[index]
+        others = 0
+        broken = 0
         own = place_in_link(p, link, meeting)
         for at in span(p.members, link):
             if at != own and s.start[p.members[at]] != NONE:

@@ -20,11 +20,13 @@ LECTURE_METHODS = tuple(name for name in METHODS if name != "malkawi")
 EXAM_METHODS = tuple(name for name in METHODS if name != "welsh-powell")
 COOLINGS = {"geometric": say("Geometric"), "linear": say("Linear")}
 MOST_THREADS = 64
+MOST_USUAL_THREADS = 4  # a larger machine keeps its other cores unless asked
 
 
 def usual_threads() -> int:
+    """The default number of threads: one for each usable core, up to a limit."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(cores or 1, 4)
+    return min(cores or 1, MOST_USUAL_THREADS)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,7 +77,10 @@ class Progress:
 
 @dataclass
 class Budget:
-    """A search's clock, and its caller's two hooks."""
+    """How much of its time or moves a search has used, and its caller's two callbacks.
+
+    `curve` has the seconds, the number placed and the cost at each improvement.
+    """
 
     settings: Settings
     on_progress: Callable[[Progress], object] | None = None
@@ -101,12 +106,14 @@ class Budget:
         return self.seconds / self.settings.seconds
 
     def is_over(self) -> bool:
+        """Whether the budget or the patience has run out, or the caller asks to stop."""
         patience = self.settings.patience
         if patience and self.curve and self.seconds - self.curve[-1][0] > patience:
             return True
         return self.share >= 1 or bool(self.should_stop and self.should_stop())
 
-    def report(self, placed: int, total: int, cost: int, best: Callable[[], Any]) -> None:
+    def report(self, placed: int, total: int, cost: int, best: Callable[[], object]) -> None:
+        """Record the best result so far, and pass it to `on_progress`."""
         if not self.curve or self.curve[-1][1:] != (placed, cost):
             self.curve.append((round(self.seconds, 3), placed, cost))
         if self.on_progress:

@@ -1,12 +1,23 @@
 """Exact colouring by backtracking, in DSATUR order with forward checking."""
 
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 Neighbours = Sequence[Sequence[int]]
+STEPS_BETWEEN_CHECKS = 256  # asking whether time is up costs more than a step
 
 
 class OutOfTime(Exception):
-    pass
+    """The budget ran out before the search could say yes or no."""
+
+
+class _Step(NamedTuple):
+    """One node coloured, with what is needed to undo that."""
+
+    node: int
+    options: int  # a mask of the colours still to try
+    used: int  # how many colours were in use before
+    narrowed: list[int]  # the neighbours that lost this colour
 
 
 def colour_with(
@@ -19,24 +30,25 @@ def colour_with(
     """
     if len(clique) > most:
         return None
-    colours, waiting = [-1] * len(neighbours), set(range(len(neighbours)))
+    colours = [-1] * len(neighbours)
+    waiting = set(range(len(neighbours)))
     free = [(1 << most) - 1] * len(neighbours)
-    trail: list[
-        tuple[int, int, int, list[int]]
-    ] = []  # node, colours to try, colours used before, narrowed
-    used, options, node, steps = 0, 0, -1, 0
+    trail: list[_Step] = []
+    used = 0
+    options = 0
+    node = -1
+    steps = 0
     while waiting:
         steps += 1
-        if steps % 256 == 0 and is_over():
+        if steps % STEPS_BETWEEN_CHECKS == 0 and is_over():
             raise OutOfTime
         if node < 0:
-            is_fixed = len(trail) < len(clique)
-            node = (
-                clique[len(trail)]
-                if is_fixed
-                else min(waiting, key=lambda n: (free[n].bit_count(), -len(neighbours[n])))
-            )
-            options = free[node] & (1 << used if is_fixed else (2 << used) - 1)
+            if len(trail) < len(clique):
+                node = clique[len(trail)]
+                options = free[node] & (1 << used)
+            else:
+                node = min(waiting, key=lambda n: (free[n].bit_count(), -len(neighbours[n])))
+                options = free[node] & ((2 << used) - 1)  # those in use, and one new one
         if options:
             bit = options & -options
             narrowed = [
@@ -46,8 +58,9 @@ def colour_with(
                 free[other] ^= bit
             colours[node] = bit.bit_length() - 1
             waiting.remove(node)
-            trail.append((node, options ^ bit, used, narrowed))
-            node, used = -1, max(used, bit.bit_length())
+            trail.append(_Step(node, options ^ bit, used, narrowed))
+            node = -1
+            used = max(used, bit.bit_length())
         elif not trail:
             return None
         else:

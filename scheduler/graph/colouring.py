@@ -7,9 +7,11 @@ from typing import Any, TypeVar
 
 Node = TypeVar("Node")
 Graph = Mapping[Node, Collection[Node]]
+CLIQUE_SEEDS = 300  # cliques are grown from this many nodes, those with the most neighbours
 
 
 def by_degree(graph: Graph[Node]) -> list[Node]:
+    """The nodes, those with the most neighbours first."""
     return sorted(graph, key=lambda node: -len(graph[node]))
 
 
@@ -18,8 +20,9 @@ def _first_free(taken: Collection[int]) -> int:
 
 
 def welsh_powell(graph: Graph[Node]) -> dict[Node, int]:
-    """Colours from 0. Giving each node in turn its first free colour equals filling each colour in
-    turn.
+    """Give each node, by degree, its first free colour from 0.
+
+    That is the same as filling one colour after another, as the method is usually told.
     """
     colours: dict[Node, int] = {}
     for node in by_degree(graph):
@@ -35,7 +38,8 @@ def dsatur(graph: Graph[Node]) -> dict[Node, int]:
     queue = [(0, index) for index in range(len(nodes))]
     colours: dict[Node, int] = {}
     while queue:
-        if (node := nodes[heapq.heappop(queue)[1]]) in colours:
+        _, index = heapq.heappop(queue)
+        if (node := nodes[index]) in colours:
             continue
         colour = colours[node] = _first_free(seen[node])
         for other in graph[node]:
@@ -51,16 +55,18 @@ COLOURINGS: dict[str, Callable[[Any], dict[Any, int]]] = {
 }
 
 
-def greedy_clique(graph: Graph[Node], seeds: int = 300) -> list[Node]:
+def greedy_clique(graph: Graph[Node], seeds: int = CLIQUE_SEEDS) -> list[Node]:
     """A large set of nodes that all conflict, so that no colouring can have fewer colours."""
     nodes = by_degree(graph)
     bit = {node: 1 << index for index, node in enumerate(nodes)}
     around = [sum(bit[other] for other in graph[node]) for node in nodes]
     best: list[int] = []
     for seed in range(min(len(nodes), seeds)):
-        clique, candidates = [seed], around[seed]
+        clique = [seed]
+        candidates = around[seed]
         while candidates and len(clique) + candidates.bit_count() > len(best):
-            chosen = max(_members(candidates), key=lambda it: (around[it] & candidates).bit_count())
+            members = _members(candidates)
+            chosen = max(members, key=lambda member: (around[member] & candidates).bit_count())
             clique.append(chosen)
             candidates &= around[chosen]
         best = max(best, clique, key=len)

@@ -1,9 +1,9 @@
 """A term's graphs: classes that cannot meet at once, and lecturers who offer the same course."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from itertools import combinations, product
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from scheduler.term.rows import ClassKey, Owner
 from scheduler.term.term import Term
@@ -11,14 +11,16 @@ from scheduler.term.term import Term
 if TYPE_CHECKING:
     import networkx as nx
 
+_Node = ClassKey | str  # a class, or a lecturer's code
 
-def _joined_by(nodes: Iterable[Hashable], sharing: Mapping[Owner, Iterable[Any]]) -> "nx.Graph":
+
+def _joined_by(nodes: Iterable[_Node], sharing: Mapping[Owner, Iterable[_Node]]) -> "nx.Graph":
     """Each edge lists, as `shared`, the owners that its two ends have in common."""
     import networkx as nx
 
-    shared = defaultdict(list)
-    for owner, members in sorted(sharing.items(), key=lambda it: (it[0].kind != "lecturer", it[0])):
-        for pair in combinations(sorted(members), 2):
+    shared: dict[tuple[_Node, _Node], list[Owner]] = defaultdict(list)
+    for owner in sorted(sharing, key=lambda owner: (owner.kind != "lecturer", owner)):
+        for pair in combinations(sorted(sharing[owner]), 2):
             shared[pair].append(owner)
     graph = nx.Graph()
     graph.add_nodes_from(nodes)
@@ -61,7 +63,7 @@ def conflict_graph(
 def willingness_graph(term: Term, courses: Iterable[str] | None = None) -> "nx.Graph":
     """Lecturers' codes, joined where they offer the same course, among `courses` if given."""
     offers = {
-        Owner("course", c): term.preferences[c]
-        for c in (term.course if courses is None else courses)
+        Owner("course", course): term.preferences[course]
+        for course in (term.course if courses is None else courses)
     }
     return _joined_by(term.lecturer, offers)

@@ -8,7 +8,8 @@ Slots = set[tuple[int, int]]  # days and positions
 
 def open_periods(term: Term, owner: Owner) -> Slots:
     """The days and positions at which the owner can have a meeting."""
-    tree, is_group = term.group_tree, owner.kind == "group"
+    tree = term.group_tree
+    is_group = owner.kind == "group"
     shift = tree.inherited(owner.code, "shift") if is_group else None
     if ("week", shift) not in term.derived:
         term.derived["week", shift] = {
@@ -19,4 +20,4 @@ def open_periods(term: Term, owner: Owner) -> Slots:
         }
     week: Slots = term.derived["week", shift]
     owners = [Owner("group", code) for code in tree.above[owner.code]] if is_group else [owner]
-    return week.difference(*(term.marked_periods(it, "unavailable") for it in owners))
+    return week.difference(*(term.marked_periods(affected, "unavailable") for affected in owners))

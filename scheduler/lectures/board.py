@@ -7,7 +7,7 @@ import numba
 import numpy as np
 
 from scheduler.lectures.kernels import stepwise
-from scheduler.lectures.search import LectureSearch
+from scheduler.lectures.search import LectureSearch, Wish
 from scheduler.search.annealing import score
 from scheduler.search.arrays import ILLEGAL, NONE, Array, row
 from scheduler.term.rows import ClassKey
@@ -19,7 +19,8 @@ class Board:
     """Starts empty. `staff` says who takes each open class when its first meeting is placed."""
 
     def __init__(self, search: LectureSearch, staff: Mapping[ClassKey, str]) -> None:
-        self.search, self.problem = search, search.problem
+        self.search = search
+        self.problem = search.problem
         self.state = search.empty_state(0, 0)
         at = search.encoding.lecturer_at
         self.lecturers = np.array(
@@ -40,15 +41,21 @@ class Board:
 
     def candidates(self, meeting: int) -> list[int]:
         """Who may take the meeting's class now: those who offered it, the least busy first."""
-        p, state, offering = self.problem, self.state, self.offering(meeting)
+        p = self.problem
+        state = self.state
+        offering = self.offering(meeting)
         if not p.offerings["is_open"][offering] or state.spreads["placed"][offering]:
             return [int(state.lecturer[offering])]
         offered = row(p.experts, offering)
         others = [] if p.weights.outside_expertise == ILLEGAL else p.staff.tolist()
         surplus = state.taught["credits"] - p.loads["min_credits"]
-        return sorted({*offered, *others}, key=lambda it: (it not in offered, surplus[it], it))
+        return sorted(
+            {*offered, *others},
+            key=lambda lecturer: (lecturer not in offered, surplus[lecturer], lecturer),
+        )
 
     def prices(self, meetings: Sequence[int]) -> Array:
+        """The soft cost of each of these meetings from each slot, or `ILLEGAL`."""
         costs = np.full((len(meetings), len(self.problem.slots)), ILLEGAL, np.int64)
         stepwise.price_starts(
             self.problem, self.state, np.array(meetings, np.int64), self.lecturers, costs
@@ -56,20 +63,22 @@ class Board:
         return costs
 
     def place(self, meeting: int, start: int) -> None:
-        """In the cheapest free room."""
-        self.search.place(
-            self.state, [(meeting, start, NONE, self.lecturers[self.offering(meeting)])]
-        )
+        """Place the meeting at this start, in the cheapest free room."""
+        lecturer = self.lecturers[self.offering(meeting)]
+        self.search.place(self.state, [Wish(meeting, start, NONE, lecturer)])
 
     def put(self, meeting: int, start: int, room: int, lecturer: int) -> bool:
+        """Place the meeting exactly so, and say whether that was legal."""
         return stepwise.put(self.problem, self.state, meeting, start, room, lecturer)
 
     def take(self, meeting: int) -> None:
+        """Take the meeting off the board."""
         self.put(meeting, NONE, NONE, NONE)
 
     @property
     def owed(self) -> int:
-        return score(self.state)[0]
+        owed, _ = score(self.state)
+        return owed
 
     def timetable(self) -> Timetable:
         return self.search.decode(self.state.start, self.state.room, self.state.lecturer)
@@ -77,6 +86,8 @@ class Board:
 
 @cache
 def compile_board() -> None:
+    """Compile the board's kernels, or load them from the cache, before a run's clock starts."""
     board = Board(LectureSearch(Term()), {})
     board.prices([])
-    stepwise.put.compile((*stepwise.price_starts.signatures[0][:2], *[numba.int64] * 4))  # type: ignore[attr-defined]
+    problem_type, state_type, *_ = stepwise.price_starts.signatures[0]  # type: ignore[attr-defined]
+    stepwise.put.compile((problem_type, state_type, *[numba.int64] * 4))  # type: ignore[attr-defined]

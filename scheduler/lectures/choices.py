@@ -16,7 +16,8 @@ from scheduler.term.term import Meeting, Term
 from scheduler.term.timetable import Placement, Timetable
 from scheduler.term.week import MINUTES_IN_DAY
 
-Time = tuple[int, int, int]
+Time = tuple[int, int, int]  # day, start and end
+UNLIMITED_SEATS = 10**9  # online, and in a room of unknown capacity
 _ABOUT_ITS_OWN_TIME = depending_on(DependsOn.OWN_TIME)
 
 
@@ -40,14 +41,17 @@ class Chooser:
 
     def __init__(self, term: Term, given: Timetable) -> None:
         self.term = term
-        self.slots = [(d, p) for d, today in term.week.days.items() for p in range(len(today))]
+        self.slots = [
+            (day, position)
+            for day, today in term.week.days.items()
+            for position in range(len(today))
+        ]
         self.slot_at = {slot: index for index, slot in enumerate(self.slots)}
         self.periods = [term.week.days[day][position] for day, position in self.slots]
         self.room_at = {room.code: index for index, room in enumerate(term.rooms)}
         self.online = self.room_at[""] = len(term.rooms)
-        self.seats = np.array(
-            [10**9 if r.capacity is None else r.capacity for r in term.rooms] + [10**9]
-        )
+        capacities = [*(room.capacity for room in term.rooms), None]
+        self.seats = np.array([UNLIMITED_SEATS if seats is None else seats for seats in capacities])
         self.booked = Timetable.from_bookings(term, term.pins.values()).as_taught(term).placed
         self.own_times = {
             key: placement.time
@@ -58,11 +62,14 @@ class Chooser:
         self.off_grid = {key: cost for key, cost in own_costs.items() if cost is not None}
         self._shapes: dict[tuple[int, int | None, Time | None], int] = {}
         self._shape_times: list[list[Time]] = []
-        self.marked, self._touching = cache(self._marked), cache(self._touching_slots)
-        self._in_shift, self._unbroken = cache(self._shift_slots), cache(self._unbroken_starts)
+        self.marked = cache(self._marked)
+        self._touching = cache(self._touching_slots)
+        self._in_shift = cache(self._shift_slots)
+        self._unbroken = cache(self._unbroken_starts)
         self._suitable: dict[object, Array] = {}
 
     def slots_of(self, placement: Placement) -> list[int]:
+        """The slots that a placement touches."""
         positions = self.term.week.positions(*placement.time)
         return [self.slot_at[placement.day, position] for position in positions]
 
@@ -71,7 +78,9 @@ class Chooser:
         if placement is None or not (slots := self.slots_of(placement)):
             return NONE
         times = self._shape_times[self.shape_of(placement.key)]
-        return slots[0] if times[slots[0]][1] == placement.start else NONE
+        first_slot = slots[0]
+        _, start, _ = times[first_slot]
+        return first_slot if start == placement.start else NONE
 
     def _own_cost(self, key: MeetingKey, time: Time) -> int | None:
         """What a time off the grid costs, or None if the meeting cannot have it."""
@@ -86,24 +95,33 @@ class Chooser:
         return len(booked) or self.term.meeting[key].length
 
     def shape_of(self, key: MeetingKey) -> int:
-        own, length = self.own_times.get(key), self._length_of(key)
-        minutes, kept = own and own[2] - own[1], own if key in self.off_grid else None
+        """The number of the meeting's shape. Meetings of one shape have one time from each slot."""
+        own = self.own_times.get(key)
+        length = self._length_of(key)
+        minutes = None
+        if own:
+            _, start, end = own
+            minutes = end - start
+        kept = own if key in self.off_grid else None
         if (shape := (length, minutes, kept)) not in self._shapes:
             self._shapes[shape] = len(self._shapes)
             self._shape_times.append(self._times_of_shape(*shape))
         return self._shapes[shape]
 
     def _times_of_shape(self, length: int, minutes: int | None, kept: Time | None) -> list[Time]:
-        week, times = self.term.week, []
+        week = self.term.week
+        times = []
         for day, position in self.slots:
             periods = week.days[day][position : position + length]
             time = day, periods[0].start, periods[-1].end
             times.append(week.cut_to(time, minutes) if minutes else time)
         if kept and (positions := week.positions(*kept)):
-            times[self.slot_at[kept[0], positions[0]]] = kept
+            day, _, _ = kept
+            times[self.slot_at[day, positions[0]]] = kept
         return times
 
     def time_from(self, key: MeetingKey, slot: int) -> Time:
+        """The time that the meeting has if it starts in this slot."""
         return self._shape_times[self.shape_of(key)][slot]
 
     def times(self) -> Array:
@@ -111,9 +129,11 @@ class Chooser:
 
         @cache
         def record(time: Time) -> tuple[int, int, int, int]:
-            midnight, positions = time[0] * MINUTES_IN_DAY, self.term.week.positions(*time)
+            day, start, end = time
+            midnight = day * MINUTES_IN_DAY
+            positions = self.term.week.positions(*time)
             bits = sum(1 << position for position in positions)
-            return midnight + time[1], midnight + time[2], len(positions), bits
+            return midnight + start, midnight + end, len(positions), bits
 
         rows = [record(time) for times in self._shape_times for time in times]
         return np.array(rows, records(0, TIME).dtype).reshape(len(self._shapes), len(self.slots))
@@ -146,11 +166,13 @@ class Chooser:
 
     def choices(self, meeting: Meeting, home: Placement | None) -> Choices:
         """`home` is where a repair would rather leave the meeting."""
-        key, length = meeting.key, self._length_of(meeting.key)
+        key = meeting.key
+        length = self._length_of(meeting.key)
         cost, allowed = self._grid_times(meeting, length)
         if key in self.off_grid:
             slot = self.slots_of(Placement(*key, *self.own_times[key]))[0]
-            cost[slot], allowed[slot] = self.off_grid[key], True
+            cost[slot] = self.off_grid[key]
+            allowed[slot] = True
         if home:
             is_new = np.arange(len(cost)) != self.start_of(home)
             if (setting := self.term.setting("moved")) == "hard":
@@ -163,7 +185,8 @@ class Chooser:
 
     def _grid_times(self, meeting: Meeting, length: int) -> tuple[Array, Array]:
         """What each start costs, and whether it is allowed."""
-        term, offering = self.term, meeting.offering
+        term = self.term
+        offering = meeting.offering
         owners = term.attendance.who_attends(offering.class_key, term.lecturers_at(meeting.key))
         lecturers = [owner for owner in owners if owner.kind == "lecturer"]
         cost = np.zeros(len(self.slots), np.int64)
@@ -188,12 +211,15 @@ class Chooser:
         return cost, allowed
 
     def _rooms(self, meeting: Meeting) -> Array:
-        term, listed = self.term, meeting.rooms
+        """What each room costs the meeting. The last stands for online."""
+        term = self.term
+        listed = meeting.rooms
         if (need := (meeting.room_type, listed)) not in self._suitable:
             self._suitable[need] = np.array(
-                [*(term.suits(meeting, r) for r in term.rooms), listed == ()]
+                [*(term.suits(meeting, room) for room in term.rooms), listed == ()]
             )
-        allowed, setting = self._suitable[need], term.setting("room_capacity")
+        allowed = self._suitable[need]
+        setting = term.setting("room_capacity")
         standing = np.maximum(0, term.seats_needed(meeting.class_key) - self.seats)
         if (pin := term.pins.get(meeting.key)) and pin.room:
             allowed = np.arange(len(allowed)) == self.room_at[pin.room]

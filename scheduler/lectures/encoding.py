@@ -1,7 +1,6 @@
 """Turns a `Term` into the arrays of the compiled search."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
@@ -11,7 +10,7 @@ from scheduler.lectures.kernels.model import Problem, Weights
 from scheduler.lectures.owners import Owners
 from scheduler.search.arrays import ILLEGAL, NONE, OWED, Array, filled, ragged, records, row, weight
 from scheduler.search.links import LINK
-from scheduler.term.rows import DEMANDS, MeetingKey, Owner
+from scheduler.term.rows import DEMANDS, Lecturer, MeetingKey, Owner
 from scheduler.term.rule import NEW_LECTURER, NEW_ROOM
 from scheduler.term.rules import ATTENDEE_LIMITS
 from scheduler.term.term import CREDIT_PARTS, Link, Term
@@ -19,10 +18,25 @@ from scheduler.term.timetable import Timetable
 
 UNLIMITED = 1 << 40
 ABSENCE = 2 * OWED  # for each unplaced period, so that a class without a lecturer owes less
+# Evictions in a thousand moves. A meeting of several periods often has several in its way.
+EVICT_SHARE = 20
+EVICT_SHARE_IF_LONG = 200
 
 
 def _at_most(limit: float | None, scale: int = 1) -> int:
     return UNLIMITED if limit is None else round(limit * scale)
+
+
+def _load_range(lecturer: Lecturer) -> dict[str, int]:
+    """A `LOAD` record. Someone on leave has no bounds."""
+    if lecturer.on_leave:
+        return {"max_credits": UNLIMITED, "max_classes": UNLIMITED}
+    return {
+        "min_credits": round((lecturer.min_credits or 0) * CREDIT_PARTS),
+        "max_credits": _at_most(lecturer.max_credits, CREDIT_PARTS),
+        "min_classes": lecturer.min_classes or 0,
+        "max_classes": _at_most(lecturer.max_classes),
+    }
 
 
 class Encoding:
@@ -33,7 +47,8 @@ class Encoding:
     """
 
     def __init__(self, term: Term, given: Timetable, before: Timetable | None = None) -> None:
-        self.term, self.chooser = term, Chooser(term, given)
+        self.term = term
+        self.chooser = Chooser(term, given)
         is_priced = before and term.setting("moved") != "off"
         self.homes = before.as_taught(term).placed if before and is_priced else {}
         # A booking that touches no period is simply kept.
@@ -50,7 +65,12 @@ class Encoding:
         rooms = owners.rooms(before)
         self.at_once = rooms["at_once"].tolist()
         parts = rooms | self._week() | self._links() | self._staffing() | owners.arrays()
-        self.problem = Problem(self.weights, CREDIT_PARTS, **parts, **self._meetings(parts))
+        parts |= self._meetings(parts)
+        has_long_meetings = parts["meetings"]["length"].max(initial=1) != 1
+        evict_share = EVICT_SHARE_IF_LONG if has_long_meetings else EVICT_SHARE
+        self.problem = Problem(
+            self.weights, CREDIT_PARTS, evict_share, self.chooser.online, **parts
+        )
 
     def _weight(self, rule: str, hard: int = ILLEGAL) -> int:
         return weight(self.term.setting(rule), hard)
@@ -88,8 +108,10 @@ class Encoding:
                     calendars[field][index] = marked @ bits
         return calendars
 
-    def _week(self) -> dict[str, Any]:
-        term, chooser = self.term, self.chooser
+    def _week(self) -> dict[str, Array]:
+        """The problem's arrays about slots, rooms and calendars."""
+        term = self.term
+        chooser = self.chooser
         rooms = self._calendars([Owner("room", code) for code in chooser.room_at])
         for booked in chooser.booked.values():
             room = chooser.room_at[booked.room]
@@ -107,7 +129,6 @@ class Encoding:
         ]
         slots = [{"day": self.day_at[day], "position": at} for day, at in chooser.slots]
         return {
-            "online": chooser.online,
             "slots": filled(slots, "day position"),
             "joined": np.array(joined, np.int64),
             "open": np.array(opened, np.int64),
@@ -124,17 +145,20 @@ class Encoding:
         for other, shared in term.shared_students.get(key.class_key, {}).items():
             if not term.attendance.common_groups(key.class_key, other):
                 for theirs in (meeting.key for meeting in term.meetings_of[other]):
-                    if theirs in self.meeting_at and not term.clashes.is_accepted(
-                        "group", key, theirs
-                    ):
+                    if theirs not in self.meeting_at:
+                        continue
+                    if not term.clashes.is_accepted("group", key, theirs):
                         yield self.meeting_at[theirs], shared
 
-    def _links(self) -> dict[str, Any]:
-        term, links = self.term, list(self.term.lecture_links)
+    def _links(self) -> dict[str, Array]:
+        """The problem's arrays about links, and about students enrolled in two classes."""
+        term = self.term
+        links = list(self.term.lecture_links)
         if (setting := term.setting("parallel_classes_together")) != "off":
             links += [Link("", "same_time", setting, keys) for keys in term.parallel_meetings]
         members = [
-            [self.meeting_at[k] for k in link.meetings if k in self.meeting_at] for link in links
+            [self.meeting_at[key] for key in link.meetings if key in self.meeting_at]
+            for link in links
         ]
         links_of: list[list[int]] = [[] for _ in self.meetings]
         for index, meetings in enumerate(members):
@@ -142,13 +166,17 @@ class Encoding:
                 links_of[meeting].append(index)
 
         student_conflicts: list[list[int]] = [[] for _ in self.meetings]
+        # Indexed like the ragged array, whose items come after its offsets.
         student_conflict_cost = [0] * (len(student_conflicts) + 1)
         if charge := self._weight("student_clash"):
             for index, own in enumerate(self.meetings):
                 for other, shared in self._student_conflicts_of(own.key):
                     student_conflicts[index].append(other)
                     student_conflict_cost.append(charge if charge == ILLEGAL else charge * shared)
-        rows = [{"relation": DEMANDS.index(k.relation), "weight": weight(k.setting)} for k in links]
+        rows = [
+            {"relation": DEMANDS.index(link.relation), "weight": weight(link.setting)}
+            for link in links
+        ]
         return {
             "links": filled(rows, LINK),
             "members": ragged(members),
@@ -157,7 +185,8 @@ class Encoding:
             "student_conflict_cost": np.array(student_conflict_cost, np.int64),
         }
 
-    def _staffing(self) -> dict[str, Any]:
+    def _staffing(self) -> dict[str, Array]:
+        """The problem's arrays about classes, loads, and who may teach what."""
         term = self.term
         staff = [index for index, lecturer in enumerate(term.lecturers) if not lecturer.on_leave]
         anyone = bool(staff) and self.weights.outside_expertise != ILLEGAL
@@ -168,14 +197,21 @@ class Encoding:
             and (course.min_lecturers or course.max_lecturers is not None)
         ]
         course_at = {course.code: index for index, course in enumerate(courses)}
-        offerings, offers = [], []
+        offerings = []
+        offers = []
         for key, offering in term.leading.items():
-            meetings, is_named = term.meetings_of[key], key in term.teams
+            meetings = term.meetings_of[key]
+            is_named = key in term.teams
             wishes = {} if is_named else term.preferences[offering.course]
             offers.append(
-                {self.lecturer_at[c]: n for c, n in wishes.items() if not term.lecturer[c].on_leave}
+                {
+                    self.lecturer_at[code]: preference
+                    for code, preference in wishes.items()
+                    if not term.lecturer[code].on_leave
+                }
             )
             home = next((self.homes[m.key].lecturers for m in meetings if m.key in self.homes), ())
+            can_stay = home and not term.lecturer[home[0]].on_leave
             offerings.append(
                 {
                     "spread": self._weight("class_spread"),
@@ -183,20 +219,10 @@ class Encoding:
                     "is_open": not is_named and (anyone or bool(offers[-1])),
                     "share": NONE if is_named else term.credit_share(offering.course),
                     "course": course_at.get(offering.course, NONE),
-                    "home_lecturer": self.lecturer_at[home[0]]
-                    if home and not term.lecturer[home[0]].on_leave
-                    else NONE,
+                    "home_lecturer": self.lecturer_at[home[0]] if can_stay else NONE,
                 }
             )
-        loads = [
-            {
-                "min_credits": round((it.min_credits or 0) * CREDIT_PARTS) * (not it.on_leave),
-                "max_credits": _at_most(None if it.on_leave else it.max_credits, CREDIT_PARTS),
-                "min_classes": (it.min_classes or 0) * (not it.on_leave),
-                "max_classes": _at_most(None if it.on_leave else it.max_classes),
-            }
-            for it in term.lecturers
-        ]
+        loads = [_load_range(lecturer) for lecturer in term.lecturers]
         keys_in = [[c.class_key for c in term.staffed_classes(course.code)] for course in courses]
         bounds = [
             {"min_lecturers": c.min_lecturers or 0, "max_lecturers": _at_most(c.max_lecturers)}
@@ -220,41 +246,44 @@ class Encoding:
             ),
         }
 
-    def _unscreened_gain(self, parts: dict[str, Any], index: int) -> int:
+    def _unscreened_gain(self, parts: dict[str, Array], index: int) -> int:
         """What the rules that screening leaves out might gain when this meeting moves."""
-        weights, key = self.weights, self.meetings[index].offering.class_key
-        links, student_conflicts = parts["links_of"], parts["student_conflicts"]
+        weights = self.weights
+        key = self.meetings[index].offering.class_key
         gain = weights.building_change + weights.shared_room + self._general_gain
-        if own := row(links, index):
-            gain += sum(parts["links"]["weight"][own].tolist())
-        gain += max(
-            parts["student_conflict_cost"][
-                student_conflicts[index] : student_conflicts[index + 1]
-            ].tolist(),
-            default=0,
-        )
+        if links := row(parts["links_of"], index):
+            gain += sum(parts["links"]["weight"][links].tolist())
+        start, end = parts["student_conflicts"][index : index + 2]
+        gain += max(parts["student_conflict_cost"][start:end].tolist(), default=0)
         if key not in self.term.teams:
             gain += weights.avoided_time + weights.preferred_time
         return int(gain % ILLEGAL + weights.new_room % ILLEGAL)
 
-    def _meetings(self, parts: dict[str, Any]) -> dict[str, Any]:
-        term, chooser = self.term, self.chooser
+    def _meetings(self, parts: dict[str, Array]) -> dict[str, Array]:
+        """The problem's arrays about meetings and their kinds. `parts` has all the others."""
+        term = self.term
+        chooser = self.chooser
         weekly = {rule.measure for rule in ATTENDEE_LIMITS if rule.is_weekly}
         self._general_gain = sum(
             max((parts["owners"][measure] % ILLEGAL).tolist(), default=0) for measure in weekly
         )
-        self._general_gain += self.weights.avoided_time * bool(parts["room_days"]["avoided"].any())
+        if parts["room_days"]["avoided"].any():
+            self._general_gain += self.weights.avoided_time
         has_links, has_student_conflicts = (
             (np.diff(parts[name][: len(self.meetings) + 1]) > 0).tolist()
             for name in ("links_of", "student_conflicts")
         )
         kinds: dict[object, int] = {}
         choices: list[Choices] = []
-        rows, meetings_of = [], [list[int]() for _ in term.leading]
+        rows = []
+        meetings_of = [list[int]() for _ in term.leading]
         crowds = parts["owners"]["crowd"]
-        has_crowd, may_hire_crowd = crowds.any(), crowds[: len(term.lecturers)].any()
+        has_crowd = crowds.any()
+        may_hire_crowd = crowds[: len(term.lecturers)].any()
         for index, meeting in enumerate(self.meetings):
-            key, pin, home = meeting.key, term.pins.get(meeting.key), self.homes.get(meeting.key)
+            key = meeting.key
+            pin = term.pins.get(meeting.key)
+            home = self.homes.get(meeting.key)
             linked = has_links[index]
             is_alone = pin or home or linked or key in term.clashes.accepted
             is_alone = is_alone or key in chooser.own_times
@@ -262,7 +291,8 @@ class Encoding:
             likeness = key if is_alone else needs
             if (kind := kinds.setdefault(likeness, len(kinds))) == len(choices):
                 choices.append(chooser.choices(meeting, home))
-            anchored, booked_room = key in chooser.booked, pin.room if pin else ""
+            anchored = key in chooser.booked
+            booked_room = pin.room if pin else ""
             room = chooser.room_at[booked_room]
             in_crowd = has_crowd and crowds[row(parts["owners_of"], index)].any()
             meetings_of[self.class_at[key.class_key]].append(index)
@@ -295,7 +325,6 @@ class Encoding:
         usable = (room_cost < ILLEGAL).sum(axis=1)
         has_place = (time_cost < ILLEGAL).any(axis=1) & (usable > 0)
         return {
-            "evict_share": 20 if meetings["length"].max(initial=1) == 1 else 200,
             "meetings": meetings,
             "times": chooser.times(),
             "meetings_of": ragged(meetings_of),

@@ -1,28 +1,36 @@
-"""Scores a lecture timetable in plain Python: one small function for each rule."""
+"""Scores a lecture timetable in plain Python: one small function for each rule.
+
+The limits on a day or a week are in `limits`. `rule` is the whole rulebook, with those.
+"""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
-from itertools import combinations, pairwise, product
+from itertools import combinations, product
 from math import ceil
 
 from scheduler.base.text import Message, counted, say
+from scheduler.lectures.limits import limit_rules
+from scheduler.lectures.limits import too_long_in_a_row as too_long_in_a_row
+from scheduler.lectures.limits import too_many_periods as too_many_periods
 from scheduler.lectures.schedule import Schedule
 from scheduler.reports.links import link_violations
-from scheduler.reports.report import Report, Rulebook, Violation, periods, students, where_label
+from scheduler.reports.report import Report, Rulebook, Violation, students, where_label
 from scheduler.term.rows import DEMANDS, Demand, Owner
 from scheduler.term.rule import NEW_LECTURER, NEW_ROOM, NEW_TIME
-from scheduler.term.rules import ATTENDEE_LIMITS
 from scheduler.term.term import CREDIT_PARTS, Term
-from scheduler.term.timetable import Placement, Timetable
+from scheduler.term.timetable import Timetable
 
 AT_LEAST = say("at least {limit}")
+TOP_PREFERENCE = 5  # a course that is offered this gladly costs nothing
+DECIMALS = 6  # kept of a difference in credits, so that a float's error is not rounded up
 
 Violations = Iterator[Violation]
 rule = Rulebook[Schedule]()
 
 
 def evaluate_lectures(term: Term, timetable: Timetable, before: Timetable | None = None) -> Report:
+    """Judge a timetable by every rule. `before` is the one that it repairs, if any."""
     schedule = Schedule(term, timetable, before)
     return Report(
         term,
@@ -40,7 +48,9 @@ def _unstaffed(schedule: Schedule) -> Iterator[Message]:
     for key, team in schedule.staff.items():
         if not team and key not in term.teams:
             yield text.fill(name=term.joint_label(key))
-    for meeting in term.leading_meetings if term.turns else ():
+    if not term.turns:
+        return
+    for meeting in term.leading_meetings:
         if term.teams.get(meeting.class_key) and not term.lecturers_at(meeting.key):
             text = say("It is nobody's turn to teach meeting {n} of {name}.")
             yield text.fill(n=meeting.number, name=term.joint_label(meeting.class_key))
@@ -49,9 +59,9 @@ def _unstaffed(schedule: Schedule) -> Iterator[Message]:
 def _accepted_overlaps(schedule: Schedule) -> Violations:
     for link in schedule.term.accepted_overlaps:
         members = [schedule.placed[key] for key in link.meetings if key in schedule.placed]
-        for pair in combinations(members, 2):
-            if pair[0].overlaps(pair[1]):
-                yield Violation(1, pair, link=link.name, rule=link.relation, setting="off")
+        for one, other in combinations(members, 2):
+            if one.overlaps(other):
+                yield Violation(1, (one, other), link=link.name, rule=link.relation, setting="off")
 
 
 # Always hard
@@ -95,22 +105,23 @@ def students_in_two_places(schedule: Schedule) -> Violations:
 
 @rule("joint_apart")
 def joint_classes_in_two_places(schedule: Schedule) -> Violations:
-    term, placed = schedule.term, schedule.timetable.placed
+    term = schedule.term
+    placed = schedule.timetable.placed
     for placement in schedule:
         if len(classes := term.taught_with[placement.class_key]) > 1:
             keys = (offering.class_key.meeting(placement.meeting) for offering in classes)
             members = [placed[key] for key in keys if key in placed]
             names = [term.class_label(member.class_key) for member in members]
-            yield Violation(len({(it.time, it.room) for it in members}) - 1, members, names=names)
+            places = {(member.time, member.room) for member in members}
+            yield Violation(len(places) - 1, members, names=names)
 
 
 @rule("unavailable")
 def at_an_unavailable_time(schedule: Schedule) -> Violations:
     for placement in schedule:
         for owner in schedule.owners(placement):
-            if schedule.is_marked(owner, "unavailable", placement) or schedule.term.is_on_leave(
-                owner
-            ):
+            is_marked = schedule.is_marked(owner, "unavailable", placement)
+            if is_marked or schedule.term.is_on_leave(owner):
                 yield Violation(1, [placement], owner)
 
 
@@ -118,7 +129,8 @@ def at_an_unavailable_time(schedule: Schedule) -> Violations:
 def in_the_wrong_kind_of_room(schedule: Schedule) -> Violations:
     term = schedule.term
     for placement in schedule:
-        meeting, room = term.meeting[placement.key], term.room.get(placement.room)
+        meeting = term.meeting[placement.key]
+        room = term.room.get(placement.room)
         if not (term.suits(meeting, room) if room else meeting.rooms == ()):
             yield Violation(1, [placement])
 
@@ -134,7 +146,8 @@ def outside_a_shift(schedule: Schedule) -> Violations:
 
 @rule("crosses_break")
 def across_a_break(schedule: Schedule) -> Violations:
-    week, booked = schedule.term.week, schedule.term.booked_starts
+    week = schedule.term.week
+    booked = schedule.term.booked_starts
     for placement in schedule:
         is_booked = (placement.key, placement.day, placement.start) in booked
         is_shut_out = week.is_closed(*placement.time) and not is_booked
@@ -153,7 +166,8 @@ def too_long_or_short(schedule: Schedule) -> Violations:
             if (has := len(week.positions(*placement.time))) != needs:
                 yield Violation(1, [placement], actual=has, limit=needs)
             continue
-        minutes, usual = placement.end - placement.start, needs * week.minutes_at(*placement.time)
+        minutes = placement.end - placement.start
+        usual = needs * week.minutes_at(*placement.time)
         if not usual / 2 <= minutes <= 2 * usual:
             yield Violation(1, [placement], actual=minutes, limit=usual, case=far_off)
 
@@ -172,7 +186,10 @@ def not_its_own_lecturers(schedule: Schedule) -> Violations:
 def away_from_its_booking(schedule: Schedule) -> Violations:
     for placement in schedule:
         if pin := schedule.term.pins.get(placement.key):
-            same_time = pin.start is None or (pin.day, pin.start) == placement.time[:2]
+            same_time = pin.start is None or (pin.day, pin.start) == (
+                placement.day,
+                placement.start,
+            )
             if not same_time or pin.room not in ("", placement.room):
                 yield Violation(1, [placement])
 
@@ -203,125 +220,39 @@ def outside_preferred_times(schedule: Schedule) -> Violations:
     for owner, today in schedule.days("lecturer"):
         if preferred := schedule.term.marked_periods(owner, "preferred"):
             for placement in today:
-                if any(
-                    (placement.day, at) not in preferred for at in schedule.positions([placement])
-                ):
+                positions = schedule.positions([placement])
+                if any((placement.day, position) not in preferred for position in positions):
                     yield Violation(1, [placement], owner)
 
 
 @rule("moved")
 def changed_by_a_repair(schedule: Schedule) -> Violations:
     before = schedule.before.as_taught(schedule.term).placed if schedule.before else {}
-    for now in schedule if before else ():
+    if not before:
+        return
+    for now in schedule:
         if was := before.get(now.key):
-            amount = NEW_TIME if now.time[:2] != was.time[:2] else NEW_ROOM * (now.room != was.room)
+            amount = 0
+            if (now.day, now.start) != (was.day, was.start):
+                amount = NEW_TIME
+            elif now.room != was.room:
+                amount = NEW_ROOM
             is_open = now.class_key not in schedule.term.teams
-            amount += NEW_LECTURER * (is_open and now.lecturers != was.lecturers)
+            if is_open and now.lecturers != was.lecturers:
+                amount += NEW_LECTURER
             yield Violation(amount, [now], actual=where_label(was))
 
 
 # A group's or a lecturer's day
 
-Measure = tuple[int, object]  # the amount, and the figure that the sentence quotes
-DayRule = Callable[[Schedule, Owner, list[Placement], int], Measure]
-
-
-WeekRule = Callable[[list[list[Placement]], int], Measure]
-
-
-def _register_for_attendees(name: str, find: Callable[[str, Schedule], Violations]) -> None:
-    for limit in ATTENDEE_LIMITS:
-        if limit.measure == name:
-            rule(limit.name)(partial(find, limit.attendee))
-
-
-def weekly_limit(name: str) -> Callable[[WeekRule], WeekRule]:
-    """Registers a function of the days on which a group or lecturer has meetings, if any."""
-
-    def register(measure: WeekRule) -> WeekRule:
-        def find(kind: str, schedule: Schedule) -> Violations:
-            weeks = defaultdict(list)
-            for owner, today in schedule.days(kind):
-                weeks[owner].append(today)
-            for owner, days in weeks.items():
-                if (limit := schedule.term.limit(f"{kind}_{name}", owner)) is not None:
-                    amount, actual = measure(days, limit)
-                    placements = [placement for today in days for placement in today]
-                    yield Violation(amount, placements, owner, actual, limit)
-
-        _register_for_attendees(name, find)
-        return measure
-
-    return register
-
-
-def daily_limit(name: str) -> Callable[[DayRule], DayRule]:
-    """Registers a function that gives one day's amount and figure, for groups and lecturers."""
-
-    def register(measure: DayRule) -> DayRule:
-        def find(kind: str, schedule: Schedule) -> Violations:
-            for owner, today in schedule.days(kind):
-                if (limit := schedule.term.limit(f"{kind}_{name}", owner)) is not None:
-                    amount, actual = measure(schedule, owner, today, limit)
-                    if amount > 0:
-                        yield Violation(amount, today, owner, actual, limit)
-
-        _register_for_attendees(name, find)
-        return measure
-
-    return register
-
-
-@daily_limit("meetings_per_day")
-def too_many_meetings(
-    schedule: Schedule, owner: Owner, today: list[Placement], limit: int
-) -> Measure:
-    count = len(schedule.attended(owner, today))
-    return count - limit, count
-
-
-@daily_limit("periods_per_day")
-def too_many_periods(schedule: Schedule, _: Owner, today: list[Placement], limit: int) -> Measure:
-    used = len(schedule.positions(today))
-    return used - limit, used
-
-
-@daily_limit("short_day")
-def too_few_periods(schedule: Schedule, _: Owner, today: list[Placement], limit: int) -> Measure:
-    used = len(schedule.positions(today))
-    return limit - used, used
-
-
-@daily_limit("gaps")
-def idle_periods(schedule: Schedule, _: Owner, today: list[Placement], limit: int) -> Measure:
-    day, closed = today[0].day, schedule.term.week.closed
-    between = (range(earlier + 1, later) for earlier, later in pairwise(schedule.positions(today)))
-    idle = sum((day, position) not in closed for gap in between for position in gap)
-    return idle - limit, periods(idle)
-
-
-@daily_limit("run")
-def too_long_in_a_row(schedule: Schedule, _: Owner, today: list[Placement], limit: int) -> Measure:
-    runs: list[int] = []
-    used = schedule.positions(today)
-    for position in used:
-        if position - 1 in used and schedule.term.week.joins_next(today[0].day, position - 1):
-            runs[-1] += 1
-        else:
-            runs.append(1)
-    return sum(max(0, run - limit) for run in runs), max(runs, default=0)
-
-
-@weekly_limit("days")
-def too_many_days(days: list[list[Placement]], limit: int) -> Measure:
-    return len(days) - limit, len(days)
+rule.finders |= limit_rules.finders  # here, since reports list violations in the order of the rules
 
 
 @rule("isolated_meeting")
 def with_no_neighbour(schedule: Schedule) -> Violations:
     for owner, today in schedule.days("group"):
         for together in schedule.attended(owner, today):
-            pairs = product(together, (it for it in today if it not in together))
+            pairs = product(together, (other for other in today if other not in together))
             if not any(schedule.follows(a, b) or schedule.follows(b, a) for a, b in pairs):
                 yield Violation(1, together, owner)
 
@@ -329,7 +260,9 @@ def with_no_neighbour(schedule: Schedule) -> Violations:
 @rule("building_change")
 def hurrying_between_buildings(schedule: Schedule) -> Violations:
     buildings = {room.code: room.building for room in schedule.term.rooms if room.building}
-    for kind in ("group", "lecturer") if len(set(buildings.values())) > 1 else ():
+    if len(set(buildings.values())) < 2:
+        return
+    for kind in ("group", "lecturer"):
         for owner, today in schedule.days(kind):
             for pair in combinations(today, 2):
                 used = {buildings[p.room] for p in pair if p.room in buildings}
@@ -346,10 +279,8 @@ def days_short_of_the_minimum(schedule: Schedule) -> Violations:
     term = schedule.term
     for key, placements in schedule.by_class.items():
         unplaced = len(term.meetings_of[key]) - len(placements)
-        days, wanted = (
-            len({p.day for p in placements}) + unplaced,
-            term.min_days(term.offering[key]),
-        )
+        days = len({p.day for p in placements}) + unplaced
+        wanted = term.min_days(term.offering[key])
         if days < wanted:
             yield Violation(wanted - days, placements, limit=wanted)
 
@@ -367,7 +298,9 @@ def attending_both(schedule: Schedule) -> Violations:
     is_accepted = schedule.term.clashes.is_accepted
     for key, placements in schedule.by_class.items():
         for other, shared in schedule.term.shared_students.get(key, {}).items():
-            for theirs in schedule.by_class.get(other, ()) if key < other else ():
+            if key >= other:  # each pair of classes once
+                continue
+            for theirs in schedule.by_class.get(other, ()):
                 for ours in placements:
                     if ours.overlaps(theirs) and not is_accepted("group", ours.key, theirs.key):
                         yield Violation(shared, [ours, theirs], actual=students(shared))
@@ -376,10 +309,11 @@ def attending_both(schedule: Schedule) -> Violations:
 @rule("shared_room")
 def overlapping_in_one_room(schedule: Schedule) -> Violations:
     term = schedule.term
-    for owner, one, other in schedule.overlapping("room") if term.accepted_overlaps else ():
-        if term.room[owner.code].count == 1 and term.clashes.only_tolerates_room(
-            one.key, other.key
-        ):
+    if not term.accepted_overlaps:
+        return
+    for owner, one, other in schedule.overlapping("room"):
+        is_single = term.room[owner.code].count == 1
+        if is_single and term.clashes.only_tolerates_room(one.key, other.key):
             yield Violation(1, (one, other), owner)
 
 
@@ -410,8 +344,8 @@ for _relation in DEMANDS:
 def _outside(value: float, low: float | None, high: float | None) -> tuple[int, Message]:
     """How far a figure is outside a range, and the bound that it misses."""
     if high is not None and value > high:
-        return ceil(round(value - high, 6)), say("at most {limit}", limit=high)
-    return ceil(round((low or 0) - value, 6)), AT_LEAST.fill(limit=low)
+        return ceil(round(value - high, DECIMALS)), say("at most {limit}", limit=high)
+    return ceil(round((low or 0) - value, DECIMALS)), AT_LEAST.fill(limit=low)
 
 
 @rule("outside_expertise")
@@ -425,13 +359,14 @@ def asked_without_offering(schedule: Schedule) -> Violations:
 def taught_less_than_gladly(schedule: Schedule) -> Violations:
     for owner, course, placements in schedule.assignments():
         if preference := schedule.term.preferences[course].get(owner.code):
-            yield Violation(5 - preference, placements, owner, preference)
+            yield Violation(TOP_PREFERENCE - preference, placements, owner, preference)
 
 
 @rule("lecturer_load")
 def load_outside_its_range(schedule: Schedule) -> Violations:
     for lecturer in schedule.term.lecturers:
-        owner, classes = Owner("lecturer", lecturer.code), schedule.classes_taught[lecturer.code]
+        owner = Owner("lecturer", lecturer.code)
+        classes = schedule.classes_taught[lecturer.code]
         if lecturer.on_leave:
             continue
         credits = schedule.credit_parts(lecturer.code) / CREDIT_PARTS

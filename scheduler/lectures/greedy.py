@@ -21,7 +21,8 @@ def _sunarni_order(board: Board, staff: dict[ClassKey, str]) -> Iterator[int]:
 
     With `staff` in the graph, this is also Rusdiana's second colouring, of lecturer-class pairs.
     """
-    search, term = board.search, board.search.term
+    search = board.search
+    term = board.search.term
     colours = welsh_powell(conflict_graph(term, {key: (code,) for key, code in staff.items()}))
     wanted = (search.problem.time_cost == 0).sum(axis=1)[search.problem.meetings["kind"]]
 
@@ -43,7 +44,8 @@ def _sunarni_order(board: Board, staff: dict[ClassKey, str]) -> Iterator[int]:
 
 def _dsatur_order(board: Board, _: dict[ClassKey, str]) -> Iterator[int]:
     """Next is always the meeting with the fewest times left, and then with the most conflicts."""
-    p, state = board.problem, board.state
+    p = board.problem
+    state = board.state
     allowed = (p.time_cost < ILLEGAL).T[:, p.meetings["kind"]]
     offerings = p.meetings["offering"]
     degrees = np.diff(p.neighbours[: len(p.offerings) + 1])[offerings]
@@ -62,20 +64,27 @@ ORDERS = {"welsh-powell": _sunarni_order, "dsatur": _dsatur_order}
 def _starting_together(board: Board, meeting: int) -> list[int]:
     """The meeting, and the unplaced ones that a hard rule ties to its start."""
     p = board.problem
-    links = [n for n in row(p.links_of, meeting) if tuple(p.links[n]) == (SAME_TIME, ILLEGAL)]
+    links = [
+        link for link in row(p.links_of, meeting) if tuple(p.links[link]) == (SAME_TIME, ILLEGAL)
+    ]
     mates = (mate for link in links for mate in row(p.members, link) if not board.is_placed(mate))
     return list(dict.fromkeys([meeting, *mates]))
 
 
 def place_cheapest(board: Board, meeting: int) -> None:
-    """At the earliest of the times that cost least, with another lecturer if its own has none."""
-    offering, together = board.offering(meeting), _starting_together(board, meeting)
-    first_choice, candidates = board.lecturers[offering], board.candidates(meeting)
-    for lecturer in sorted(candidates, key=lambda it: it != first_choice):
+    """Place it at the earliest cheapest time, with another lecturer if its own has none."""
+    offering = board.offering(meeting)
+    together = _starting_together(board, meeting)
+    first_choice = board.lecturers[offering]
+    candidates = board.candidates(meeting)
+    for lecturer in sorted(candidates, key=lambda candidate: candidate != first_choice):
         board.lecturers[offering] = lecturer
         costs = board.prices(together)
-        if costs[0].min() < ILLEGAL:
-            misfits = (costs == ILLEGAL).sum(axis=0) + len(together) * (costs[0] == ILLEGAL)
+        own_costs = costs[0]
+        if own_costs.min() < ILLEGAL:
+            # A start that the meeting itself cannot have ranks behind every other.
+            misfits = (costs == ILLEGAL).sum(axis=0)
+            misfits[own_costs == ILLEGAL] += len(together)
             start = int(np.lexsort(((costs % ILLEGAL).sum(axis=0), misfits))[0])
             for member, cost in zip(together, costs[:, start], strict=True):
                 if cost < ILLEGAL and (member == meeting or board.is_staffed(member)):
@@ -84,9 +93,10 @@ def place_cheapest(board: Board, meeting: int) -> None:
 
 
 def colour_and_place(search: LectureSearch, budget: Budget, order: str) -> Timetable:
+    """Staff the open classes, then place bookings, then the rest in one of the `ORDERS`."""
     staff = staff_by_colouring(search.term)
     board = Board(search, staff)
-    booked = [m for m in search.problem.movable.tolist() if board.is_placed(m)]
+    booked = [meeting for meeting in search.problem.movable.tolist() if board.is_placed(meeting)]
     for meeting in booked:  # they were placed before anyone was hired
         board.take(meeting)
     for meeting in booked:

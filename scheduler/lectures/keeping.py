@@ -1,7 +1,7 @@
 """No search takes away a place that a meeting had: what found no other goes back, clash and all."""
 
 from scheduler.lectures.evaluator import evaluate_lectures
-from scheduler.reports.report import newly_broken
+from scheduler.reports.report import Violation, newly_broken
 from scheduler.term.rows import MeetingKey
 from scheduler.term.term import Term
 from scheduler.term.timetable import Timetable
@@ -12,20 +12,28 @@ def stranded(term: Term, before: Timetable, found: Timetable) -> set[MeetingKey]
     return before.as_taught(term).placed.keys() - found.as_taught(term).placed.keys()
 
 
+def _meetings_in(term: Term, case: Violation) -> set[MeetingKey]:
+    return {term.lead_meeting(placement.unit) for placement in case.placements}
+
+
 def put_back(term: Term, before: Timetable, found: Timetable) -> Timetable:
-    """The stranded go back. So does whatever has moved into their way, and so on."""
+    """Return stranded meetings to their old places, then whatever took those, and so on."""
     if not (returning := stranded(term, before, found)):
         return found
-    homes, placed = before.as_taught(term).placed, dict(found.as_taught(term).placed)
-    known, returned = evaluate_lectures(term, before), set[MeetingKey]()
+    homes = before.as_taught(term).placed
+    placed = dict(found.as_taught(term).placed)
+    known = evaluate_lectures(term, before)
+    returned = set[MeetingKey]()
     while returning:
         returned |= returning
-        placed = {key: it for key, it in placed.items() if key not in returning}
+        placed = {key: placement for key, placement in placed.items() if key not in returning}
         placed |= {key: homes[key] for key in returning if key in homes}
-        in_order = (placed[it.key] for it in term.leading_meetings if it.key in placed)
+        in_order = (
+            placed[meeting.key] for meeting in term.leading_meetings if meeting.key in placed
+        )
         found = Timetable(tuple(in_order)).for_every_class(term)
         cases = newly_broken(known, evaluate_lectures(term, found))
-        members = ({term.lead_meeting(it.key) for it in case.placements} for case in cases)
+        members = (_meetings_in(term, case) for case in cases)
         involved = {key for keys in members if keys & returned for key in keys}
         returning = {key for key in involved if placed[key] != homes.get(key)}
     return found
@@ -33,12 +41,14 @@ def put_back(term: Term, before: Timetable, found: Timetable) -> Timetable:
 
 def beyond_repair(term: Term, before: Timetable, found: Timetable) -> set[MeetingKey]:
     """The meetings to leave as they were, since a search could not place one of them."""
-    lost, kept = stranded(term, before, found), put_back(term, before, found)
+    lost = stranded(term, before, found)
+    kept = put_back(term, before, found)
     cases = [case for case in evaluate_lectures(term, kept).violations if case.hard]
-    members = [{term.lead_meeting(it.key) for it in case.placements} for case in cases]
+    members = [_meetings_in(term, case) for case in cases]
     # A meeting that broke nothing is stranded if it had to make way for one that did.
     members = [keys for keys in members if keys & lost] or members
-    homes, now = before.as_taught(term).placed, kept.as_taught(term).placed
-    return (
-        {key for keys in members for key in keys if now[key] == homes.get(key)} if lost else set()
-    )
+    homes = before.as_taught(term).placed
+    now = kept.as_taught(term).placed
+    if not lost:
+        return set()
+    return {key for keys in members for key in keys if now[key] == homes.get(key)}

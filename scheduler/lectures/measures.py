@@ -48,30 +48,38 @@ class Measures:
 
 
 def _loads(schedule: Schedule) -> list[Load]:
-    term, wishes, met = schedule.term, Counter[str](), Counter[str]()
+    term = schedule.term
+    wishes = Counter[str]()
+    met = Counter[str]()
     for owner, today in schedule.days("lecturer"):
         preferred = term.marked_periods(owner, "preferred")
-        for placement in today if preferred or (owner, "avoid") in term.marks else ():
+        if not preferred and (owner, "avoid") not in term.marks:
+            continue
+        for placement in today:
             held = {(placement.day, at) for at in term.week.positions(*placement.time)}
             wishes[owner.code] += 1
             is_avoided = schedule.is_marked(owner, "avoid", placement)
-            met[owner.code] += not is_avoided and (not preferred or held <= preferred)
+            if not is_avoided and (not preferred or held <= preferred):
+                met[owner.code] += 1
     return [
         Load(
-            it,
+            lecturer,
             schedule.credit_parts(code) / CREDIT_PARTS,
             len(schedule.classes_taught[code]),
             wishes[code],
             met[code],
         )
-        for code, it in term.lecturer.items()
+        for code, lecturer in term.lecturer.items()
     ]
 
 
 def measure(report: Report, timetable: Timetable) -> Measures:
+    """The figures of a timetable, given the report on it."""
     term = report.term
     schedule = Schedule(term, timetable)
-    used, offered, in_use = Counter[bool](), Counter[bool](), Counter[tuple[int, int]]()
+    used = Counter[bool]()
+    offered = Counter[bool]()
+    in_use = Counter[tuple[int, int]]()
     for room in term.rooms:
         offered[bool(room.type)] += len(open_periods(term, Owner("room", room.code)))
     for owner, today in schedule.days("room"):
@@ -80,8 +88,8 @@ def measure(report: Report, timetable: Timetable) -> Measures:
         in_use.update((today[0].day, position) for position in positions)
     loads = _loads(schedule)
     daily = {
-        (it.code, today[0].day): len(schedule.positions(today))
-        for it, today in schedule.days("group")
+        (group.code, today[0].day): len(schedule.positions(today))
+        for group, today in schedule.days("group")
     }
 
     def involved(*, hard: bool) -> int:
@@ -92,7 +100,9 @@ def measure(report: Report, timetable: Timetable) -> Measures:
     return Measures(
         hard=percent(involved(hard=True), report.total),
         soft=percent(involved(hard=False), report.total),
-        wishes_met=percent(sum(it.wishes_met for it in loads), sum(it.wishes for it in loads)),
+        wishes_met=percent(
+            sum(load.wishes_met for load in loads), sum(load.wishes for load in loads)
+        ),
         ordinary_rooms=percent(used[False], offered[False]),
         special_rooms=percent(used[True], offered[True]),
         loads=loads,

@@ -9,6 +9,7 @@ from scheduler.term.timetable import Timetable
 
 
 def search_lectures(search: LectureSearch, budget: Budget) -> tuple[Timetable, bool]:
+    """Search by the method that the budget's settings name."""
     method = budget.settings.method
     if method == "annealing":
         compile_kernels()
@@ -23,8 +24,6 @@ def search_lectures(search: LectureSearch, budget: Budget) -> tuple[Timetable, b
         raise InputError(say("The method {method} is for exams only.", method=method))
     compile_board()
     budget.restart()
-    return (
-        backtrack(search, budget)
-        if method == "backtracking"
-        else (colour_and_place(search, budget, method), False)
-    )
+    if method == "backtracking":
+        return backtrack(search, budget)
+    return colour_and_place(search, budget, method), False

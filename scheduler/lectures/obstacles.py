@@ -22,16 +22,20 @@ _WORDING = {
     "room_clash": say("No fitting room is free at {n} of its {total} possible times."),
     "": say("It would fit at {n} of its {total} possible times. Solve for longer."),
 }
+_NOTHING = ("", None)  # in place of a rule and an owner, for a time at which the meeting fits
 _OTHER_RULE = say("The hard rule “{rule}” rules out {n} of its {total} possible times.")
 
 
 def fitting_rooms(term: Term, meeting: Meeting) -> list[Room]:
+    """Its booked room, or else the rooms that no hard rule denies the meeting."""
     if (pin := term.pins.get(meeting.key)) and pin.room:
         return [term.room[pin.room]]
     needed = term.seats_needed(meeting.class_key) if term.setting("room_capacity") == "hard" else 0
     if (need := ("rooms", meeting.room_type, meeting.rooms, needed)) not in term.derived:
         suitable = (room for room in term.rooms if term.suits(meeting, room))
-        term.derived[need] = [it for it in suitable if it.capacity is None or it.capacity >= needed]
+        term.derived[need] = [
+            room for room in suitable if room.capacity is None or room.capacity >= needed
+        ]
     return list(term.derived[need])
 
 
@@ -39,7 +43,11 @@ def off_the_grid(term: Term) -> set[MeetingKey]:
     """The meetings that the term's own timetable has at times which do not keep to the periods."""
     if off_the_grid not in term.derived:
         given = Timetable.from_bookings(term, term.bookings).as_taught(term).for_every_class(term)
-        odd = {it.key for it in given.placements if not term.week.is_regular(*it.time)}
+        odd = {
+            placement.key
+            for placement in given.placements
+            if not term.week.is_regular(*placement.time)
+        }
         term.derived[off_the_grid] = odd
     found: set[MeetingKey] = term.derived[off_the_grid]
     return found
@@ -61,15 +69,19 @@ def lacks_room(term: Term, meeting: Meeting) -> Message | None:
 
 def lacks_time(term: Term, meeting: Meeting) -> Message | None:
     """Why no day of the week could ever hold the meeting, if none could."""
-    pin, times = term.pins.get(meeting.key), term.week.times(meeting.length)
+    pin = term.pins.get(meeting.key)
+    times = term.week.times(meeting.length)
     if (pin and pin.start is not None) or meeting.key in off_the_grid(term) or any(times):
         return None
     return say("No day has {periods} in a row without a break.", periods=periods(meeting.length))
 
 
 class Obstacles:
+    """Explains why meetings are unplaced, by trying each at all its times."""
+
     def __init__(self, term: Term, timetable: Timetable) -> None:
-        self.term, self.schedule = term, Schedule(term, timetable)
+        self.term = term
+        self.schedule = Schedule(term, timetable)
         self.rules = [
             name for name in rule.finders if RULES[name].depends_on != DependsOn.LECTURERS
         ]
@@ -79,23 +91,25 @@ class Obstacles:
 
     def reasons(self, key: MeetingKey) -> list[Message]:
         """Each thing in the meeting's way, with the number of its times that it blocks."""
-        term, meeting = self.term, self.term.meeting[self.term.lead_meeting(key)]
+        term = self.term
+        meeting = self.term.meeting[self.term.lead_meeting(key)]
         if lacking := lacks_room(term, meeting) or lacks_time(term, meeting):
             return [lacking]
         booked = Timetable.from_bookings(term, [term.pins[key]] if key in term.pins else [])
         times = [p.time for p in booked.placements] or list(term.week.times(meeting.length))
         rooms = fitting_rooms(term, meeting)
-        found = Counter(
-            it for time in times for it in set(self._blocking(meeting, time, rooms)) or [("", None)]
-        )
+        found = Counter[tuple[str, Owner | None]]()
+        for time in times:
+            found.update(set(self._blocking(meeting, time, rooms)) or [_NOTHING])
+        commonest_first = sorted(found, key=lambda obstacle: (-found[obstacle], str(obstacle)))
         return [
             _WORDING.get(name, _OTHER_RULE).fill(
                 who=owner and term.name_of(owner),
                 rule=name and RULES[name].title,
-                n=n,
+                n=found[name, owner],
                 total=len(times),
             )
-            for (name, owner), n in sorted(found.items(), key=lambda item: (-item[1], str(item[0])))
+            for name, owner in commonest_first
         ]
 
     def _is_free(self, room: Room, trial: Placement) -> bool:
@@ -108,7 +122,9 @@ class Obstacles:
     def _blocking(
         self, meeting: Meeting, time: tuple[int, int, int], rooms: list[Room]
     ) -> Iterator[tuple[str, Owner | None]]:
-        term, team = self.term, self.schedule.lecturers_at(meeting.key)
+        """The hard rules that the meeting would break at this time, and for whom."""
+        term = self.term
+        team = self.schedule.lecturers_at(meeting.key)
         trial = Placement(*meeting.key, *time, "", team)
         room = next((room.code for room in rooms if self._is_free(room, trial)), "")
         if rooms and not room:

@@ -3,7 +3,6 @@
 from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
 from itertools import permutations, product
-from typing import Any
 
 import numpy as np
 
@@ -23,12 +22,18 @@ _SHARINGS = {
 
 
 class Owners:
-    """`off_grid` are the meetings that can have times of their own, by their numbers."""
+    """The lecturers and groups of the search, with their meetings and rules.
+
+    `off_grid` are the numbers of the meetings that can have times of their own. `building` is the
+    packed cost of changing buildings.
+    """
 
     def __init__(
         self, term: Term, meetings: Sequence[Meeting], off_grid: Collection[int], building: int
     ) -> None:
-        self.term, self.meetings, self.off_grid = term, meetings, set(off_grid)
+        self.term = term
+        self.meetings = meetings
+        self.off_grid = set(off_grid)
         self.building = building
         class_at = {key: index for index, key in enumerate(term.leading)}
         self.classes = [class_at[meeting.class_key] for meeting in meetings]
@@ -49,7 +54,9 @@ class Owners:
 
     def _sharings(self) -> list[dict[int, int]]:
         """For each meeting, what it may share with which others."""
-        term, meetings, meeting_at = self.term, self.meetings, self.meeting_at
+        term = self.term
+        meetings = self.meetings
+        meeting_at = self.meeting_at
         found: list[dict[int, int]] = [defaultdict(int) for _ in meetings]
         for key, others in term.clashes.accepted.items():
             for theirs, kinds in others.items():
@@ -58,12 +65,15 @@ class Owners:
                     meant = model.ROOM_TOLERATED if "room" in kinds else 0
                     found[meeting_at[key]][meeting_at[theirs]] = bits & ~meant
         optional = {
-            term.lead(key) for key, it in term.offering.items() if it.choice or it.enrolments
+            term.lead(key)
+            for key, offering in term.offering.items()
+            if offering.choice or offering.enrolments
         }
-        for own in self.students.values() if optional else ():
-            for one, other in product(
-                (it for it in own if meetings[it].key.class_key in optional), own
-            ):
+        if not optional:
+            return found
+        for own in self.students.values():
+            electives = (index for index in own if meetings[index].key.class_key in optional)
+            for one, other in product(electives, own):
                 if not term.clashes.groups_wanted_by(meetings[one].key, meetings[other].key):
                     found[one][other] |= model.STUDENTS_SHARED
                     found[other][one] |= model.STUDENTS_SHARED
@@ -76,7 +86,8 @@ class Owners:
         that stays close to `before` lets only those meetings share it that do so there.
         """
         may_crowd = bool(self.off_grid) or self._may_share_rooms
-        at_once, sharing = [], []
+        at_once = []
+        sharing = []
         for room in self.term.rooms:
             if room.count == 1:
                 at_once.append(int(may_crowd))
@@ -95,12 +106,15 @@ class Owners:
 
     def _let_share_name(self, timetable: Timetable, room: str) -> None:
         taught = timetable.as_taught(self.term).placements
-        there = [it for it in taught if it.room == room and it.key in self.meeting_at]
+        there = [
+            placement
+            for placement in taught
+            if placement.room == room and placement.key in self.meeting_at
+        ]
         for one, other in permutations(there, 2):
-            at_once = sum(
-                it.day == one.day and it.start <= max(one.start, other.start) < it.end
-                for it in there
-            )
+            both_there = max(one.start, other.start)
+            today = (placement for placement in there if placement.day == one.day)
+            at_once = sum(placement.start <= both_there < placement.end for placement in today)
             if one.overlaps(other) and at_once <= self.term.room[room].count:
                 self.sharings[self.meeting_at[one.key]][self.meeting_at[other.key]] |= (
                     model.NAME_SHARED
@@ -114,12 +128,13 @@ class Owners:
     def _crowd(self, meetings: Sequence[int], what: int) -> int:
         """`what` if an owner of these meetings may have two in one period, else 0."""
         own = set(meetings)
-        sharings = (it for one in own for it in self.sharings[one].items())
+        sharings = (sharing for one in own for sharing in self.sharings[one].items())
         is_shared = any(bits & what and other in own for other, bits in sharings)
         return what if is_shared or not own.isdisjoint(self.off_grid) else 0
 
     def _rules_of(self, owner: Owner) -> dict[str, int]:
-        rules: dict[str, Any] = {}
+        """An owner's weights and limits, as the fields of an `OWNER` record."""
+        rules: dict[str, int] = {}
         for rule in ATTENDEE_LIMITS:
             if rule.attendee != owner.kind:
                 continue
@@ -135,42 +150,50 @@ class Owners:
 
     def _lecturers(self) -> list[tuple[dict[str, int], list[int]]]:
         """Each one's rules, and the meetings that name them."""
-        term, taught = self.term, defaultdict(list)
-        unnamed = [n for n, it in enumerate(self.meetings) if it.key.class_key not in term.teams]
+        term = self.term
+        taught = defaultdict(list)
+        unnamed = [
+            index
+            for index, meeting in enumerate(self.meetings)
+            if meeting.key.class_key not in term.teams
+        ]
         for index, meeting in enumerate(self.meetings):
             for code in term.lecturers_at(meeting.key):
                 taught[code].append(index)
         may_crowd = bool(self.off_grid or term.accepted_overlaps)
         found = []
         for code in term.lecturer:
-            rules, own = self._rules_of(Owner("lecturer", code)), taught[code]
+            rules = self._rules_of(Owner("lecturer", code))
+            own = taught[code]
             crowd = self._crowd(own + unnamed, model.LECTURER_SHARED) if may_crowd else 0
             # The meetings of a lecturer's only class are kept apart by its students.
-            is_idle = len({self.classes[it] for it in own}) < 2 and not (
-                rules or unnamed or may_crowd
-            )
+            has_one_class = len({self.classes[index] for index in own}) < 2
+            is_idle = has_one_class and not (rules or unnamed or may_crowd)
             found.append((rules | {"crowd": crowd}, [] if is_idle else own))
         return found
 
     def _groups(self) -> list[tuple[dict[str, int], list[int]]]:
         """Cohorts with the same meetings and rules are one owner, who pays for all."""
-        alike: Counter[tuple[Any, ...]] = Counter()
+        alike: Counter[tuple[tuple[int, ...], tuple[tuple[str, int], ...]]] = Counter()
         for name, own in self.students.items():
-            is_part = isinstance(name, tuple) and len(name) == 1
-            rules = self._rules_of(Owner("group", name[0])) if is_part else {}  # type: ignore[index]
+            rules = {}
+            if isinstance(name, tuple) and len(name) == 1:  # a group, not a crossing of two
+                rules = self._rules_of(Owner("group", name[0]))
             alike[tuple(own), tuple(rules.items())] += 1
         found = []
-        for (own, rules), count in alike.items():
+        for (meetings, fields), count in alike.items():
             charges = {
-                name: value if "limit" in name or value == ILLEGAL else value * count
-                for name, value in rules
+                field: value if "limit" in field or value == ILLEGAL else value * count
+                for field, value in fields
             }
-            found.append((charges | {"crowd": self._crowd(own, model.STUDENTS_SHARED)}, list(own)))
+            crowd = self._crowd(meetings, model.STUDENTS_SHARED)
+            found.append((charges | {"crowd": crowd}, list(meetings)))
         return found
 
     def _conflicts(self, owned: Sequence[Sequence[int]]) -> Array:
         """The pairs of classes of which no two meetings can overlap."""
-        count, total = len(self.term.leading), Counter(self.classes)
+        count = len(self.term.leading)
+        total = Counter(self.classes)
         conflicts = np.zeros((count, count), bool)
         for meetings in owned:
             held = Counter(self.classes[meeting] for meeting in meetings)
@@ -182,6 +205,7 @@ class Owners:
         return conflicts
 
     def arrays(self) -> dict[str, Array]:
+        """The problem's arrays about owners, conflicts and sharing."""
         owners = self._lecturers() + self._groups()
         owned = [meetings for _, meetings in owners]
         owners_of: list[list[int]] = [[] for _ in self.meetings]

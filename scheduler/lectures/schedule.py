@@ -32,7 +32,8 @@ class Schedule:
         key = placement.class_key, placement.lecturers, placement.room
         if key not in self._owners:
             room = [Owner("room", placement.room)] if placement.room else []
-            self._owners[key] = self.term.attendance.who_attends(*key[:2]) + room
+            people = self.term.attendance.who_attends(placement.class_key, placement.lecturers)
+            self._owners[key] = people + room
         return self._owners[key]
 
     @cached_property
@@ -52,7 +53,8 @@ class Schedule:
 
     def related(self, trial: Placement) -> list[Placement]:
         """The other meetings that a rule about times could relate to this one."""
-        term, placed = self.term, self.placed
+        term = self.term
+        placed = self.placed
         owners = term.attendance.who_attends(trial.class_key, trial.lecturers)
         near = [placement for owner in owners for placement in self.week_of[owner]]
         for link in term.lecture_links:
@@ -86,6 +88,7 @@ class Schedule:
             yield owner, placements
 
     def overlapping(self, kind: str) -> Iterator[tuple[Owner, Placement, Placement]]:
+        """Each pair of meetings that an owner of this kind has at once."""
         for owner, today in self.days(kind):
             for one, other in combinations(today, 2):
                 if one.overlaps(other):
@@ -96,9 +99,10 @@ class Schedule:
         found: list[list[Placement]] = []
         may_share = self.term.clashes.may_share
         for placement in today:
-            earlier = (it for it in (found[-1] if found else ()) if it.overlaps(placement))
-            if any(may_share(owner.kind, it.key, placement.key) for it in earlier):
-                found[-1].append(placement)
+            latest = found[-1] if found else []
+            earlier = (other for other in latest if other.overlaps(placement))
+            if any(may_share(owner.kind, other.key, placement.key) for other in earlier):
+                latest.append(placement)
             else:
                 found.append([placement])
         return found
@@ -117,6 +121,7 @@ class Schedule:
         return step == 0 or (step == 1 and week.joins_next(earlier.day, first[-1]))
 
     def is_marked(self, owner: Owner, level: str, placement: Placement) -> bool:
+        """Whether the placement touches a time that the owner marked with this level."""
         marks = self.term.marks.get((owner, level))
         if not marks or not (marks := [mark for mark in marks if mark.day == placement.day]):
             return False
@@ -138,7 +143,7 @@ class Schedule:
         for key, team in self.staff.items():
             if key not in self.term.teams:
                 for code in team:
-                    yield Owner("lecturer", code), key[0], self.by_class[key]
+                    yield Owner("lecturer", code), key.course, self.by_class[key]
 
     def team(self, key: ClassKey) -> tuple[str, ...]:
         """A class's lecturers. Named ones carry it whether it is placed or not."""
@@ -157,5 +162,6 @@ class Schedule:
         return found
 
     def credit_parts(self, lecturer: str) -> int:
+        """A lecturer's load, of which `CREDIT_PARTS` make one credit."""
         classes = self.classes_taught[lecturer]
         return sum(self.term.load_of(key, lecturer, self.team(key)) for key in classes)

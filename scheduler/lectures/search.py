@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,13 +16,41 @@ from scheduler.term.rule import NEW_LECTURER, NEW_ROOM, NEW_TIME
 from scheduler.term.term import Term
 from scheduler.term.timetable import Placement, Timetable
 
-Wish = tuple[int, int, int, int]  # meeting, start, room, lecturer
-TRIAL_MOVES, MOST_TRIAL_MOVES = 400, 100_000  # for each meeting, and in all
+# The trials that choose the temperatures.
+TRIAL_MOVES = 400  # for each meeting
+EXTRA_MEETINGS = 10  # counted on top, so that a small term also gets enough moves
+MOST_TRIAL_MOVES = 100_000
+WALK_DIVISOR = 5  # the random walk is this many times shorter than the quench
+WALK_TEMPERATURE = 1e9  # accepts any soft cost
+TRIAL_PENALTY = 1e12  # refuses to owe more, even at that temperature
+SMALL_QUANTILE = 0.3  # of the walk's rises in cost, which is taken as a small rise
+QUENCH_DIVISOR = 4  # the quench is this many times colder than a small rise
+START_PER_COST = 3  # the first temperature, for each unit that a meeting costs after the quench
+END_PER_RISE = 0.15  # the last temperature, at which the least rise is all but never accepted
+PENALTY_PER_START = 2.5  # so that owing a unit is possible at first, but uncommon
+FLAT_RANGE = TemperatureRange(1, 0.1, PENALTY_PER_START)  # if no move of the walk cost anything
+
+# Kernels cannot allocate, so scratch space is sized for the largest move.
+JOURNAL_PER_MEETING = 24
+JOURNAL_SPARE = 100
+LIFTED_PER_MEETING = 5
+LIFTED_SPARE = 20
+UPHILL_SAMPLES = 1024
+
+
+class Wish(NamedTuple):
+    """Where a meeting should go, and who should teach it. NONE states no wish."""
+
+    meeting: int
+    start: int
+    room: int
+    lecturer: int
 
 
 class LectureSearch:
-    """`given` is a timetable to start from. `before` is one to stay close to.
+    """One term, encoded for the compiled search.
 
+    `given` is a timetable to start from. `before` is one to stay close to.
     The term's weights, but for that of `moved`, are `unit` times those that its user set.
     """
 
@@ -33,19 +62,24 @@ class LectureSearch:
         unit: int = 1,
     ) -> None:
         own = Timetable.from_bookings(term, term.bookings)
-        self.term, self.unit, self.given = term, unit, (given or before or own).as_taught(term)
+        self.term = term
+        self.unit = unit
+        self.given = (given or before or own).as_taught(term)
         known = own.as_taught(term).placed | (before or self.given).as_taught(term).placed
         self.encoding = Encoding(term, Timetable(tuple(known.values())), before)
-        self.problem, self.chooser = self.encoding.problem, self.encoding.chooser
+        self.problem = self.encoding.problem
+        self.chooser = self.encoding.chooser
         self.total = len(term.meeting)
         self.copies = np.array(
-            [len(term.taught_with[it.key.class_key]) for it in self.encoding.meetings]
+            [len(term.taught_with[meeting.key.class_key]) for meeting in self.encoding.meetings]
         )
-        self.has_home = np.array([it.key in self.encoding.homes for it in self.encoding.meetings])
+        self.has_home = np.array(
+            [meeting.key in self.encoding.homes for meeting in self.encoding.meetings]
+        )
         self.floor = self._floor()
 
     def _floor(self) -> Score:
-        """What no search can mend: meetings with no place, and loads that nothing can fill."""
+        """What no search can fix: meetings with no place, and loads that nothing can fill."""
         p = self.problem
         state = self.empty_state(0, 0)
         owed = int(np.delete(p.meetings["length"], p.movable).sum()) * ABSENCE // OWED
@@ -64,14 +98,19 @@ class LectureSearch:
     def empty_state(self, seed: int, chain: int) -> State:
         """Nothing placed but the booked meetings that find a room."""
         p = self.problem
-        meetings, classes, owners = len(p.meetings), len(p.offerings), len(p.owners)
-        slots, days, rooms = len(p.slots), len(p.joined), p.online + 1
+        meetings = len(p.meetings)
+        classes = len(p.offerings)
+        owners = len(p.owners)
+        slots = len(p.slots)
+        days = len(p.joined)
+        rooms = p.online + 1
 
         def nones(*shape: int) -> Array:
             return np.full(shape, NONE, np.int32)
 
         has_crowd = bool(p.owners["crowd"].any() or p.at_once.any())
-        visits = records(1 + has_crowd * (len(p.owners_of) + meetings), model.VISIT)
+        most_visits = len(p.owners_of) + meetings if has_crowd else 0
+        visits = records(1 + most_visits, model.VISIT)
         visits["next"] = np.arange(len(visits)) + 1
         state = State(
             new_tally(seed, chain),
@@ -96,10 +135,10 @@ class LectureSearch:
             settled=nones(meetings),
             unplaced=p.movable.astype(np.int32),
             unplaced_at=nones(meetings),
-            journal=records(24 * meetings + 100, model.CHANGE),
-            lifted=records(5 * meetings + 20, "meeting start room"),
+            journal=records(JOURNAL_PER_MEETING * meetings + JOURNAL_SPARE, model.CHANGE),
+            lifted=records(LIFTED_PER_MEETING * meetings + LIFTED_SPARE, "meeting start room"),
             shift=np.zeros(meetings, np.int32),
-            uphill=np.zeros(1024, np.int64),
+            uphill=np.zeros(UPHILL_SAMPLES, np.int64),
         )
         state.unplaced_at[p.movable] = np.arange(len(p.movable))
         state.tally["unplaced"] = len(p.movable)
@@ -111,19 +150,28 @@ class LectureSearch:
         entry.open_board(p, state)
         anchored = p.movable[p.meetings["anchored"][p.movable] == 1]
         fussiest_first = sorted(anchored.tolist(), key=self.room_count)
-        wanted = {m: wish[2] for m in fussiest_first if (wish := self._given_wish(m))}
+        wanted = {
+            meeting: wish.room for meeting in fussiest_first if (wish := self._given_wish(meeting))
+        }
         self.place(
-            state, [(m, self.starts(m)[0], wanted.get(m, NONE), NONE) for m in fussiest_first]
+            state,
+            [
+                Wish(meeting, self.starts(meeting)[0], wanted.get(meeting, NONE), NONE)
+                for meeting in fussiest_first
+            ],
         )
         return state
 
     def starts(self, meeting: int) -> list[int]:
+        """The slots in which the meeting may start."""
         return row(self.problem.starts, self.problem.meetings["kind"][meeting])
 
     def room_count(self, meeting: int) -> int:
+        """How many rooms suit the meeting."""
         return len(row(self.problem.rooms, self.problem.meetings["kind"][meeting]))
 
     def place(self, state: State, wishes: Iterable[Wish], freedom: int = entry.IN_ANY_ROOM) -> None:
+        """Place meetings in turn, departing from each wish no further than `freedom` allows."""
         fields = records(0, "meeting start room lecturer").dtype
         entry.place_in_turn(self.problem, state, np.array(list(wishes), fields), freedom)
 
@@ -131,12 +179,12 @@ class LectureSearch:
         if (given := self.given.placed.get(self.encoding.meetings[meeting].key)) is None:
             return None
         able = [
-            c
-            for c in given.lecturers
-            if c in self.term.lecturer and not self.term.lecturer[c].on_leave
+            code
+            for code in given.lecturers
+            if code in self.term.lecturer and not self.term.lecturer[code].on_leave
         ]
         lecturer = self.encoding.lecturer_at[able[0]] if able else NONE
-        return (
+        return Wish(
             meeting,
             self.chooser.start_of(given),
             self.chooser.room_at.get(given.room, NONE),
@@ -145,56 +193,68 @@ class LectureSearch:
 
     def start(self, seed: int, chain: int) -> State:
         """The given timetable as far as it is legal, then the rest in Welsh-Powell order."""
-        p, state = self.problem, self.empty_state(seed, chain)
+        p = self.problem
+        state = self.empty_state(seed, chain)
         wishes = list(filter(None, map(self._given_wish, p.movable.tolist())))
         for freedom in (entry.AS_WISHED, entry.IN_ANY_ROOM):
             self.place(state, wishes, freedom)
         degrees = np.diff(p.neighbours[: len(p.offerings) + 1])[p.meetings["offering"]]
         order = p.movable[np.lexsort((-degrees[p.movable], -p.meetings["length"][p.movable]))]
-        self.place(state, [(m, NONE, NONE, NONE) for m in order.tolist()], entry.ANYWHERE)
+        self.place(
+            state, [Wish(meeting, NONE, NONE, NONE) for meeting in order.tolist()], entry.ANYWHERE
+        )
         return state
 
     def resume(self, timetable: Timetable, seed: int, chain: int) -> State:
+        """A state that starts from this timetable, which becomes the given one."""
         self.given = timetable.as_taught(self.term)
         return self.start(seed, chain)
 
     def temperatures(self, state: State) -> TemperatureRange:
         """Temperatures from the steps of a short random walk, which is then thrown away.
 
-        A term in which each meeting stays dear, however it is placed, starts hotter.
+        A term in which each meeting stays costly, however it is placed, starts hotter.
         """
-        walk, quenched = copy_of(state), copy_of(state)
-        moves = min(TRIAL_MOVES * (self.total + 10), MOST_TRIAL_MOVES)
-        self.advance(walk, moves // 5, 1e9, 1e12)
+        walk = copy_of(state)
+        quenched = copy_of(state)
+        moves = min(TRIAL_MOVES * (self.total + EXTRA_MEETINGS), MOST_TRIAL_MOVES)
+        self.advance(walk, moves // WALK_DIVISOR, WALK_TEMPERATURE, TRIAL_PENALTY)
         uphill = self.unit * np.round(walk.uphill / self.unit)  # without the price of moving
         uphill = uphill[uphill > 0]
         if not len(uphill):
-            return TemperatureRange(1, 0.1, 2.5)
-        small = float(np.quantile(uphill, 0.3))
-        self.advance(quenched, moves, small / 4, 1e12)
-        dear = min(3 * score(quenched)[1] / self.total, float(uphill.mean()))
-        start = max(small, dear)
-        return TemperatureRange(start, 0.15 * float(uphill.min()), 2.5 * start)
+            return FLAT_RANGE
+        small = float(np.quantile(uphill, SMALL_QUANTILE))
+        self.advance(quenched, moves, small / QUENCH_DIVISOR, TRIAL_PENALTY)
+        _, quenched_cost = score(quenched)
+        lasting = min(START_PER_COST * quenched_cost / self.total, float(uphill.mean()))
+        start = max(small, lasting)
+        return TemperatureRange(
+            start, END_PER_RISE * float(uphill.min()), PENALTY_PER_START * start
+        )
 
     def advance(self, state: State, steps: int, temperature: float, penalty: float) -> None:
         entry.advance(self.problem, state, steps, float(temperature), float(penalty))
 
     def placed(self, state: State) -> int:
+        """How many meetings the best timetable holds, counting each of joint classes."""
         aside = Timetable(tuple(self.encoding.aside)).for_every_class(self.term)
         return int(self.copies[state.best_room != NONE].sum()) + len(aside.placements)
 
     def cost(self, state: State) -> int:
         """What the best timetable costs by the user's weights, and apart from moving."""
-        p, soft = self.problem, best_score(state)[1]
+        p = self.problem
+        _, soft = best_score(state)
         if not self.encoding.homes:
             return soft
-        it, offerings = p.meetings, p.meetings["offering"]
+        meetings = p.meetings
+        offerings = p.meetings["offering"]
         counted = self.has_home & (state.best_room != NONE)
-        stays = state.best_start == it["home_start"]
+        stays = state.best_start == meetings["home_start"]
         is_open = p.offerings["share"][offerings] != NONE
         is_rehired = is_open & (state.best_lecturer != p.offerings["home_lecturer"])[offerings]
-        moving = np.where(stays, NEW_ROOM * (state.best_room != it["home_room"]), NEW_TIME)
-        moving += NEW_LECTURER * (is_rehired & (it["home_start"] != NONE))
+        room_change = np.where(state.best_room != meetings["home_room"], NEW_ROOM, 0)
+        moving = np.where(stays, room_change, NEW_TIME)
+        moving[is_rehired & (meetings["home_start"] != NONE)] += NEW_LECTURER
         paid = int(moving[counted].sum()) * weight(self.term.setting("moved"), hard=0)
         return (soft - paid) // self.unit
 
@@ -202,7 +262,9 @@ class LectureSearch:
         return self.decode(state.best_start, state.best_room, state.best_lecturer)
 
     def decode(self, starts: Array, rooms: Array, lecturers: Array) -> Timetable:
-        term, codes = self.term, list(self.chooser.room_at)
+        """The timetable that a state's arrays stand for."""
+        term = self.term
+        codes = list(self.chooser.room_at)
         assigned = {
             key: (term.lecturers[lecturer].code,) if lecturer != NONE else ()
             for key, lecturer in zip(term.leading, lecturers.tolist(), strict=True)

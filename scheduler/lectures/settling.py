@@ -6,8 +6,9 @@ from scheduler.base.text import say
 from scheduler.reports.report import Violation
 from scheduler.term import settling
 from scheduler.term.lecture_rules import LECTURE_RULES
+from scheduler.term.scheduled import Scheduled
 from scheduler.term.term import Term
-from scheduler.term.timetable import Placement, Timetable
+from scheduler.term.timetable import Timetable
 
 WAYS = {
     "together": say("Taught together"),
@@ -20,12 +21,15 @@ _SHARED_IN = {rule.name: rule.clash_of for rule in LECTURE_RULES if rule.clash_o
 
 
 def ways_to_settle(term: Term, case: Violation) -> list[str]:
+    """The `WAYS` that apply to a violation. There are none unless it is a clash."""
     if case.rule not in _SHARED_IN:
         return []
     one, other, *more = case.placements
     if more or one.class_key == other.class_key:
         return ["meant"]
-    patterns = {tuple(it.length for it in term.meetings_of[own.class_key]) for own in (one, other)}
+    patterns = {
+        tuple(meeting.length for meeting in term.meetings_of[own.class_key]) for own in (one, other)
+    }
     applies = {
         "together": len(patterns) == 1,
         "alternatives": case.rule == "group_clash",
@@ -37,18 +41,20 @@ def ways_to_settle(term: Term, case: Violation) -> list[str]:
 
 
 def _together(
-    term: Term, timetable: Timetable, one: Placement, other: Placement
+    term: Term, timetable: Timetable, one: Scheduled, other: Scheduled
 ) -> tuple[Term, Timetable]:
     """The smaller class joins the larger, at all its times and in its rooms."""
-    host, guest = sorted((one, other), key=lambda it: -term.seats_needed(it.class_key))
-    kept = [it for it in timetable.as_taught(term).placements if it.class_key != guest.class_key]
+    host, guest = sorted(
+        (one, other), key=lambda placement: -term.seats_needed(placement.class_key)
+    )
+    taught = timetable.as_taught(term).placements
+    kept = [placement for placement in taught if placement.class_key != guest.class_key]
     term = settling.with_joint(term, host.class_key, guest.class_key)
-    room, seats = term.room.get(host.room), term.seats_needed(host.class_key)
+    room = term.room.get(host.room)
+    seats = term.seats_needed(host.class_key)
     if room and host.room == guest.room and "capacity" in room.inferred:  # it has held them both
-        rooms = (
-            replace(it, capacity=max(seats, it.capacity or 0)) if it is room else it
-            for it in term.rooms
-        )
+        enlarged = replace(room, capacity=max(seats, room.capacity or 0))
+        rooms = (enlarged if listed is room else listed for listed in term.rooms)
         term = replace(term, rooms=tuple(rooms))
     return term, Timetable(tuple(kept)).as_taught(term).for_every_class(term).within(term)
 
@@ -58,23 +64,22 @@ def _as_meant(term: Term, case: Violation) -> Term:
     if more:
         return settling.with_room_changed(term, one.room, at_once=len(case.placements))
     kinds = {
-        it.kind if it.kind in ("lecturer", "room") else "group"
-        for it in term.clashes.wanted_by_both(one, other)
+        owner.kind if owner.kind in ("lecturer", "room") else "group"
+        for owner in term.clashes.wanted_by_both(one, other)
     }
     for kind in sorted(kinds):
-        term = settling.with_overlap_accepted(term, [one.key, other.key], kind)
+        term = settling.with_overlap_accepted(term, [one.unit, other.unit], kind)
     return term
 
 
 def settled(term: Term, timetable: Timetable, case: Violation, way: str) -> tuple[Term, Timetable]:
-    """`way` is one of the case's `ways_to_settle`."""
-    one, other = case.placements[:2]
+    """The term and timetable once a clash is settled by one of its `ways_to_settle`."""
+    one, other, *_ = case.placements
     if way == "together":
         return _together(term, timetable, one, other)
     if way == "alternatives":
         return settling.with_choice(term, one.class_key, other.class_key), timetable
     if way == "meant":
         return _as_meant(term, case), timetable
-    return settling.with_overlap_accepted(
-        term, [one.key, other.key], _SHARED_IN[case.rule]
-    ), timetable
+    shared = _SHARED_IN[case.rule]
+    return settling.with_overlap_accepted(term, [one.unit, other.unit], shared), timetable

@@ -13,22 +13,26 @@ def _latest_shifts_first(term: Term, classes: list[Offering]) -> list[Offering]:
     """Few lecturers can teach in the evening, so it is staffed first; then the least offered."""
     begins = {period.shift: period.start for period in sorted(term.periods, key=lambda p: -p.start)}
 
-    def urgency(offering: Offering) -> tuple[int, int]:
+    def rank(offering: Offering) -> tuple[int, int]:
         latest = max((begins.get(shift, 0) for shift in term.shifts(offering)), default=0)
         return -latest, len(term.preferences[offering.course]) or len(term.lecturers)
 
-    return sorted(classes, key=urgency)
+    return sorted(classes, key=rank)
 
 
 def staff_by_colouring(term: Term) -> dict[ClassKey, str]:
-    """The first colouring: lecturers who offer one course differ in colour, and take its parallel
-    classes colour by colour. Availability and load always hold. Willingness gives way where the
-    rules let it. A class that nobody can take is left out.
+    """A lecturer for each open class that someone can take.
+
+    This is Rusdiana's first colouring: lecturers who offer one course differ in colour, and take
+    its parallel classes colour by colour. Availability and load always hold. Willingness gives way
+    where the rules let it.
     """
     waiting = [offering for key, offering in term.leading.items() if key not in term.teams]
     colours = welsh_powell(willingness_graph(term)) if waiting else {}
     free = {code: open_periods(term, Owner("lecturer", code)) for code in colours}
-    credits, classes, periods = Counter[str](), Counter[str](), Counter[str]()
+    credits = Counter[str]()
+    classes = Counter[str]()
+    periods = Counter[str]()
     turns = Counter[tuple[str, str]]()
 
     def give(key: ClassKey, team: tuple[str, ...]) -> None:
@@ -36,42 +40,42 @@ def staff_by_colouring(term: Term) -> dict[ClassKey, str]:
             credits[code] += term.load_of(key, code, team)
             classes[code] += 1
             periods[code] += sum(meeting.length for meeting in term.meetings_of[key])
-            turns[key[0], code] += 1
+            turns[key.course, code] += 1
 
     def can_take(code: str, offering: Offering, times: set[tuple[int, int]]) -> bool:
-        it, needed = (
-            term.lecturer[code],
-            sum(m.length for m in term.meetings_of[offering.class_key]),
-        )
+        lecturer = term.lecturer[code]
+        needed = sum(meeting.length for meeting in term.meetings_of[offering.class_key])
         load = (credits[code] + term.credit_share(offering.course)) / CREDIT_PARTS
-        is_full = it.max_credits is not None and load > it.max_credits
-        is_full |= it.max_classes is not None and classes[code] >= it.max_classes
+        is_full = lecturer.max_credits is not None and load > lecturer.max_credits
+        is_full |= lecturer.max_classes is not None and classes[code] >= lecturer.max_classes
         has_time = len(free[code] & times) >= needed and len(free[code]) >= periods[code] + needed
         return has_time and not (is_full and term.setting("lecturer_load") != "off")
 
     for key in term.leading:
         give(key, term.teams.get(key, ()))
     chosen: dict[ClassKey, str] = {}
-    for offered_only in (True, False) if term.setting("outside_expertise") != "hard" else (True,):
-        for offering in _latest_shifts_first(
-            term, [it for it in waiting if it.class_key not in chosen]
-        ):
+    may_ask_others = term.setting("outside_expertise") != "hard"
+    passes = (True, False) if may_ask_others else (True,)
+    for offered_only in passes:
+        unstaffed = [offering for offering in waiting if offering.class_key not in chosen]
+        for offering in _latest_shifts_first(term, unstaffed):
             wishes = term.preferences[offering.course]
             owners = term.attendance.who_attends(offering.class_key, ())
             times = set.intersection(*(open_periods(term, owner) for owner in owners))
             ranked = [
                 (
-                    credits[c] >= (term.lecturer[c].min_credits or 0) * CREDIT_PARTS,
-                    turns[offering.course, c],
-                    -wishes.get(c, 0),
-                    credits[c],
-                    colours[c],
-                    c,
+                    credits[code] >= (term.lecturer[code].min_credits or 0) * CREDIT_PARTS,
+                    turns[offering.course, code],
+                    -wishes.get(code, 0),
+                    credits[code],
+                    colours[code],
+                    code,
                 )
-                for c in (wishes if offered_only else colours)
-                if can_take(c, offering, times)
+                for code in (wishes if offered_only else colours)
+                if can_take(code, offering, times)
             ]
             if ranked:
-                chosen[offering.class_key] = min(ranked)[-1]
-                give(offering.class_key, (min(ranked)[-1],))
+                *_, code = min(ranked)
+                chosen[offering.class_key] = code
+                give(offering.class_key, (code,))
     return chosen

@@ -26,9 +26,11 @@ TIME, ROOM, LECTURER = range(3)
 @kernel
 def mark_owner(p: Problem, s: State, owner: int, meeting: int, start: int, sign: int) -> int:
     """Add a meeting to an owner's day (sign 1) or take it off (-1). Returns the change of cost."""
-    day, bits = p.slots[start].day, bits_of(p, meeting, start)
+    day = p.slots[start].day
+    bits = bits_of(p, meeting, start)
     today = s.days[owner, day]
-    was_free, was = today.mask == 0, today.cost
+    was_free = today.mask == 0
+    old_cost = today.cost
     if p.owners[owner].crowd:
         mark_crowd(p, s, owner, meeting, start, sign)
     elif sign > 0:
@@ -44,15 +46,16 @@ def mark_owner(p: Problem, s: State, owner: int, meeting: int, start: int, sign:
     if p.owners[owner].days and (was_free or today.mask == 0):
         used = s.days_used[owner]
         s.days_used[owner] = used + sign
-        return today.cost - was + week_cost(p, owner, used + sign) - week_cost(p, owner, used)
-    return today.cost - was
+        return today.cost - old_cost + week_cost(p, owner, used + sign) - week_cost(p, owner, used)
+    return today.cost - old_cost
 
 
 @kernel
 def mark_staff(p: Problem, s: State, meeting: int, start: int, sign: int) -> int:
     """An open class counts towards its lecturer's load while any of its meetings is placed."""
     offering = p.meetings[meeting].offering
-    lecturer, cost = s.lecturer[offering], 0
+    lecturer = s.lecturer[offering]
+    cost = 0
     is_only_meeting = s.spreads[offering].placed == 0
     if is_only_meeting and sign > 0:
         cost += hiring_cost(p, s, offering)
@@ -71,53 +74,65 @@ def mark_staff(p: Problem, s: State, meeting: int, start: int, sign: int) -> int
 @kernel
 def set_time(p: Problem, s: State, meeting: int, new: int) -> None:
     """Give a lifted meeting a start, or with NONE take it from a meeting that has no room."""
-    it = p.meetings[meeting]
-    sign, start = (1, new) if new != NONE else (-1, s.start[meeting])
-    spread, day = s.spreads[it.offering], p.slots[start].day
-    cost = sign * p.time_cost[it.kind, start] - spread_cost(p, s, it.offering)
+    record = p.meetings[meeting]
+    sign = 1 if new != NONE else -1
+    start = new if new != NONE else s.start[meeting]
+    spread = s.spreads[record.offering]
+    day = p.slots[start].day
+    cost = sign * p.time_cost[record.kind, start] - spread_cost(p, s, record.offering)
     s.start[meeting] = start
-    if it.related:
+    if record.related:
         cost += sign * relations_cost(p, s, meeting)
     s.start[meeting] = new
-    if not it.anchored:
+    if not record.anchored:
         for at in span(p.owners_of, meeting):
             cost += mark_owner(p, s, p.owners_of[at], meeting, start, sign)
     spread.placed -= sign < 0
-    if p.offerings[it.offering].share != NONE:
+    if p.offerings[record.offering].share != NONE:
         cost += mark_staff(p, s, meeting, start, sign)
     spread.placed += sign > 0
-    today = s.on_day[it.offering, day]
-    s.on_day[it.offering, day] = today + sign
-    spread.days += sign * (today == (sign < 0))
-    s.tally[0].change += cost + spread_cost(p, s, it.offering)
+    today = s.on_day[record.offering, day]
+    s.on_day[record.offering, day] = today + sign
+    opens_day = sign > 0 and today == 0
+    empties_day = sign < 0 and today == 1
+    spread.days += opens_day - empties_day
+    s.tally[0].change += cost + spread_cost(p, s, record.offering)
 
 
 @kernel
 def set_room(p: Problem, s: State, meeting: int, new: int) -> None:
     """Give a room to a meeting that has its time, or with NONE take its room away."""
-    it, start = p.meetings[meeting], s.start[meeting]
-    sign, room = (1, new) if new != NONE else (-1, s.room[meeting])
+    record = p.meetings[meeting]
+    start = s.start[meeting]
+    sign = 1 if new != NONE else -1
+    room = new if new != NONE else s.room[meeting]
     s.room[meeting] = new
-    cost = room_use_cost(p, s, meeting, room) - it.absence
+    cost = room_use_cost(p, s, meeting, room) - record.absence
     if room != p.online:
-        spread, uses = s.spreads[it.offering], s.in_room[it.offering, room]
-        s.in_room[it.offering, room] = uses + sign
-        is_sole_use = uses == (sign < 0)
-        cost += p.weights.room_stability * (is_sole_use & (spread.rooms > (sign < 0)))
+        spread = s.spreads[record.offering]
+        uses = s.in_room[record.offering, room]
+        s.in_room[record.offering, room] = uses + sign
+        counted = sign < 0  # a meeting that is leaving is still in the counts
+        is_sole_use = uses == counted
+        has_other_rooms = spread.rooms > counted
+        cost += p.weights.room_stability * (is_sole_use & has_other_rooms)
         spread.rooms += sign * is_sole_use
-    if it.needs_room and p.at_once[room]:
+    if record.needs_room and p.at_once[room]:
         mark_crowded_room(p, s, room, meeting, start, sign)
-    elif it.needs_room:
+    elif record.needs_room:
         s.room_mask[p.slots[start].day, room] ^= bits_of(p, meeting, start)
-        for slot in range(start, start + it.length):
+        for slot in range(start, start + record.length):
             s.holder[slot, room] = meeting if sign > 0 else NONE
     s.tally[0].change += sign * cost
 
 
 @kernel
 def note(s: State, layer: int, index: int, old: int) -> None:
+    """Write in the journal the value that a step is about to replace."""
     entry = s.journal[s.tally[0].journal]
-    entry.layer, entry.index, entry.old = layer, index, old
+    entry.layer = layer
+    entry.index = index
+    entry.old = old
     s.tally[0].journal += 1
 
 
@@ -135,26 +150,28 @@ def change_time(p: Problem, s: State, meeting: int, start: int) -> None:
 
 @kernel
 def change_lecturer(s: State, offering: int, lecturer: int) -> None:
-    """For a class with nothing placed."""
+    """Give a lecturer to a class that has nothing placed."""
     note(s, LECTURER, offering, s.lecturer[offering])
     s.lecturer[offering] = lecturer
 
 
 @kernel
 def lift(p: Problem, s: State, meeting: int) -> None:
+    """Take a meeting off the timetable."""
     change_room(p, s, meeting, NONE)
     change_time(p, s, meeting, NONE)
 
 
 @kernel
 def drop(p: Problem, s: State, meeting: int, start: int, room: int) -> None:
+    """Place a lifted meeting. The caller has checked that its people and the room are free."""
     change_time(p, s, meeting, start)
     change_room(p, s, meeting, room)
 
 
 @kernel
 def undo(p: Problem, s: State, length: int) -> None:
-    """Take back steps until the journal has this length."""
+    """Undo steps until the journal has this length."""
     while s.tally[0].journal > length:
         s.tally[0].journal -= 1
         entry = s.journal[s.tally[0].journal]
@@ -168,6 +185,7 @@ def undo(p: Problem, s: State, length: int) -> None:
 
 @kernel
 def block(p: Problem, s: State, meeting: int, start: int, sign: int) -> None:
+    """Count a meeting in `blocked` (sign 1) or out (-1), for each class that it conflicts with."""
     for slot in slots_of(p, meeting, start):
         for at in span(p.neighbours, p.meetings[meeting].offering):
             s.blocked[slot, p.neighbours[at]] += sign
@@ -176,18 +194,22 @@ def block(p: Problem, s: State, meeting: int, start: int, sign: int) -> None:
 @kernel
 def settle(p: Problem, s: State, meeting: int) -> None:
     """Bring the tables that follow accepted moves up to date for one meeting."""
-    old, new, tally = s.settled[meeting], s.start[meeting], s.tally[0]
+    old = s.settled[meeting]
+    new = s.start[meeting]
+    tally = s.tally[0]
     if old == new:
         return
     s.settled[meeting] = new
     if old == NONE:
         tally.unplaced -= 1
         last = s.unplaced[tally.unplaced]
-        s.unplaced[s.unplaced_at[meeting]], s.unplaced_at[last] = last, s.unplaced_at[meeting]
+        s.unplaced[s.unplaced_at[meeting]] = last
+        s.unplaced_at[last] = s.unplaced_at[meeting]
     elif not p.meetings[meeting].anchored:
         block(p, s, meeting, old, -1)
     if new == NONE:
-        s.unplaced[tally.unplaced], s.unplaced_at[meeting] = meeting, tally.unplaced
+        s.unplaced[tally.unplaced] = meeting
+        s.unplaced_at[meeting] = tally.unplaced
         tally.unplaced += 1
     elif not p.meetings[meeting].anchored:
         block(p, s, meeting, new, 1)
@@ -195,6 +217,7 @@ def settle(p: Problem, s: State, meeting: int) -> None:
 
 @kernel
 def commit(p: Problem, s: State) -> None:
+    """Accept the current move, and keep the timetable if it is the best so far."""
     for index in range(s.tally[0].journal):
         if s.journal[index].layer == TIME:
             settle(p, s, s.journal[index].index)

@@ -6,9 +6,12 @@ from scheduler.search.arrays import NONE, OWED, size, span
 from scheduler.search.compiled import count_bits, highest_bit, kernel, lowest_bit
 from scheduler.search.links import follows, links_cost, overlap, runs_into_next, time_of
 
+TOP_PREFERENCE = 5  # a course that is offered this gladly costs nothing
+
 
 @kernel
 def bits_of(p: Problem, meeting: int, start: int) -> int:
+    """The periods that the meeting takes from this start, as a mask of its day."""
     return time_of(p, meeting, start).bits
 
 
@@ -28,6 +31,7 @@ def isolated_meetings(mask: int, heads: int, joined: int) -> int:
 
 @kernel
 def periods_past_run(mask: int, joined: int, limit: int) -> int:
+    """How many periods come after the first `limit` of an unbroken run."""
     late = mask
     for _ in range(limit):
         late = mask & ((late & joined) << 1)
@@ -36,7 +40,9 @@ def periods_past_run(mask: int, joined: int, limit: int) -> int:
 
 @kernel
 def limits_cost(p: Problem, owner: int, day: int, mask: int, heads: int) -> int:
-    rules, used = p.owners[owner], count_bits(mask)
+    """The limits on one day of a lecturer or group, as in `lectures/limits.py`."""
+    rules = p.owners[owner]
+    used = count_bits(mask)
     first_to_last = (2 << highest_bit(mask)) - (1 << lowest_bit(mask))
     idle = count_bits(first_to_last & p.open[day] & ~mask)
     cost = rules.gaps * max(0, idle - rules.gaps_limit)
@@ -51,7 +57,8 @@ def limits_cost(p: Problem, owner: int, day: int, mask: int, heads: int) -> int:
 @kernel
 def day_cost(p: Problem, owner: int, day: int, mask: int, heads: int) -> int:
     """Every rule that depends on one day of one lecturer or group."""
-    rules, cost = p.owners[owner], 0
+    rules = p.owners[owner]
+    cost = 0
     if rules.isolated:
         cost = rules.isolated * isolated_meetings(mask, heads, p.joined[day])
     if rules.limited and mask:
@@ -61,11 +68,13 @@ def day_cost(p: Problem, owner: int, day: int, mask: int, heads: int) -> int:
 
 @kernel
 def week_cost(p: Problem, owner: int, days_used: int) -> int:
+    """The limits on the week of a lecturer or group."""
     return p.owners[owner].days * max(0, days_used - p.owners[owner].days_limit)
 
 
 @kernel
 def spread_cost(p: Problem, s: State, offering: int) -> int:
+    """What a class pays for meeting on too few days."""
     doubled = s.spreads[offering].placed - s.spreads[offering].days
     return p.offerings[offering].spread * max(0, doubled - p.offerings[offering].spare_days)
 
@@ -91,12 +100,14 @@ def relations_cost(p: Problem, s: State, meeting: int) -> int:
 
 @kernel
 def is_outside(p: Problem, s: State, meeting: int, building: int) -> bool:
+    """Whether the meeting is known to be in another building."""
     room = s.room[meeting]
     return room != NONE and p.buildings[room] != NONE and p.buildings[room] != building
 
 
 @kernel
 def is_elsewhere(p: Problem, s: State, owner: int, slot: int, building: int) -> bool:
+    """Whether the owner has a meeting in another building in this slot."""
     if s.days[owner, p.slots[slot].day].mask >> p.slots[slot].position & 1 == 0:
         return False
     return is_outside(p, s, s.occupant[owner, slot], building)
@@ -104,10 +115,13 @@ def is_elsewhere(p: Problem, s: State, owner: int, slot: int, building: int) -> 
 
 @kernel
 def walks_in_crowd(p: Problem, s: State, owner: int, meeting: int, building: int) -> int:
-    start, changes = s.start[meeting], 0
+    """How many of a crowd's meetings just before or after this one are in another building."""
+    start = s.start[meeting]
+    changes = 0
     at = first_visit(p, s, owner, start)
     while at != NONE:
-        other, theirs = s.visits[at].meeting, s.visits[at].start
+        other = s.visits[at].meeting
+        theirs = s.visits[at].start
         if follows(p, meeting, start, other, theirs) or follows(p, other, theirs, meeting, start):
             changes += is_outside(p, s, other, building)
         at = s.visits[at].next
@@ -116,6 +130,7 @@ def walks_in_crowd(p: Problem, s: State, owner: int, meeting: int, building: int
 
 @kernel
 def walking_cost(p: Problem, s: State, owner: int, meeting: int, building: int) -> int:
+    """What one owner pays for changing buildings just before or after the meeting."""
     if p.owners[owner].crowd:
         return p.owners[owner].building * walks_in_crowd(p, s, owner, meeting, building)
     first = s.start[meeting]
@@ -130,7 +145,9 @@ def walking_cost(p: Problem, s: State, owner: int, meeting: int, building: int) 
 
 @kernel
 def building_cost(p: Problem, s: State, meeting: int, building: int) -> int:
-    offering, cost = p.meetings[meeting].offering, 0
+    """What all the meeting's people pay for changing buildings."""
+    offering = p.meetings[meeting].offering
+    cost = 0
     for at in span(p.owners_of, meeting):
         cost += walking_cost(p, s, p.owners_of[at], meeting, building)
     if s.lecturer[offering] != NONE:
@@ -141,11 +158,12 @@ def building_cost(p: Problem, s: State, meeting: int, building: int) -> int:
 @kernel
 def room_use_cost(p: Problem, s: State, meeting: int, room: int) -> int:
     """What a meeting that has its time pays for a room, room stability apart."""
-    it, start = p.meetings[meeting], s.start[meeting]
-    cost = p.room_cost[it.kind, room]
+    record = p.meetings[meeting]
+    start = s.start[meeting]
+    cost = p.room_cost[record.kind, room]
     if p.room_days[p.slots[start].day, room].avoided & bits_of(p, meeting, start):
         cost += p.weights.avoided_time
-    if start == it.home_start and room != it.home_room:
+    if start == record.home_start and room != record.home_room:
         cost += p.weights.new_room
     if p.weights.shared_room:
         cost += p.weights.shared_room * room_sharers(p, s, room, meeting, start)
@@ -156,7 +174,9 @@ def room_use_cost(p: Problem, s: State, meeting: int, room: int) -> int:
 
 @kernel
 def load_cost(p: Problem, lecturer: int, credits: int, classes: int) -> int:
-    load, part = p.loads[lecturer], p.credit_parts
+    """What a load outside the lecturer's range costs. Part of a credit counts as a whole one."""
+    load = p.loads[lecturer]
+    part = p.credit_parts
     above = (max(0, credits - load.max_credits) + part - 1) // part
     below = (max(0, load.min_credits - credits) + part - 1) // part
     above += max(0, classes - load.max_classes)
@@ -166,6 +186,7 @@ def load_cost(p: Problem, lecturer: int, credits: int, classes: int) -> int:
 
 @kernel
 def headcount_cost(p: Problem, course: int, lecturers: int) -> int:
+    """What a course pays for too many or too few lecturers."""
     above = max(0, lecturers - p.courses[course].max_lecturers)
     below = max(0, p.courses[course].min_lecturers - lecturers)
     return p.weights.lecturers_above * above + p.weights.lecturers_below * below
@@ -200,9 +221,10 @@ def newcomer_cost(p: Problem, s: State, offering: int) -> int:
 
 @kernel
 def willingness_cost(p: Problem, offering: int, lecturer: int) -> int:
+    """What it costs that the lecturer offered the course less than gladly, or not at all."""
     for at in span(p.experts, offering):
         if p.experts[at] == lecturer:
-            return p.weights.course_preference * (5 - p.preferences[at])
+            return p.weights.course_preference * (TOP_PREFERENCE - p.preferences[at])
     return p.weights.outside_expertise
 
 
@@ -212,7 +234,8 @@ def hiring_cost(p: Problem, s: State, offering: int) -> int:
     lecturer = s.lecturer[offering]
     if lecturer == NONE:
         return OWED * p.offerings[offering].is_open
-    credits, classes = s.taught[lecturer].credits, s.taught[lecturer].classes
+    credits = s.taught[lecturer].credits
+    classes = s.taught[lecturer].classes
     cost = load_cost(p, lecturer, credits + p.offerings[offering].share, classes + 1)
     cost -= load_cost(p, lecturer, credits, classes)
     return cost + willingness_cost(p, offering, lecturer) + newcomer_cost(p, s, offering)

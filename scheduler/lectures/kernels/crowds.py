@@ -15,28 +15,36 @@ SPARE_HEADS = 7 << 60  # past a day's last period, for a second meeting that sta
 
 @kernel
 def first_visit(p: Problem, s: State, crowd: int, start: int) -> int:
+    """The head of the crowd's list for the day of this slot, or NONE."""
     return s.crowds[crowd, p.slots[start].day]
 
 
 @kernel
 def crowd_in(p: Problem, room: int) -> int:
+    """A room's number among the crowds, where rooms come after the owners."""
     return len(p.owners) + room
 
 
 @kernel
 def enter(p: Problem, s: State, crowd: int, meeting: int, start: int) -> None:
+    """Take a visit from the unused ones, and put it first in the crowd's day."""
     at = s.visits[0].next
     visit = s.visits[at]
     s.visits[0].next = visit.next
-    visit.meeting, visit.start, visit.next = meeting, start, first_visit(p, s, crowd, start)
+    visit.meeting = meeting
+    visit.start = start
+    visit.next = first_visit(p, s, crowd, start)
     s.crowds[crowd, p.slots[start].day] = at
 
 
 @kernel
 def leave(p: Problem, s: State, crowd: int, meeting: int, start: int) -> None:
-    previous, at = NONE, first_visit(p, s, crowd, start)
+    """Return the meeting's visit to the unused ones."""
+    previous = NONE
+    at = first_visit(p, s, crowd, start)
     while s.visits[at].meeting != meeting:
-        previous, at = at, s.visits[at].next
+        previous = at
+        at = s.visits[at].next
     if previous == NONE:
         s.crowds[crowd, p.slots[start].day] = s.visits[at].next
     else:
@@ -47,6 +55,7 @@ def leave(p: Problem, s: State, crowd: int, meeting: int, start: int) -> None:
 
 @kernel
 def may_share(p: Problem, meeting: int, other: int, what: int) -> bool:
+    """Whether two meetings may share any of `what`, a mask of the flags in `model`."""
     for at in span(p.companions, meeting):
         if p.companions[at] == other:
             return p.sharings[at] & what != 0
@@ -68,7 +77,8 @@ def next_clash(p: Problem, s: State, at: int, meeting: int, start: int, what: in
 @kernel
 def joins_earlier(p: Problem, s: State, first: int, own: int) -> bool:
     """Whether a visit overlaps one that began before it, and so counts as one meeting with it."""
-    visit, at = s.visits[own], first
+    visit = s.visits[own]
+    at = first
     begin = time_of(p, visit.meeting, visit.start).begin
     while at != NONE:
         time = time_of(p, s.visits[at].meeting, s.visits[at].start)
@@ -114,9 +124,8 @@ def mark_crowded_room(p: Problem, s: State, room: int, meeting: int, start: int,
     while at != NONE:
         visit = s.visits[at]
         if p.meetings[visit.meeting].needs_room:
-            for slot in range(
-                visit.start, visit.start + time_of(p, visit.meeting, visit.start).length
-            ):
+            length = time_of(p, visit.meeting, visit.start).length
+            for slot in range(visit.start, visit.start + length):
                 s.holder[slot, room] = visit.meeting
         at = visit.next
 
@@ -134,7 +143,9 @@ def occupant(p: Problem, s: State, owner: int, meeting: int, start: int) -> int:
 
 @kernel
 def count_at(p: Problem, s: State, first: int, minute: int) -> int:
-    at, count = first, 0
+    """How many visits of a list are under way at this minute of the week."""
+    at = first
+    count = 0
     while at != NONE:
         time = time_of(p, s.visits[at].meeting, s.visits[at].start)
         count += time.begin <= minute < time.end
@@ -144,7 +155,9 @@ def count_at(p: Problem, s: State, first: int, minute: int) -> int:
 
 @kernel
 def crowded_room_occupant(p: Problem, s: State, room: int, meeting: int, start: int) -> int:
-    first, count = first_visit(p, s, crowd_in(p, room), start), p.at_once[room]
+    """A meeting that leaves no space for this one in a crowded room, or NONE."""
+    first = first_visit(p, s, crowd_in(p, room), start)
+    count = p.at_once[room]
     what = p.room_sharing[room]
     at = next_clash(p, s, first, meeting, start, what)
     while at != NONE:
@@ -172,7 +185,8 @@ def room_sharers(p: Problem, s: State, room: int, meeting: int, start: int) -> i
     """How many meetings in a single room would be there with this one, as `shared_room` counts."""
     if p.room_sharing[room] & ROOM_TOLERATED == 0:
         return 0
-    at, count = first_visit(p, s, crowd_in(p, room), start), 0
+    at = first_visit(p, s, crowd_in(p, room), start)
+    count = 0
     while at != NONE:
         other = s.visits[at].meeting
         if s.room[other] == room and may_share(p, meeting, other, ROOM_TOLERATED):

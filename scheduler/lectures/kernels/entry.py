@@ -24,14 +24,24 @@ from scheduler.search.arrays import (
 )
 from scheduler.search.compiled import by_reference, entry_point, kernel
 
-STAFFING_TRIES = 5
-AS_WISHED, IN_ANY_ROOM, ANYWHERE = range(3)
+STAFFING_TRIES = 5  # lecturers tried for an open class, before its meeting is left unplaced
+AS_WISHED, IN_ANY_ROOM, ANYWHERE = range(3)  # how far `place_in_turn` may depart from a wish
+
+# A draw below `MOVE_DRAWS` chooses the move. Evictions have the lowest draws, the other moves have
+# those from their own number up to the next, and `relocate` has what is left.
+MOVE_DRAWS = 1000
+EVICT_SHARE_WHILE_UNPLACED = 300
+RESTAFF_FROM = 730
+PAIRED_CHAIN_FROM = 880
+SINGLE_CHAIN_FROM = 930
+GATHER_FROM = 980
 
 
 @entry_point
 def open_board(problem: Problem, state: State) -> None:
     """Price the empty timetable, and hold the booked times."""
-    p, s = by_reference(problem), by_reference(state)
+    p = by_reference(problem)
+    s = by_reference(state)
     tally = s.tally[0]
     for lecturer in range(len(p.loads)):
         tally.change += load_cost(
@@ -45,23 +55,25 @@ def open_board(problem: Problem, state: State) -> None:
         tally.change += spread_cost(p, s, offering)
         commit(p, s)
     for meeting in range(len(p.meetings)):
-        it = p.meetings[meeting]
-        tally.change += it.absence
-        if it.anchored:
-            start = p.starts[p.starts[it.kind]]
+        record = p.meetings[meeting]
+        tally.change += record.absence
+        if record.anchored:
+            start = p.starts[p.starts[record.kind]]
             block(p, s, meeting, start, 1)
             for at in span(p.owners_of, meeting):
                 tally.change += mark_owner(p, s, p.owners_of[at], meeting, start, 1)
-            if it.held_room != NONE:
-                enter(p, s, crowd_in(p, it.held_room), meeting, start)
+            if record.held_room != NONE:
+                enter(p, s, crowd_in(p, record.held_room), meeting, start)
         commit(p, s)
-    tally.best_owed, tally.best_soft = tally.owed, tally.soft
+    tally.best_owed = tally.owed
+    tally.best_soft = tally.soft
 
 
 @entry_point
 def place_in_turn(problem: Problem, state: State, wishes: Array, freedom: int) -> None:
     """Place each meeting as wished if that is legal; else as freely as is allowed."""
-    p, s = by_reference(problem), by_reference(state)
+    p = by_reference(problem)
+    s = by_reference(state)
     anywhere = freedom == ANYWHERE
     for wish in wishes:
         if freedom == AS_WISHED and not (
@@ -86,22 +98,25 @@ def place_in_turn(problem: Problem, state: State, wishes: Array, freedom: int) -
 
 @kernel
 def propose(p: Problem, s: State) -> bool:
+    """Make one random move on the board, and say whether it could be carried through."""
     s.tally[0].lifted = 0
-    chance = random_below(s, 1000)
-    if chance < (300 if s.tally[0].unplaced else p.evict_share):
+    chance = random_below(s, MOVE_DRAWS)
+    if chance < (EVICT_SHARE_WHILE_UNPLACED if s.tally[0].unplaced else p.evict_share):
         return evict(p, s)
-    if chance >= 980:
+    if chance >= GATHER_FROM:
         return gather_class(p, s)
-    if chance >= 880:
-        return kempe_chain(p, s, chance < 930)
-    if chance >= 730 and len(p.open_offerings):
+    if chance >= PAIRED_CHAIN_FROM:
+        return kempe_chain(p, s, chance < SINGLE_CHAIN_FROM)
+    if chance >= RESTAFF_FROM and len(p.open_offerings):
         return restaff(p, s)
     return relocate(p, s)
 
 
 @entry_point
 def advance(problem: Problem, state: State, steps: int, temperature: float, penalty: float) -> None:
-    p, s = by_reference(problem), by_reference(state)
+    """Try so many moves at one temperature, committing or undoing each."""
+    p = by_reference(problem)
+    s = by_reference(state)
     tally = s.tally[0]
     tally.penalty = penalty
     for _ in range(steps if len(p.movable) else 0):

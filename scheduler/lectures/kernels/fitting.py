@@ -7,15 +7,20 @@ from scheduler.lectures.kernels.model import Problem, State
 from scheduler.search.arrays import ILLEGAL, NONE, is_legal, pick, random_below, size, span
 from scheduler.search.compiled import kernel
 
+# `pick_lecturer` draws a percentage, and picks:
+NOBODY_BELOW = 3
+EXPERT_BELOW = 80
+
 
 @kernel
 def may_start(p: Problem, meeting: int, start: int) -> bool:
+    """Whether the meeting may start in this slot, whatever else is placed."""
     return 0 <= start < len(p.slots) and is_legal(p.time_cost[p.meetings[meeting].kind, start])
 
 
 @kernel
 def owner_at(p: Problem, s: State, meeting: int, index: int) -> int:
-    """A meeting's own owners, and one past them its assigned lecturer or NONE."""
+    """The meeting's owner with this index. After the last comes its assigned lecturer, or NONE."""
     if index < size(p.owners_of, meeting):
         return p.owners_of[p.owners_of[meeting] + index]
     return s.lecturer[p.meetings[meeting].offering]
@@ -35,15 +40,19 @@ def in_the_way(p: Problem, s: State, meeting: int, start: int) -> int:
 
 @kernel
 def people_are_free(p: Problem, s: State, meeting: int, start: int) -> bool:
-    it, day, bits = p.meetings[meeting], p.slots[start].day, bits_of(p, meeting, start)
-    lecturer, busy = s.lecturer[it.offering], 0
+    """Whether the meeting's groups and lecturers are free from this start."""
+    record = p.meetings[meeting]
+    day = p.slots[start].day
+    bits = bits_of(p, meeting, start)
+    lecturer = s.lecturer[record.offering]
+    busy = 0
     if lecturer != NONE:
         if p.lecturer_days[lecturer, day].closed & bits:
             return False
         busy = s.days[lecturer, day].mask
-    if it.in_crowd:
+    if record.in_crowd:
         return in_the_way(p, s, meeting, start) == NONE
-    if not it.anchored:
+    if not record.anchored:
         for at in span(p.owners_of, meeting):
             busy |= s.days[p.owners_of[at], day].mask
     return busy & bits == 0
@@ -61,6 +70,7 @@ def room_is_free(p: Problem, s: State, meeting: int, start: int, room: int) -> b
 
 @kernel
 def room_fits(p: Problem, s: State, meeting: int, start: int, room: int) -> bool:
+    """Whether the room suits the meeting and is free."""
     suits = room != NONE and is_legal(p.room_cost[p.meetings[meeting].kind, room])
     return suits and room_is_free(p, s, meeting, start, room)
 
@@ -68,25 +78,28 @@ def room_fits(p: Problem, s: State, meeting: int, start: int, room: int) -> bool
 @kernel
 def cheapest_room(p: Problem, s: State, meeting: int, start: int) -> int:
     """The free room that costs least, and among those the smallest; or NONE."""
-    it, best, least = p.meetings[meeting], NONE, ILLEGAL
-    has_rooms = s.spreads[it.offering].rooms > 0
-    for at in span(p.rooms, it.kind):
+    record = p.meetings[meeting]
+    best = NONE
+    least = ILLEGAL
+    has_rooms = s.spreads[record.offering].rooms > 0
+    for at in span(p.rooms, record.kind):
         room = p.rooms[at]
-        cost = p.room_cost[it.kind, room]
+        cost = p.room_cost[record.kind, room]
         if cost >= least:  # the list is in order of cost
             break
         if room_is_free(p, s, meeting, start, room):
-            if has_rooms and s.in_room[it.offering, room] == 0:
+            if has_rooms and s.in_room[record.offering, room] == 0:
                 cost += p.weights.room_stability
             if p.weights.shared_room:
                 cost += p.weights.shared_room * room_sharers(p, s, room, meeting, start)
             if cost < least:
-                best, least = room, cost
+                best = room
+                least = cost
     return best
 
 
 @kernel
-def input_answers_for(p: Problem, s: State, meeting: int) -> bool:
+def is_excused_by_booking(p: Problem, s: State, meeting: int) -> bool:
     """A booking may break a hard rule, but hiring a lecturer for it may not."""
     offering = p.meetings[meeting].offering
     is_hiring = s.lecturer[offering] != NONE and s.spreads[offering].placed == 0
@@ -102,8 +115,9 @@ def try_drop(p: Problem, s: State, meeting: int, start: int, room: int) -> bool:
         room = cheapest_room(p, s, meeting, start)
         if room == NONE:
             return False
-    length, before = s.tally[0].journal, s.tally[0].change
-    is_excused = input_answers_for(p, s, meeting)
+    length = s.tally[0].journal
+    before = s.tally[0].change
+    is_excused = is_excused_by_booking(p, s, meeting)
     drop(p, s, meeting, start, room)
     if is_excused or is_legal(s.tally[0].change - before):
         return True
@@ -130,8 +144,10 @@ def drop_anywhere(p: Problem, s: State, meeting: int, room: int) -> bool:
 def pick_lecturer(p: Problem, s: State, offering: int) -> int:
     """Mostly one who offered the course; sometimes anyone, if allowed; rarely nobody."""
     chance = random_below(s, 100)
-    if chance < 3 or not p.offerings[offering].is_open:
+    if chance < NOBODY_BELOW or not p.offerings[offering].is_open:
         return NONE
-    if size(p.experts, offering) and (chance < 80 or not is_legal(p.weights.outside_expertise)):
+    if size(p.experts, offering) and (
+        chance < EXPERT_BELOW or not is_legal(p.weights.outside_expertise)
+    ):
         return pick(s, p.experts, offering)
     return p.staff[random_below(s, len(p.staff))]

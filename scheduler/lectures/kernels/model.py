@@ -4,7 +4,8 @@ A *slot* is one period of the week. An *owner* is a lecturer or a group, lecture
 that attend the same classes are one owner. Meetings of one *kind* have the same choices and costs.
 Meetings of one *shape* have the same time from each start, which need not keep to the periods.
 An *anchored* meeting has a booked time, and holds it for its owners from start to finish.
-Each cost is packed as `scheduler.search.arrays` describes.
+Kernels call the `Problem` `p` and the `State` `s`. Each cost is packed as
+`scheduler.search.arrays` describes.
 """
 
 from typing import NamedTuple
@@ -34,10 +35,16 @@ CHANGE = "layer index old"
 VISIT = "meeting start next"
 # What two meetings may share. A room that is only tolerated costs `shared_room`.
 # Two that have `NAME_SHARED` are known to fit behind one name that may stand for several rooms.
-STUDENTS_SHARED, LECTURER_SHARED, ROOM_SHARED, ROOM_TOLERATED, NAME_SHARED = 1, 2, 4, 8, 16
+STUDENTS_SHARED = 1
+LECTURER_SHARED = 2
+ROOM_SHARED = 4
+ROOM_TOLERATED = 8
+NAME_SHARED = 16
 
 
 class Weights(NamedTuple):
+    """The packed cost of one violation, for the rules that weigh the same for everyone."""
+
     avoided_time: int
     preferred_time: int
     room_stability: int
@@ -124,8 +131,8 @@ class State(NamedTuple):
     settled: Array  # each meeting's start
     unplaced: Array
     unplaced_at: Array
-    # Scratch space for the move in hand.
-    journal: Array
+    # Scratch space for the current move.
+    journal: Array  # the steps taken, for undoing them
     lifted: Array  # meeting, and where it was
-    shift: Array
-    uphill: Array
+    shift: Array  # by meeting: the slots by which a Kempe chain moves it
+    uphill: Array  # the latest accepted rises in cost, from which temperatures are chosen

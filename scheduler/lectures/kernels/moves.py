@@ -21,9 +21,18 @@ from scheduler.search.arrays import NONE, is_legal, pick, random_below, size, sp
 from scheduler.search.compiled import kernel, lowest_bit
 from scheduler.search.links import BACK_TO_BACK, SAME_TIME
 
-LONGEST_CHAIN = 8
-MOST_EVICTED = 2
+LONGEST_CHAIN = 8  # meetings in a Kempe chain, past which it is given up
+MOST_EVICTED = 2  # meetings that one forced meeting may usually displace
 MOST_EVICTED_FOR_UNPLACED = 16  # a class of many groups has many in its way at every time
+
+# `relocate` draws a percentage. Between these two, both the time and the room are drawn anew.
+KEEP_TIME_BELOW = 10
+KEEP_ROOM_FROM = 40
+
+# One in so many:
+UNPLACED_ODDS = 3  # evictions is for an unplaced meeting, while there is one
+WIDE_EVICTION_ODDS = 4  # of those may displace `MOST_EVICTED_FOR_UNPLACED`
+UNTIED_ODDS = 4  # evictions of a softly linked meeting moves it without the others
 
 
 @kernel
@@ -33,6 +42,7 @@ def any_meeting(p: Problem, s: State) -> int:
 
 @kernel
 def swap_rooms(p: Problem, s: State, meeting: int, room: int, other: int) -> bool:
+    """Give the meeting this room, and give its old one to `other` unless that is NONE."""
     own = s.room[meeting]
     change_room(p, s, meeting, NONE)
     if other != NONE:
@@ -48,6 +58,7 @@ def swap_rooms(p: Problem, s: State, meeting: int, room: int, other: int) -> boo
 
 @kernel
 def drop_exactly(p: Problem, s: State, meeting: int, start: int, room: int) -> bool:
+    """Drop a lifted meeting at this time and in this room, if both are free."""
     if not people_are_free(p, s, meeting, start) or not room_is_free(p, s, meeting, start, room):
         return False
     drop(p, s, meeting, start, room)
@@ -58,17 +69,20 @@ def drop_exactly(p: Problem, s: State, meeting: int, start: int, room: int) -> b
 def relocate(p: Problem, s: State) -> bool:
     """A new time, a new room or both, trading places with the meeting that is there."""
     meeting = any_meeting(p, s)
-    it, old_start, old_room = p.meetings[meeting], s.start[meeting], s.room[meeting]
+    record = p.meetings[meeting]
+    old_start = s.start[meeting]
+    old_room = s.room[meeting]
     if old_room == NONE:
         return False
     way = random_below(s, 100)
-    start = old_start if way < 10 else pick(s, p.starts, it.kind)
-    room = old_room if way >= 40 else pick(s, p.rooms, it.kind)
-    other, other_start = s.holder[start, room], old_start
+    start = old_start if way < KEEP_TIME_BELOW else pick(s, p.starts, record.kind)
+    room = old_room if way >= KEEP_ROOM_FROM else pick(s, p.rooms, record.kind)
+    other = s.holder[start, room]
+    other_start = old_start
     if other == meeting:
         other = NONE
     if other != NONE:
-        spare = p.meetings[other].length - it.length
+        spare = p.meetings[other].length - record.length
         if start == old_start:
             other_start = s.start[other]
         elif spare or s.start[other] != start:  # line each up with the other's start or end
@@ -99,13 +113,17 @@ def relocate(p: Problem, s: State) -> bool:
 
 @kernel
 def remember(s: State, meeting: int) -> None:
+    """Add the meeting and its present place to `lifted`."""
     entry = s.lifted[s.tally[0].lifted]
-    entry.meeting, entry.start, entry.room = meeting, s.start[meeting], s.room[meeting]
+    entry.meeting = meeting
+    entry.start = s.start[meeting]
+    entry.room = s.room[meeting]
     s.tally[0].lifted += 1
 
 
 @kernel
 def set_aside(p: Problem, s: State, meeting: int) -> None:
+    """Lift a meeting if it is placed, and remember it for `resettle`."""
     if s.room[meeting] != NONE:
         remember(s, meeting)
         lift(p, s, meeting)
@@ -119,12 +137,13 @@ def join_chain(s: State, meeting: int, shift: int) -> None:
 
 
 @kernel
-def companion_of(p: Problem, s: State, meeting: int) -> int:
+def adjacent_meeting(p: Problem, s: State, meeting: int) -> int:
     """What one of a placed meeting's owners has just before or just after it, or NONE."""
     start = s.start[meeting]
     if size(p.owners_of, meeting) == 0:
         return NONE
-    owner, own = pick(s, p.owners_of, meeting), bits_of(p, meeting, start)
+    owner = pick(s, p.owners_of, meeting)
+    own = bits_of(p, meeting, start)
     beside = s.days[owner, p.slots[start].day].mask & (own << 1 | own >> 1) & ~own
     if beside & (beside - 1) and random_below(s, 2):
         beside &= beside - 1
@@ -136,7 +155,8 @@ def companion_of(p: Problem, s: State, meeting: int) -> int:
 @kernel
 def chain_clashes(p: Problem, s: State, owner: int, meeting: int, start: int) -> None:
     """What the owner has at the meeting's new start joins the chain, to go the other way."""
-    shift, crowd = s.shift[meeting], p.owners[owner].crowd
+    shift = s.shift[meeting]
+    crowd = p.owners[owner].crowd
     if crowd:
         at = next_clash(p, s, first_visit(p, s, owner, start), meeting, start, crowd)
         while at != NONE:
@@ -152,6 +172,7 @@ def chain_clashes(p: Problem, s: State, owner: int, meeting: int, start: int) ->
 
 @kernel
 def grow_chain(p: Problem, s: State) -> bool:
+    """Add all that the chain would clash with. False if it gets too long or cannot move."""
     index = 0
     while index < s.tally[0].lifted <= LONGEST_CHAIN:
         meeting = s.lifted[index].meeting
@@ -167,7 +188,7 @@ def grow_chain(p: Problem, s: State) -> bool:
 
 
 @kernel
-def kempe_chain(p: Problem, s: State, in_company: bool) -> bool:
+def kempe_chain(p: Problem, s: State, is_paired: bool) -> bool:
     """Trade two times for a meeting and for all that would then clash, each keeping its room.
 
     Two meetings in a row may go together: moved one by one, they would first spoil two days.
@@ -176,11 +197,11 @@ def kempe_chain(p: Problem, s: State, in_company: bool) -> bool:
     shift = pick(s, p.starts, p.meetings[meeting].kind) - s.start[meeting]
     if s.room[meeting] == NONE or shift == 0:
         return False
-    companion = companion_of(p, s, meeting) if in_company else NONE
-    if in_company and companion == NONE:
+    adjacent = adjacent_meeting(p, s, meeting) if is_paired else NONE
+    if is_paired and adjacent == NONE:
         return False
     join_chain(s, meeting, shift)
-    join_chain(s, companion, shift)
+    join_chain(s, adjacent, shift)
     is_closed = grow_chain(p, s)
     for index in range(s.tally[0].lifted):
         entry = s.lifted[index]
@@ -205,7 +226,8 @@ def kempe_chain(p: Problem, s: State, in_company: bool) -> bool:
 def gather_class(p: Problem, s: State) -> bool:
     """Hold all of a class's meetings in one room, trading rooms with those that are there."""
     first = any_meeting(p, s)
-    offering, room = p.meetings[first].offering, pick(s, p.rooms, p.meetings[first].kind)
+    offering = p.meetings[first].offering
+    room = pick(s, p.rooms, p.meetings[first].kind)
     for at in span(p.meetings_of, offering):
         meeting = p.meetings_of[at]
         if s.room[meeting] != NONE and s.room[meeting] != room:
@@ -221,7 +243,8 @@ def gather_class(p: Problem, s: State) -> bool:
 @kernel
 def force(p: Problem, s: State, meeting: int, start: int, room: int, evicted: int) -> bool:
     """Drop a lifted meeting, after setting aside those in its way: so many at most."""
-    it, most = p.meetings[meeting], s.tally[0].lifted + evicted
+    record = p.meetings[meeting]
+    most = s.tally[0].lifted + evicted
     if not may_start(p, meeting, start):
         return False
     other = in_the_way(p, s, meeting, start)
@@ -230,7 +253,7 @@ def force(p: Problem, s: State, meeting: int, start: int, room: int, evicted: in
             return False
         set_aside(p, s, other)
         other = in_the_way(p, s, meeting, start)
-    other = room_occupant(p, s, room, meeting, start) if it.needs_room else NONE
+    other = room_occupant(p, s, room, meeting, start) if record.needs_room else NONE
     while other != NONE:
         if not p.meetings[other].needs_room or s.tally[0].lifted == most:
             return False
@@ -246,18 +269,24 @@ def tying_link(p: Problem, s: State, meeting: int) -> int:
         return NONE
     link = pick(s, p.links_of, meeting)
     ties = p.links[link].relation == SAME_TIME or p.links[link].relation == BACK_TO_BACK
-    return link if ties and (not is_legal(p.links[link].weight) or random_below(s, 4)) else NONE
+    return (
+        link
+        if ties and (not is_legal(p.links[link].weight) or random_below(s, UNTIED_ODDS))
+        else NONE
+    )
 
 
 @kernel
 def force_link(p: Problem, s: State, link: int, meeting: int, start: int) -> bool:
     """Force all of a link's members into line with this one, or with one that is booked."""
-    in_a_row, offset = p.links[link].relation == BACK_TO_BACK, 0
+    in_a_row = p.links[link].relation == BACK_TO_BACK
+    offset = 0
     first = start
     for at in span(p.members, link):
         member = p.members[at]
         if p.meetings[member].anchored and s.start[member] != NONE:
-            first, meeting = s.start[member] - offset, NONE
+            first = s.start[member] - offset
+            meeting = NONE
         else:
             first = start - offset if member == meeting else first
             set_aside(p, s, member)
@@ -266,10 +295,9 @@ def force_link(p: Problem, s: State, link: int, meeting: int, start: int) -> boo
         member = p.members[at]
         kind = p.meetings[member].kind
         if s.room[member] == NONE and size(p.starts, kind) and size(p.rooms, kind):
-            if not try_drop(p, s, member, first, NONE) and not force(
-                p, s, member, first, pick(s, p.rooms, kind), MOST_EVICTED
-            ):
-                return False
+            if not try_drop(p, s, member, first, NONE):
+                if not force(p, s, member, first, pick(s, p.rooms, kind), MOST_EVICTED):
+                    return False
         first += in_a_row * p.meetings[member].length
     return True
 
@@ -278,7 +306,9 @@ def force_link(p: Problem, s: State, link: int, meeting: int, start: int) -> boo
 def resettle(p: Problem, s: State, vacated_start: int, vacated_room: int) -> bool:
     """Find places for what was set aside. What finds none stays unplaced, unless it is booked."""
     for index in range(s.tally[0].lifted):
-        meeting, start, room = s.lifted[index].meeting, s.lifted[index].start, s.lifted[index].room
+        meeting = s.lifted[index].meeting
+        start = s.lifted[index].start
+        room = s.lifted[index].room
         if s.room[meeting] != NONE:
             continue
         fits_there = may_start(p, meeting, vacated_start) and room_fits(
@@ -296,6 +326,7 @@ def resettle(p: Problem, s: State, vacated_start: int, vacated_room: int) -> boo
 
 @kernel
 def reassign(p: Problem, s: State, offering: int, lecturer: int) -> None:
+    """Set all of a class's meetings aside, and change its lecturer."""
     for at in span(p.meetings_of, offering):
         set_aside(p, s, p.meetings_of[at])
     change_lecturer(s, offering, lecturer)
@@ -305,38 +336,46 @@ def reassign(p: Problem, s: State, offering: int, lecturer: int) -> None:
 def evict(p: Problem, s: State) -> bool:
     """Force a meeting into any time and room, maybe with a new lecturer, and rehouse the others."""
     waiting = s.tally[0].unplaced
-    is_for_unplaced = waiting > 0 and random_below(s, 3) == 0
+    is_for_unplaced = waiting > 0 and random_below(s, UNPLACED_ODDS) == 0
     meeting = s.unplaced[random_below(s, waiting)] if is_for_unplaced else any_meeting(p, s)
-    it, old_start, old_room = p.meetings[meeting], s.start[meeting], s.room[meeting]
-    start, room = pick(s, p.starts, it.kind), pick(s, p.rooms, it.kind)
-    if it.home_start != NONE and random_below(s, 2):
-        start = it.home_start
-        room = it.home_room if it.home_room != NONE and random_below(s, 2) else room
-    if not may_start(p, meeting, start) or not is_legal(p.room_cost[it.kind, room]):
+    record = p.meetings[meeting]
+    old_start = s.start[meeting]
+    old_room = s.room[meeting]
+    start = pick(s, p.starts, record.kind)
+    room = pick(s, p.rooms, record.kind)
+    if record.home_start != NONE and random_below(s, 2):
+        start = record.home_start
+        room = record.home_room if record.home_room != NONE and random_below(s, 2) else room
+    if not may_start(p, meeting, start) or not is_legal(p.room_cost[record.kind, room]):
         return False
-    if is_for_unplaced and it.home_room == NONE and not room_is_free(p, s, meeting, start, room):
+    if (
+        is_for_unplaced
+        and record.home_room == NONE
+        and not room_is_free(p, s, meeting, start, room)
+    ):
         free = cheapest_room(p, s, meeting, start)
         room = room if free == NONE else free
-    if old_start != NONE and not waiting and not it.related:
-        dearer = p.time_cost[it.kind, start] - p.time_cost[it.kind, old_start]
-        dearer += p.room_cost[it.kind, room] - p.room_cost[it.kind, old_room]
-        if dearer > 2 * s.tally[0].threshold + p.weights.avoided_time // 2:
+    if old_start != NONE and not waiting and not record.related:
+        extra_cost = p.time_cost[record.kind, start] - p.time_cost[record.kind, old_start]
+        extra_cost += p.room_cost[record.kind, room] - p.room_cost[record.kind, old_room]
+        # A loose screen, since the meetings that are displaced may win some of the cost back.
+        if extra_cost > 2 * s.tally[0].threshold + p.weights.avoided_time // 2:
             return False
 
-    if p.offerings[it.offering].is_open and random_below(s, 2):
-        reassign(p, s, it.offering, pick_lecturer(p, s, it.offering))
+    if p.offerings[record.offering].is_open and random_below(s, 2):
+        reassign(p, s, record.offering, pick_lecturer(p, s, record.offering))
     link = tying_link(p, s, meeting)
     if link != NONE:
         return force_link(p, s, link, meeting, start) and resettle(p, s, NONE, NONE)
     set_aside(p, s, meeting)
-    most = (
-        MOST_EVICTED_FOR_UNPLACED if is_for_unplaced and random_below(s, 4) == 0 else MOST_EVICTED
-    )
+    is_wide = is_for_unplaced and random_below(s, WIDE_EVICTION_ODDS) == 0
+    most = MOST_EVICTED_FOR_UNPLACED if is_wide else MOST_EVICTED
     return force(p, s, meeting, start, room, most) and resettle(p, s, old_start, old_room)
 
 
 @kernel
 def class_taught_by(p: Problem, s: State, lecturer: int) -> int:
+    """One of the lecturer's open classes, sought from a random one on, or NONE."""
     count = len(p.open_offerings)
     first = random_below(s, count)
     for step in range(first, first + count):
@@ -350,7 +389,8 @@ def class_taught_by(p: Problem, s: State, lecturer: int) -> int:
 def restaff(p: Problem, s: State) -> bool:
     """A new lecturer for a class. Half the time they hand one of their classes to someone else."""
     offering = p.open_offerings[random_below(s, len(p.open_offerings))]
-    old, new = s.lecturer[offering], pick_lecturer(p, s, offering)
+    old = s.lecturer[offering]
+    new = pick_lecturer(p, s, offering)
     if p.weights.new_lecturer and random_below(s, 2):
         new = p.offerings[offering].home_lecturer
     if new == old:

@@ -8,6 +8,7 @@ from scheduler.search.compiled import kernel
 
 @kernel
 def covers(p: Problem, s: State, meeting: int, slot: int) -> bool:
+    """Whether a placed meeting takes up this slot."""
     return (s.start[meeting] <= slot) & (slot < slots_of(p, meeting, s.start[meeting]).stop)
 
 
@@ -21,6 +22,7 @@ def is_blocked(p: Problem, s: State, meeting: int, start: int, leaving: int) -> 
             if count > 1 or leaving == NONE:
                 return True
             other = p.meetings[leaving].offering
+            # `conflicts` packs eight classes into a byte.
             shares = p.conflicts[offering, other >> 3] >> (other & 7) & 1
             if not shares & covers(p, s, leaving, slot):
                 return True
@@ -30,34 +32,48 @@ def is_blocked(p: Problem, s: State, meeting: int, start: int, leaving: int) -> 
 @kernel
 def own_change(p: Problem, s: State, meeting: int, start: int, room: int) -> int:
     """The change in the rules that look at one meeting and its class."""
-    it, old_start, old_room = p.meetings[meeting], s.start[meeting], s.room[meeting]
-    change = p.time_cost[it.kind, start] - p.time_cost[it.kind, old_start]
-    change += p.room_cost[it.kind, room] - p.room_cost[it.kind, old_room]
-    more_rooms = (s.in_room[it.offering, room] == 0) - (s.in_room[it.offering, old_room] == 1)
+    record = p.meetings[meeting]
+    old_start = s.start[meeting]
+    old_room = s.room[meeting]
+    change = p.time_cost[record.kind, start] - p.time_cost[record.kind, old_start]
+    change += p.room_cost[record.kind, room] - p.room_cost[record.kind, old_room]
+    more_rooms = (s.in_room[record.offering, room] == 0) - (
+        s.in_room[record.offering, old_room] == 1
+    )
     change += p.weights.room_stability * more_rooms * (room != old_room)
-    day, old_day = p.slots[start].day, p.slots[old_start].day
-    more_doubled = (s.on_day[it.offering, day] > 0) - (s.on_day[it.offering, old_day] > 1)
-    rules, spread = p.offerings[it.offering], s.spreads[it.offering]
+    day = p.slots[start].day
+    old_day = p.slots[old_start].day
+    more_doubled = (s.on_day[record.offering, day] > 0) - (s.on_day[record.offering, old_day] > 1)
+    rules = p.offerings[record.offering]
+    spread = s.spreads[record.offering]
     over = spread.placed - spread.days - rules.spare_days
     return change + rules.spread * (max(0, over + more_doubled * (day != old_day)) - max(0, over))
 
 
 @kernel
 def days_change(p: Problem, s: State, meeting: int, start: int, at_best: bool) -> int:
-    """The change in its owners' days, leaving out those who only trade one meeting for another."""
-    old_day, old = p.slots[s.start[meeting]].day, bits_of(p, meeting, s.start[meeting])
-    day, new = p.slots[start].day, bits_of(p, meeting, start)
+    """The change in its owners' days, leaving out those who only trade one meeting for another.
+
+    With `at_best` it is a quick bound: both days are taken to cost nothing afterwards.
+    """
+    old_day = p.slots[s.start[meeting]].day
+    old = bits_of(p, meeting, s.start[meeting])
+    day = p.slots[start].day
+    new = bits_of(p, meeting, start)
     change = 0
     for at in span(p.owners_of, meeting):
         owner = p.owners_of[at]
-        left, entered = s.days[owner, old_day], s.days[owner, day]
+        left = s.days[owner, old_day]
+        entered = s.days[owner, day]
         if at_best:
             change -= left.cost + entered.cost
         elif entered.mask & new & ~(old * (day == old_day)) == 0:
-            mask, heads = left.mask & ~old, left.heads & ~old
+            mask = left.mask & ~old
+            heads = left.heads & ~old
             if day != old_day:
                 change += day_cost(p, owner, old_day, mask, heads) - left.cost
-                mask, heads = entered.mask, entered.heads
+                mask = entered.mask
+                heads = entered.heads
             change += day_cost(p, owner, day, mask | new, heads | new & -new) - entered.cost
     return change
 
@@ -66,7 +82,7 @@ def days_change(p: Problem, s: State, meeting: int, start: int, at_best: bool) -
 def is_promising(
     p: Problem, s: State, meeting: int, start: int, room: int, other: int, other_start: int
 ) -> bool:
-    """An estimate only: the board prices what passes."""
+    """Whether the move may be within the threshold. An estimate: the board prices what passes."""
     change = own_change(p, s, meeting, start, room)
     unscreened_gain = p.meetings[meeting].unscreened_gain
     if other != NONE:

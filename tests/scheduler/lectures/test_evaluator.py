@@ -54,7 +54,7 @@ CASES = [
     ("group_clash", {"classes": TOGETHER}, f"{AT_8} / Y,A,1,Mon,08:59,R2", ROW, 1),
     ("group_clash", {"classes": CLASSES + "X,A,,none,1+1"}, f"{AT_8} / X,A,2,Mon,08:00,R2", f"{AT_8} / X,A,2,Tue,08:00,R1", 1),
     ("room_clash", {}, f"{AT_8},,08:25 / Y,A,1,Mon,08:20,R1", f"{AT_8},,08:20 / Y,A,1,Mon,08:20,R1", 1),
-    *[("unavailable", marked(*it, "unavailable"), AT_8, AT_9, 1) for it in (("lecturer", "L1"), ("group", "G1"), ("room", "R1"), ("course", "X"))],
+    *[("unavailable", marked(*owner, "unavailable"), AT_8, AT_9, 1) for owner in (("lecturer", "L1"), ("group", "G1"), ("room", "R1"), ("course", "X"))],
     ("unavailable", {"lecturers": "code,on_leave / L1,yes / L2 / L3"}, AT_8, "Y,A,1,Mon,08:00,R1", 1),
     ("wrong_room", {}, "X,A,1,Mon,08:00,LAB / Y,A,1,Mon,08:00", AT_8, 2),
     ("wrong_room", {"classes": CLASSES + "X,A,G1,L1,1+1:lab"}, "X,A,2,Mon,08:00,R1", f"{AT_8} / X,A,2,Tue,08:00,LAB", 1),
@@ -109,7 +109,7 @@ def test_a_rule_counts_its_exact_amount(name, sheets, guilty, innocent, amount):
 
 
 def test_every_rule_has_a_finder_and_a_case():
-    names = {it.name for it in (*LECTURE_RULES, *LINK_RULES)} - {"may_overlap"}  # it allows
+    names = {listed.name for listed in (*LECTURE_RULES, *LINK_RULES)} - {"may_overlap"}  # it allows
     assert set(rule.finders) == names == {case[0] for case in CASES} | {"moved"}
 
 

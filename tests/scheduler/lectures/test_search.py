@@ -21,7 +21,9 @@ def is_the_inputs_fault(term, case):
     """What bookings, named lecturers or a class's own pattern break before any search."""
     if case.rule == "class_spread":
         return case.limit > len(term.meetings_of[case.placements[0].class_key]) or bool(term.pins)
-    by_input = {(it.rule, it.owner, it.amount) for it in evaluate(term, Timetable()).violations}
+    by_input = {
+        (case.rule, case.owner, case.amount) for case in evaluate(term, Timetable()).violations
+    }
     return (case.rule, case.owner, case.amount) in by_input or any(
         p.key in term.pins for p in case.placements
     )
@@ -52,7 +54,11 @@ def test_the_running_cost_equals_the_evaluators(seed, is_repair):
         )
         weight = term.setting("class_spread")
         unstaffed = {p.class_key for p in timetable.as_taught(term).placements if not p.lecturers}
-        owed = sum(2 * it.length for it in term.leading_meetings if it.key in report.unplaced)
+        owed = sum(
+            2 * meeting.length
+            for meeting in term.leading_meetings
+            if meeting.key in report.unplaced
+        )
         owed += sum(
             search.problem.offerings["is_open"][search.encoding.class_at[key]] for key in unstaffed
         )
@@ -68,9 +74,9 @@ def test_the_running_cost_equals_the_evaluators(seed, is_repair):
 
 def test_the_random_terms_have_each_rule_in_each_setting():
     seen = {
-        (it.rule, it.setting if isinstance(it.setting, str) else "weight")
+        (row.rule, row.setting if isinstance(row.setting, str) else "weight")
         for seed in range(100)
-        for it in random_term(seed).rules
+        for row in random_term(seed).rules
     }
     adjustable = {rule.name for rule in LECTURE_RULES if rule.adjustable} - {"moved"}
     assert seen == set(product(adjustable, ("hard", "weight", "off")))

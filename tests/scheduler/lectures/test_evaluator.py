@@ -6,6 +6,7 @@ from scheduler import evaluate
 from scheduler.lectures.evaluator import rule
 from scheduler.lectures.obstacles import Obstacles
 from scheduler.term.lecture_rules import LECTURE_RULES, LINK_RULES
+from scheduler.term.rows import MeetingKey
 from tests.terms import small_term, timetable_of
 
 CLASSES = "course,class,groups,lecturers,meetings,size,room_type,min_days / "
@@ -160,5 +161,6 @@ def test_a_team_shares_the_credits():
 def test_an_unplaced_meeting_says_what_blocks_it(sheets, reasons):
     term = small_term(**sheets)
     assert (
-        list(map(str, Obstacles(term, timetable_of(term, AT_8)).reasons(("Y", "A", 1)))) == reasons
+        list(map(str, Obstacles(term, timetable_of(term, AT_8)).reasons(MeetingKey("Y", "A", 1))))
+        == reasons
     )

@@ -15,7 +15,7 @@ from scheduler.exams.seats import sittings_of
 from scheduler.exams.session import Session
 from scheduler.search.annealing import best_score, copy_of, score
 from scheduler.search.arrays import NONE, Array, new_tally, records
-from scheduler.search.cooling import TemperatureRange, heat_by_trial
+from scheduler.search.cooling import TemperatureRange, temperatures_by_trial
 from scheduler.search.settings import Budget
 from scheduler.term.exam_timetable import ExamTimetable, Sitting
 from scheduler.term.term import Term
@@ -160,7 +160,9 @@ class ExamSearch:
             entry.advance(self.problem, walk, steps, float(temperature))
             return score(walk)[1]
 
-        return heat_by_trial(TRIAL_START * cost_at(ACCEPT_ALL) / max(1, self.total), cost_at)
+        return temperatures_by_trial(
+            TRIAL_START * cost_at(ACCEPT_ALL) / max(1, self.total), cost_at
+        )
 
     def advance(self, state: State, steps: int, temperature: float, penalty: float) -> None:
         entry.advance(self.problem, state, steps, float(temperature))

@@ -11,8 +11,6 @@ from math import ceil
 
 from scheduler.base.text import Message, counted, say
 from scheduler.lectures.limits import limit_rules
-from scheduler.lectures.limits import too_long_in_a_row as too_long_in_a_row
-from scheduler.lectures.limits import too_many_periods as too_many_periods
 from scheduler.lectures.schedule import Schedule
 from scheduler.reports.links import link_violations
 from scheduler.reports.report import Report, Rulebook, Violation, students, where_label

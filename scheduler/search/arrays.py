@@ -124,7 +124,7 @@ _EXPONENTIAL = -np.log((np.arange(_QUANTILES) + 0.5) / _QUANTILES).astype(np.flo
 
 
 @kernel
-def draw_allowance(state: Tallied, temperature: float) -> None:
+def draw_threshold(state: Tallied, temperature: float) -> None:
     """Draw the acceptance threshold before the move, so that a bad move can stop early."""
     state.tally[0].threshold = temperature * _EXPONENTIAL[random_below(state, len(_EXPONENTIAL))]
 

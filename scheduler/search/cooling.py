@@ -32,7 +32,7 @@ class TemperatureRange:
         return float(self.start * (self.end / self.start) ** cooled)
 
 
-def heat_by_trial(hottest: float, cost_at: Callable[[float], int]) -> TemperatureRange:
+def temperatures_by_trial(hottest: float, cost_at: Callable[[float], int]) -> TemperatureRange:
     """Start where a quick cooling's cost has begun to fall, and linger where it falls fastest."""
     steps = int(np.log(max(hottest, 1) / COLDEST) / np.log(TRIAL_RATIO))
     temperatures = COLDEST * TRIAL_RATIO ** np.arange(steps, -1, -1)

@@ -78,7 +78,8 @@ def is_out_of_line(p: LinkedProblem, s: LinkedState, link: int, one: int, other:
         return overlap(p, first, start, second, later)
     if relation == BEFORE:
         return time_of(p, first, start).end > time_of(p, second, later).begin
-    return abs(one - other) == 1 and not follows(p, first, start, second, later)
+    are_neighbours = relation == BACK_TO_BACK and abs(one - other) == 1
+    return are_neighbours and not follows(p, first, start, second, later)
 
 
 @kernel

@@ -24,7 +24,9 @@ def anywhere(term, random):
     for meeting in term.leading_meetings:
         if times := list(term.week.times(meeting.length)):
             room = random.choice(term.rooms).code
-            yield Placement(*meeting.key, *random.choice(times), room, term.lecturers_at(meeting.key))
+            yield Placement(
+                *meeting.key, *random.choice(times), room, term.lecturers_at(meeting.key)
+            )
 
 
 @settings(max_examples=150)

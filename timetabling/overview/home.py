@@ -14,6 +14,7 @@ from timetabling.faculty.models import Term
 from timetabling.planning.drafts import working_timetables
 from timetabling.planning.models import Run, Timetable
 from timetabling.preferences.models import PreferenceRound
+from timetabling.web.forms import Label
 
 IN_ORDER_OF_ENTRY = ("periods", "rooms", "lecturers", "groups", "courses", "classes")
 
@@ -22,8 +23,8 @@ IN_ORDER_OF_ENTRY = ("periods", "rooms", "lecturers", "groups", "courses", "clas
 class Step:
     """What to do next: a sentence, and a button with its address."""
 
-    text: str
-    action: str
+    text: Label
+    action: Label
     url: str
 
 

@@ -1,6 +1,7 @@
 """Opening, storing and deleting timetables, with a cache of those that were evaluated."""
 
 import threading
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from uuid import UUID
@@ -17,7 +18,7 @@ from scheduler.formats import plain
 from scheduler.lectures.measures import Measures, measure
 from scheduler.term.renaming import renamed
 from scheduler.term.rows import MeetingKey, Owner
-from scheduler.term.scheduled import AnyTimetable
+from scheduler.term.scheduled import AnyTimetable, Scheduled
 from timetabling.faculty.models import Term
 from timetabling.faculty.store import current_data
 from timetabling.planning.models import Snapshot, Timetable
@@ -58,8 +59,9 @@ class Draft:
         return editor_for(self.data, self.timetable)
 
     @cached_property
-    def weeks(self) -> dict[Owner, list[scheduler.Placement]]:
-        return by_owner(self.data, self.timetable.placements)
+    def weeks(self) -> dict[Owner, list[Scheduled]]:
+        placements: Sequence[Scheduled] = self.timetable.placements
+        return by_owner(self.data, placements)
 
     @cached_property
     def broken(self) -> set[MeetingKey]:

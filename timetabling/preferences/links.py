@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from datetime import date, timedelta
 from functools import wraps
 
+from django.db import transaction
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
@@ -12,8 +13,9 @@ from django.utils.cache import add_never_cache_headers
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
+from scheduler.base.text import say
 from timetabling.faculty.models import Lecturer, Term
-from timetabling.history.models import acting_as
+from timetabling.history.models import acting_as, record
 from timetabling.mail.letters import post
 from timetabling.mail.models import Letter
 from timetabling.preferences.models import LecturerLink, PreferenceRound, new_token
@@ -41,6 +43,14 @@ def issue_links(term: Term, *, extend: bool = False) -> None:
     LecturerLink.objects.bulk_create(made, ignore_conflicts=True)
     if extend:
         links_of(term).filter(expires_on__lt=until).update(expires_on=until)
+
+
+@transaction.atomic
+def save_round(round_: PreferenceRound) -> None:
+    """Every lecturer then has a link that lasts past the deadline."""
+    round_.save()
+    issue_links(round_.term, extend=True)
+    record(round_.term, say("Set the last day for preferences to {date}.", date=round_.deadline))
 
 
 def replace_link(lecturer: Lecturer, *, revoke: bool) -> None:

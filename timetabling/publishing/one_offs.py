@@ -87,7 +87,7 @@ def undo(one_off: OneOff, site: str) -> None:
         current = published(publication)
         held = _held(current, one_off.key, one_off.date) if one_off.start is None else None
         if held and Day(current, one_off.date).in_the_way(held.lecture):
-            raise InputError(say("Another meeting has taken its place. Take that one back first."))
+            raise InputError(say("Another meeting has taken its place. Undo that one first."))
         standing = OneOff.objects.filter(pk=one_off.pk, is_undone=False)
         if standing.update(is_undone=True, changed_at=timezone.now()):
             sentence = (

@@ -8,7 +8,7 @@ from scheduler.exams.kernels.seating import free_seats, unseat, use_rooms
 from scheduler.search.arrays import (
     NONE,
     Array,
-    draw_allowance,
+    draw_threshold,
     is_acceptable,
     is_legal,
     random_below,
@@ -42,7 +42,7 @@ def advance(problem: Problem, state: State, steps: int, temperature: float) -> N
     if len(p.movable) == 0:
         return
     for _ in range(steps):
-        draw_allowance(s, temperature)
+        draw_threshold(s, temperature)
         chance = random_below(s, 100)
         exam = s.tickets[random_below(s, len(s.tickets))]
         if chance < INSERTS_BELOW and tally.unplaced:

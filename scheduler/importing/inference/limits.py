@@ -7,7 +7,7 @@ from typing import Any
 
 from scheduler.base.text import say
 from scheduler.importing.inference.evidence import Evidence, inferring, own_schedule
-from scheduler.lectures.evaluator import DayRule, too_long_in_a_row, too_many_periods
+from scheduler.lectures.limits import DayRule, too_long_in_a_row, too_many_periods
 from scheduler.lectures.schedule import Schedule
 from scheduler.term.rows import RuleSetting
 from scheduler.term.rules import RULES

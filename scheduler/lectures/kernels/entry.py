@@ -15,7 +15,7 @@ from scheduler.lectures.kernels.moves import evict, gather_class, kempe_chain, r
 from scheduler.search.arrays import (
     NONE,
     Array,
-    draw_allowance,
+    draw_threshold,
     is_acceptable,
     random_below,
     size,
@@ -120,7 +120,7 @@ def advance(problem: Problem, state: State, steps: int, temperature: float, pena
     tally = s.tally[0]
     tally.penalty = penalty
     for _ in range(steps if len(p.movable) else 0):
-        draw_allowance(s, temperature)
+        draw_threshold(s, temperature)
         if propose(p, s) and is_acceptable(s, tally.change):
             if soft_part(tally.change) > 0:
                 s.uphill[tally.accepted % len(s.uphill)] = soft_part(tally.change)

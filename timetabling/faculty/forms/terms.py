@@ -6,6 +6,7 @@ from typing import Any
 from zoneinfo import available_timezones
 
 from django import forms
+from django.db import transaction
 from django.http import QueryDict
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
@@ -15,7 +16,7 @@ from scheduler.formats.sheets import SHEETS
 from scheduler.term.rows import About
 from timetabling.faculty.forms.base import check_as_cells
 from timetabling.faculty.models import Term
-from timetabling.faculty.store import create_term, load_term, next_term
+from timetabling.faculty.store import create_term, load_term, next_term, save_about
 from timetabling.web.forms import DateInput, GuardsAgainstLostEdits
 
 LONGEST_TERM = 2 * 366  # days
@@ -59,6 +60,15 @@ class EditTermForm(GuardsAgainstLostEdits, AboutForm):
     def __init__(self, data: QueryDict | None, *, instance: Term) -> None:
         super().__init__(data, instance=instance)
         self.guard()
+
+
+@transaction.atomic
+def submit_about(term: Term, posted: QueryDict | None) -> EditTermForm:
+    """The form, and if it is valid its values saved, with nobody's change coming between."""
+    form = EditTermForm(posted, instance=Term.objects.get(pk=term.pk))
+    if form.is_valid():
+        save_about(term, form.cleaned_data)
+    return form
 
 
 class NewTermForm(AboutForm):

@@ -1,7 +1,6 @@
 """A term's name and dates, its week, and its rules."""
 
 from django.contrib import messages
-from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
@@ -17,11 +16,10 @@ from timetabling.accounts.access import (
 )
 from timetabling.faculty import deleting
 from timetabling.faculty.forms.rules import RulesForm
-from timetabling.faculty.forms.terms import EditTermForm, NewTermForm
+from timetabling.faculty.forms.terms import NewTermForm, submit_about
 from timetabling.faculty.forms.week import WeekForm
 from timetabling.faculty.models import Term
 from timetabling.faculty.pages import submit
-from timetabling.faculty.store import save_about
 from timetabling.web.layout import Card, Column, lay_out, tint_of
 from timetabling.web.responses import posted, redirect_back
 
@@ -35,12 +33,10 @@ def new_term(request: HttpRequest) -> HttpResponse:
 
 
 @term_readers
-@transaction.atomic
 def edit_term(request: HttpRequest, term: Term) -> HttpResponse:
-    form = EditTermForm(posted(request), instance=Term.objects.get(pk=term.pk))
+    form = submit_about(term, posted(request))
     if not form.is_valid():
         return render(request, "faculty/edit_term.html", {"term": term, "form": form})
-    save_about(term, form.cleaned_data)
     messages.success(request, _("Saved {name}.").format(name=form.instance))
     return redirect_back(request, term.get_absolute_url())
 

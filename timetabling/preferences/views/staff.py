@@ -2,20 +2,17 @@
 
 from django.conf import settings
 from django.contrib import messages
-from django.db import transaction
 from django.http import Http404, HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from scheduler.base.text import say
 from scheduler.term.rows import Period
-from timetabling.accounts.access import term_editors, term_readers
+from timetabling.accounts.access import StaffRequest, term_editors, term_readers
 from timetabling.faculty.listings import LISTINGS
 from timetabling.faculty.models import Term
 from timetabling.faculty.pages import listing_named, submit
-from timetabling.history.models import record
 from timetabling.mail import letters
 from timetabling.preferences.answers import leeway
 from timetabling.preferences.forms import AnswerForm, AvailabilityForm, RoundForm
@@ -26,6 +23,7 @@ from timetabling.preferences.links import (
     issue_links,
     links_of,
     replace_link,
+    save_round,
 )
 from timetabling.preferences.models import PreferenceRound
 from timetabling.web.responses import page_of, posted, redirect_back, site_url
@@ -41,17 +39,14 @@ def _mail(request: HttpRequest, round_: PreferenceRound) -> None:
 
 
 @term_readers
-def overview(request: HttpRequest, term: Term) -> HttpResponse:
+def overview(request: StaffRequest, term: Term) -> HttpResponse:
     round_ = PreferenceRound.objects.filter(term=term).first()
     form = RoundForm(posted(request), instance=round_ or PreferenceRound(term=term))
     if form.is_valid():
-        with transaction.atomic():
-            saved = form.save()
-            issue_links(term, extend=True)
-            record(term, say("Set the last day for preferences to {date}.", date=saved.deadline))
-            messages.success(request, _("The round is saved."))
-            if round_ is None:
-                _mail(request, saved)
+        save_round(form.instance)
+        messages.success(request, _("The round is saved."))
+        if round_ is None:
+            _mail(request, form.instance)
         return redirect("preferences", term.pk)
 
     everyone = LISTINGS["lecturers"].rows(term).filter(on_leave=False)
@@ -81,7 +76,7 @@ def remind(request: HttpRequest, term: Term) -> HttpResponse:
 
 @require_POST
 @term_editors
-def resend_mail(request: HttpRequest, term: Term) -> HttpResponse:
+def resend_mail(request: StaffRequest, term: Term) -> HttpResponse:
     if "discard" in request.POST:
         letters.discard_failed(term, request.user)
     else:

@@ -65,7 +65,7 @@ def _confirm(request: HttpRequest, title: str, candidate: Candidate) -> HttpResp
     messages.success(request, _("{version} is published.").format(version=version))
     if not form.clashes:
         return redirect("publishing", candidate.term.pk)
-    advice = _("A make-up meeting now clashes. Take it back, and set it at another time.")
+    advice = _("A make-up meeting now clashes. Undo it, and set it at another time.")
     messages.warning(request, advice)
     return redirect("one-offs", candidate.term.pk)
 

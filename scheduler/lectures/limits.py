@@ -66,11 +66,23 @@ def daily_limit(name: str) -> Callable[[DayRule], DayRule]:
     return register
 
 
+def _most_in_turn(today: list[Placement]) -> int:
+    """How many of these one person could attend, by always taking the first to end."""
+    count = 0
+    free_from = 0
+    for placement in sorted(today, key=lambda placement: placement.end):
+        if placement.start >= free_from:
+            count += 1
+            free_from = placement.end
+    return count
+
+
 @daily_limit("meetings_per_day")
 def too_many_meetings(
     schedule: Schedule, owner: Owner, today: list[Placement], limit: int
 ) -> Measure:
-    count = len(schedule.attended(owner, today))
+    """Alternatives at one time are one meeting, but two short ones beside a long one are two."""
+    count = max(len(schedule.attended(owner, today)), _most_in_turn(today))
     return count - limit, count
 
 

@@ -7,10 +7,10 @@ behind one name. Each day of a crowd is a linked list of *visits*, which are com
 
 from scheduler.lectures.kernels.model import ROOM_TOLERATED, Problem, State
 from scheduler.search.arrays import NONE, span
-from scheduler.search.compiled import kernel, lowest_bit
+from scheduler.search.compiled import count_bits, kernel, lowest_bit
 from scheduler.search.links import overlap, time_of
 
-SPARE_HEADS = 7 << 60  # past a day's last period, for a second meeting that starts in one period
+SPARE_HEADS = 7 << 60  # past a day's last period, for meetings with no period of their own to mark
 
 
 @kernel
@@ -89,6 +89,25 @@ def joins_earlier(p: Problem, s: State, first: int, own: int) -> bool:
 
 
 @kernel
+def most_in_turn(p: Problem, s: State, first: int) -> int:
+    """How many of a day's visits one person could attend, by always taking the first to end."""
+    count = 0
+    free_from = 0
+    while True:
+        first_end = NONE
+        at = first
+        while at != NONE:
+            time = time_of(p, s.visits[at].meeting, s.visits[at].start)
+            if time.begin >= free_from and (first_end == NONE or time.end < first_end):
+                first_end = time.end
+            at = s.visits[at].next
+        if first_end == NONE:
+            return count
+        count += 1
+        free_from = first_end
+
+
+@kernel
 def mark_crowd(p: Problem, s: State, owner: int, meeting: int, start: int, sign: int) -> None:
     """Add or remove a visit, and draw the owner's day anew."""
     if sign > 0:
@@ -109,6 +128,10 @@ def mark_crowd(p: Problem, s: State, owner: int, meeting: int, start: int, sign:
         for slot in range(visit.start, visit.start + time.length):
             s.occupant[owner, slot] = visit.meeting
         at = visit.next
+    if p.owners[owner].meetings_per_day:
+        for _ in range(most_in_turn(p, s, first) - count_bits(today.heads)):
+            spare = SPARE_HEADS & ~today.heads
+            today.heads |= spare & -spare
 
 
 @kernel

@@ -46,8 +46,8 @@ def _maybe(random, chance, value):
     return value if random.random() < chance else None
 
 
-def _limits(random):
-    names = [rule.own_limit for rule in LECTURE_RULES if rule.own_limit]
+def _limits(random, attendee):
+    names = [rule.own_limit for rule in LECTURE_RULES if rule.attendee == attendee]
     return {name: _maybe(random, 0.15, random.randint(1, 3)) for name in dict.fromkeys(names)}
 
 
@@ -203,11 +203,11 @@ def random_term(
         lecturers=tuple(
             rows.Lecturer(
                 code, on_leave=random.random() < 0.05, min_credits=_maybe(random, 0.2, 2), max_credits=_maybe(random, 0.4, 7.5),
-                min_classes=_maybe(random, 0.1, 1), max_classes=_maybe(random, 0.2, 3), **_limits(random),
+                min_classes=_maybe(random, 0.1, 1), max_classes=_maybe(random, 0.2, 3), **_limits(random, "lecturer"),
             )
             for code in lecturers
         ),
-        groups=tuple(rows.Group(code, shift=_maybe(random, 0.1, "early") or "", **_limits(random)) for code in groups),
+        groups=tuple(rows.Group(code, shift=_maybe(random, 0.1, "early") or "", **_limits(random, "group")) for code in groups),
         courses=tuple(
             rows.Course(code, random.choice((2, 2.5, 3)), "", _maybe(random, 0.2, 2), _maybe(random, 0.4, 2)) for code in courses
         ),

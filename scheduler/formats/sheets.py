@@ -21,7 +21,7 @@ from scheduler.formats.cells import (
 )
 from scheduler.formats.vocabulary import HEADINGS, OWN_HEADINGS, fold
 from scheduler.term import rows
-from scheduler.term.rules import HEAVIEST_WEIGHT
+from scheduler.term.rules import ATTENDEE_LIMITS, HEAVIEST_WEIGHT
 
 
 @dataclass(frozen=True)
@@ -82,7 +82,12 @@ def define(
     return Sheet(name, part or name, make, tuple(columns), tuple(key.split()))
 
 
-_LIMITS: dict[str, Any] = dict.fromkeys(rows.OWN_LIMITS, cells.OWN_LIMIT)
+def _own_limits(attendee: str) -> dict[str, Any]:
+    """A column for each limit that some rule for lecturers, or for groups, reads."""
+    read = {rule.own_limit for rule in ATTENDEE_LIMITS if rule.attendee == attendee}
+    return {name: cells.OWN_LIMIT for name in rows.OWN_LIMITS if name in read}
+
+
 _PENALTY = whole(0, HEAVIEST_WEIGHT)
 _INFERRED: dict[str, Any] = {"inferred": cells.CODES}
 
@@ -106,12 +111,12 @@ _ALL = (
         "lecturers", rows.Lecturer, "code",
         code=cells.OWN_CODE, name=TEXT, email=cells.EMAIL, on_leave=cells.YES, note=cells.NOTE,
         min_credits=cells.CREDITS, max_credits=cells.CREDITS, min_classes=SMALL, max_classes=SMALL,
-        **_LIMITS, **_INFERRED,
+        **_own_limits("lecturer"), **_INFERRED,
     ),
     define(
         "groups", rows.Group, "code",
         code=cells.OWN_CODE, programme=LABEL, semester=cells.SEMESTER, size=WHOLE, shift=LABEL,
-        **_LIMITS, part_of=cells.CODES, division=LABEL, **_INFERRED,
+        **_own_limits("group"), part_of=cells.CODES, division=LABEL, **_INFERRED,
     ),
     define(
         "courses", rows.Course, "code",

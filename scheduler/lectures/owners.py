@@ -141,6 +141,8 @@ class Owners:
             charge = weight(self.term.setting(rule.name), OWED if rule.is_minimum else ILLEGAL)
             if charge and (limit := self.term.limit(rule.name, owner)) is not None:
                 rules |= {rule.measure: charge, f"{rule.measure}_limit": limit, "limited": 1}
+                if rule.is_weekly:
+                    rules["limited_weekly"] = 1
         isolated = weight(self.term.setting("isolated_meeting"), OWED)
         if owner.kind == "group" and isolated:
             rules["isolated"] = isolated

@@ -2,13 +2,11 @@
 
 from itertools import product
 
-from scheduler import Placement, Timetable, evaluate
-
-MINIMUMS = ("_gaps", "_short_day", "isolated_meeting")
+from scheduler import RULES, Placement, Timetable, evaluate
 
 
 def is_minimum(case):
-    return case.rule.endswith(MINIMUMS) or "at least" in str(case.limit)
+    return RULES[case.rule].is_minimum or "at least" in str(case.limit)
 
 
 def has_timetable(term):

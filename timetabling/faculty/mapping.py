@@ -182,7 +182,7 @@ class _Attendees(Mapping):
         return values | {name: further.get(name) for name in FURTHER_LIMITS}
 
     def to_stored(self, values: Values) -> Values:
-        given = {name: values[name] for name in FURTHER_LIMITS if values[name] is not None}
+        given = {name: values[name] for name in FURTHER_LIMITS if values.get(name) is not None}
         return values | {"further_limits": given}
 
 

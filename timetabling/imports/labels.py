@@ -5,6 +5,7 @@ from typing import Any
 from django.core.exceptions import FieldDoesNotExist
 from django.utils.translation import gettext_lazy as _
 
+from scheduler.formats import cells
 from scheduler.formats.sheets import Column, Sheet
 from scheduler.term.rules import ATTENDEE_LIMITS
 from timetabling.faculty.listings import LISTINGS
@@ -57,7 +58,7 @@ def _field(sheet: Sheet, column: Column) -> Any:
 
 
 def column_title(sheet: Sheet, column: Column) -> str:
-    if column.field in FURTHER_LIMITS:
+    if column.type is cells.OWN_LIMIT and column.field in FURTHER_LIMITS:
         return str(next(rule.title for rule in ATTENDEE_LIMITS if rule.own_limit == column.field))
     return str(_TITLES.get(column.field) or _field(sheet, column).verbose_name)
 

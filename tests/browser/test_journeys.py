@@ -126,7 +126,9 @@ def test_a_student_without_javascript_sees_the_timetable_and_its_change(page, op
     phone = open_page(**PHONE, java_script_enabled=False)
     phone.goto("/")
     phone.get_by_role("link", name="G1").tap()
-    expect(phone.locator(".up-next")).to_contain_text("Algebra A08:00–09:00R1")
+    expect(phone.locator(".up-next")).to_contain_text(
+        "Algebra A 08:00–09:00 R1", use_inner_text=True
+    )
     expect(phone.locator(".grid")).to_be_hidden()
     assert fits_the_screen(phone)
 

@@ -142,8 +142,9 @@ class Encoding:
     def _student_conflicts_of(self, key: MeetingKey) -> Iterator[tuple[int, int]]:
         """The meetings with which it shares named students and no group, and how many."""
         term = self.term
-        for other, shared in term.shared_students.get(key.class_key, {}).items():
-            if not term.attendance.common_groups(key.class_key, other):
+        own = key.class_key
+        for other, shared in term.shared_students.get(own, {}).items():
+            if not term.attendance.common_groups(own, other):
                 for theirs in (meeting.key for meeting in term.meetings_of[other]):
                     if theirs not in self.meeting_at:
                         continue

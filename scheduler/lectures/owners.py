@@ -140,9 +140,9 @@ class Owners:
                 continue
             charge = weight(self.term.setting(rule.name), OWED if rule.is_minimum else ILLEGAL)
             if charge and (limit := self.term.limit(rule.name, owner)) is not None:
-                rules |= {rule.measure: charge, f"{rule.measure}_limit": limit, "limited": 1}
-                if rule.is_weekly:
-                    rules["limited_weekly"] = 1
+                rules |= {rule.measure: charge, f"{rule.measure}_limit": limit}
+                scope = model.LIMITED_WEEKLY if rule.is_weekly else model.LIMITED_DAILY
+                rules["limited"] = rules.get("limited", 0) | scope
         isolated = weight(self.term.setting("isolated_meeting"), OWED)
         if owner.kind == "group" and isolated:
             rules["isolated"] = isolated

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from scheduler.term.rows import Booking, ClassKey, MeetingKey, Offering
+from scheduler.term.rows import Booking, ClassKey, MeetingKey, Offering, meeting_key_of
 
 if TYPE_CHECKING:
     from scheduler.term.term import Term
@@ -26,7 +26,7 @@ class Meeting:
 
     @property
     def key(self) -> MeetingKey:
-        return MeetingKey(self.offering.course, self.offering.class_name, self.number)
+        return meeting_key_of(self.offering.course, self.offering.class_name, self.number)
 
     @property
     def class_key(self) -> ClassKey:

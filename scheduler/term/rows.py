@@ -6,6 +6,7 @@ Days count from Monday as 0, and clock times are minutes after midnight. `None` 
 
 import datetime as dt
 from dataclasses import KW_ONLY, dataclass, fields
+from functools import lru_cache
 from typing import Literal, NamedTuple, get_args
 
 from scheduler.term.times import overlap
@@ -38,7 +39,13 @@ class MeetingKey(NamedTuple):
 
     @property
     def class_key(self) -> ClassKey:
-        return ClassKey(self.course, self.class_name)
+        return class_key_of(self.course, self.class_name)
+
+
+# Rows are asked for their keys all the time, and a named tuple is slower to make than to look up.
+KEYS_KEPT = 50_000  # more than the largest term has meetings
+class_key_of = lru_cache(KEYS_KEPT)(ClassKey)
+meeting_key_of = lru_cache(KEYS_KEPT, typed=True)(MeetingKey)
 
 
 class Owner(NamedTuple):
@@ -169,7 +176,7 @@ class OfClass:
 
     @property
     def class_key(self) -> ClassKey:
-        return ClassKey(self.course, self.class_name)
+        return class_key_of(self.course, self.class_name)
 
 
 @dataclass(frozen=True, slots=True)
@@ -257,7 +264,7 @@ class Booking(OfClass):
 
     @property
     def key(self) -> MeetingKey:
-        return MeetingKey(self.course, self.class_name, self.meeting)
+        return meeting_key_of(self.course, self.class_name, self.meeting)
 
 
 @dataclass(frozen=True, slots=True)

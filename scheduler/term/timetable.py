@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from scheduler.term.rows import Booking, ClassKey, MeetingKey, OfClass
+from scheduler.term.rows import Booking, ClassKey, MeetingKey, OfClass, meeting_key_of
 from scheduler.term.term import Term
 from scheduler.term.times import overlap
 
@@ -29,7 +29,7 @@ class Placement(OfClass):
 
     @property
     def key(self) -> MeetingKey:
-        return MeetingKey(self.course, self.class_name, self.meeting)
+        return meeting_key_of(self.course, self.class_name, self.meeting)
 
     @property
     def unit(self) -> MeetingKey:

@@ -16,7 +16,7 @@ from scheduler.lectures.kernels.costs import (
     wishes_cost,
 )
 from scheduler.lectures.kernels.crowds import mark_crowd, mark_crowded_room
-from scheduler.lectures.kernels.model import Problem, State
+from scheduler.lectures.kernels.model import LIMITED_WEEKLY, Problem, State
 from scheduler.search.arrays import NONE, book_change, copy_into, span
 from scheduler.search.compiled import kernel
 
@@ -43,7 +43,7 @@ def mark_owner(p: Problem, s: State, owner: int, meeting: int, start: int, sign:
         today.mask &= ~bits
         today.heads &= ~bits
     today.cost = day_cost(p, owner, day, today.mask, today.heads)
-    if p.owners[owner].limited_weekly and (was_free or today.mask == 0):
+    if p.owners[owner].limited & LIMITED_WEEKLY and (was_free or today.mask == 0):
         used = s.days_used[owner]
         s.days_used[owner] = used + sign
         return today.cost - old_cost + week_cost(p, owner, used + sign) - week_cost(p, owner, used)

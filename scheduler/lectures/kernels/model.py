@@ -24,10 +24,9 @@ OFFERING = "spread spare_days is_open share course home_lecturer"
 # An owner has a weight and a limit for each of these, such as `gaps` and `gaps_limit`.
 MEASURES = tuple(dict.fromkeys(rule.measure for rule in ATTENDEE_LIMITS))
 # `crowd` is 0, or for a crowd that which two of its meetings must be allowed to share.
-# `limited` says whether it has any limit, and `limited_weekly` whether one is on its week.
-OWNER = "crowd limited limited_weekly isolated building " + " ".join(
-    f"{name} {name}_limit" for name in MEASURES
-)
+# `limited` has these bits. One field for both keeps an owner within two lines of the cache.
+LIMITED_DAILY, LIMITED_WEEKLY = 1, 2
+OWNER = "crowd limited isolated building " + " ".join(f"{name} {name}_limit" for name in MEASURES)
 LOAD = "min_credits max_credits min_classes max_classes"
 COURSE = "min_lecturers max_lecturers"
 CALENDAR = "closed avoided unwanted"  # masks of one day
